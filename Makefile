@@ -2,14 +2,18 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
+QUICK := core io signals models analysis datasets plot project/test_public.py publish/test_run.py
 
-.PHONY: book test check bench data notebooks requirements install
+.PHONY: book test quick check bench data notebooks requirements install
 
 book: $(READY)
 	$(BIN)/synlib build $(BUILD_FLAGS)
 
 test: $(READY)
 	$(BIN)/python -m pytest -n auto
+
+quick: $(READY)
+	$(BIN)/python -m pytest -n auto synlib $(addprefix tests/,$(QUICK))
 
 check: $(READY)
 	$(BIN)/ruff check
