@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from synlib.analysis.matching import Weights, weights_of
 from synlib.core import InputError
 from synlib.core.arrays import Array
-from synlib.models import Fit
 
 
-def sparseness(weights: Fit | ArrayLike) -> Array:
+def sparseness(weights: Weights) -> Array:
     """Return for each synergy a number from 0 (all muscles alike) to 1 (one muscle alone).
 
     This is the measure of Hoyer (2004): (√m − Σ|w| / ‖w‖) / (√m − 1), for m channels.
@@ -18,7 +18,7 @@ def sparseness(weights: Fit | ArrayLike) -> Array:
     >>> sparseness([[1, 1], [0, 1], [0, 1], [0, 1]])
     array([1., 0.])
     """
-    w = np.asarray(weights.weights if isinstance(weights, Fit) else weights, float)
+    w = weights_of(weights)
     if w.ndim == 0 or len(w) < 2 or not (np.isfinite(w).all() and w.any(axis=0).all()):
         raise InputError("Sparseness needs finite weights of two or more channels, not all zero.")
     root = np.sqrt(len(w))

@@ -23,6 +23,11 @@ _WORDS = {
     "acceleration": {"acceleration", "accel", "acc"},
 }
 _AXES = {"vertical": {"z", "vertical"}, "forward": {"y", "forward", "sagittal"}, "sideways": {"x"}}
+# What may stand beside GF or LF. Any other word could be a muscle's, as in LF_biceps.
+_WHOSE = re.compile(
+    r"[lrd]|[lr][ht]|nd|left|right|\d+|hand|thumb|index|fingers?|object|sensor|total|mean|n"
+    r"|non|(non|un)?(dom|dominant|affected|paretic)"
+)
 _FASTEST_M_S, _HEAVIEST_KG = 20, 50  # beyond these, the unit is wrong
 
 
@@ -33,6 +38,7 @@ class LiftChannels:
     The words are ``grip`` or ``GF``; ``load`` or ``LF``; ``acc``, ``accel`` or ``acceleration``
     with ``z`` (vertical) or ``y`` (forward); and ``vel``, ``velocity`` or ``speed``. What is left
     of a name, such as ``right``, says whose hand it is. Motion counts only beside a grip.
+    A name that could be a muscle's, such as ``LF_biceps``, counts only if its kind is ``force``.
 
     Attributes
     ----------
@@ -51,7 +57,7 @@ class LiftChannels:
     @staticmethod
     def mark(recording: Recording) -> Recording:
         """Give such channels a kind if they have none, so that none is taken for a muscle."""
-        roles = {name: _parse(name)[0] for name in recording.channels}
+        roles = {name: _parse(name)[0] for name in recording.channels if not _is_doubtful(name)}
         kinds = {c: "force" if r in ("grip", "load") else "ignore" for c, r in roles.items() if r}
         return replace(recording, kinds={**kinds, **recording.kinds})
 
@@ -140,10 +146,23 @@ class LiftChannels:
         return result.with_data(np.vstack([clip_at_zero(result).data[:n], result.data[n:]]))
 
 
+def _words(name: str) -> list[str]:
+    bare = re.sub(r"\(.*?\)|\[.*?\]", "", name)  # without its unit
+    return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)", " ", bare)))
+
+
+def _is_doubtful(name: str) -> bool:
+    """Tell whether a name that reads as a force could as well be a muscle's."""
+    (role, _, hand), words = _parse(name), set(_words(name))
+    if role not in ("grip", "load"):
+        return False
+    spelt_out = words & {role, "force"}
+    return "emg" in words or not (spelt_out or all(map(_WHOSE.fullmatch, _words(hand))))
+
+
 def _parse(name: str) -> tuple[str, str, str]:
     """Return what a name says: the kind of signal, the axis and the hand."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]", "", name)  # without its unit
-    words = re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)", " ", bare)))
+    words = _words(name)
     role = next((role for role, own in _WORDS.items() if own & set(words)), "")
     axis = next((axis for axis, own in _AXES.items() if own & set(words)), "")
     if not role:

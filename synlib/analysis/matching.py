@@ -3,11 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from synlib.core import InputError
 from synlib.core.arrays import Array, require_same_channels, rows_of
-from synlib.models.fit import Fit, pair_columns
+from synlib.models import Components, Fit
+from synlib.models.fit import pair_columns
+from synlib.models.matrix import is_named
+
+Weights = Fit | Components | ArrayLike
 
 
 class Match(NamedTuple):
@@ -18,14 +23,15 @@ class Match(NamedTuple):
     cosines: Array
 
 
-def match_synergies(first: Fit | ArrayLike, second: Fit | ArrayLike) -> Match:
+def match_synergies(first: Weights, second: Weights) -> Match:
     """Pair weights one to one, so that the sum of their cosines is greatest.
 
     Parameters
     ----------
-    first, second : Fit, or array of channels × synergies
+    first, second : Fit, Components, or array of channels × synergies
         Two fits are aligned by channel name. If one has more synergies, those left over have no
-        partner.
+        partner. The sign of a principal or independent component is arbitrary, so with
+        `Components` the cosines are absolute.
 
     Returns
     -------
@@ -37,15 +43,26 @@ def match_synergies(first: Fit | ArrayLike, second: Fit | ArrayLike) -> Match:
     >>> match.second.tolist(), match.cosines  # the second set has them the other way round
     ([1, 0], array([0.6, 1. ]))
     """
-    return Match(*pair_columns(*aligned_weights(first, second)))
+    return Match(*pair_columns(*aligned_weights(first, second), either_sign(first, second)))
 
 
-def aligned_weights(first: Fit | ArrayLike, second: Fit | ArrayLike) -> tuple[Array, Array]:
+def either_sign(first: Weights, second: Weights) -> bool:
+    """Tell whether a synergy and its negative count as the same."""
+    return isinstance(first, Components) or isinstance(second, Components)
+
+
+def weights_of(source: Weights) -> Array:
+    """Return a fit's weights, or an array as it is."""
+    return np.asarray(source.weights if isinstance(source, Fit | Components) else source, float)
+
+
+def aligned_weights(first: Weights, second: Weights) -> tuple[Array, Array]:
     """Return two sets of weights with their channels in the first one's order."""
-    a, b = (np.asarray(x.weights if isinstance(x, Fit) else x, float) for x in (first, second))
-    if isinstance(first, Fit) and isinstance(second, Fit):
-        require_same_channels(first.channels, "the first", second.channels, "The second fit")
-        b = b[rows_of(first.channels, second.channels, "The second fit")]
+    a, b, ours, theirs = weights_of(first), weights_of(second), _names(first), _names(second)
+    if isinstance(first, Fit | Components) and isinstance(second, Fit | Components):
+        require_same_channels(ours, "the first", theirs, "The second fit")
+    if ours and sorted(ours) == sorted(set(theirs)):
+        b = b[rows_of(ours, theirs, "The second fit")]
     if a.ndim != 2 or b.ndim != 2 or len(a) != len(b) or not (a.size and b.size):
         raise InputError(
             f"Weights of shapes {a.shape} and {b.shape} cannot be compared. "
@@ -56,3 +73,9 @@ def aligned_weights(first: Fit | ArrayLike, second: Fit | ArrayLike) -> tuple[Ar
             "A weight is missing or infinite. Compare only the channels that both have."
         )
     return a, b
+
+
+def _names(source: Weights) -> list[str]:
+    if isinstance(source, pd.DataFrame):
+        return list(source.index) if is_named(source.index) else []
+    return list(source.channels) if isinstance(source, Fit | Components) else []

@@ -6,7 +6,7 @@ from synlib import signals
 from synlib.core import InputError, Recording
 from synlib.core.errors import choose, require_count, require_positive
 from synlib.core.words import fold
-from synlib.signals.envelopes import clip_at_zero
+from synlib.signals.envelopes import as_envelopes, clip_at_zero
 from synlib.signals.scaling import SCALINGS
 
 
@@ -128,5 +128,5 @@ class Recipe:
                 smooth = signals.envelope(emg, self.lowpass_hz)
             data = recording.data.copy()
             data[[recording.channels.index(name) for name in raw]] = smooth.data
-            recording = recording.with_data(data)
+            recording = as_envelopes(recording, data)
         return clip_at_zero(signals.resample(recording, self.resample_hz or recording.rate_hz))

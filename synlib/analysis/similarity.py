@@ -8,10 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.linalg import subspace_angles
 
-from synlib.analysis.matching import aligned_weights
+from synlib.analysis.matching import Weights, aligned_weights, either_sign, weights_of
 from synlib.core import InputError
 from synlib.core.arrays import Array, require_same_channels, rows_of, unit_length
 from synlib.core.errors import choose, require_count
@@ -20,8 +19,6 @@ from synlib.models import Fit
 from synlib.models.fit import pair_columns
 from synlib.models.fixed import as_factor, improve_rows
 from synlib.models.matrix import Data, as_matrix, has_names, require_non_negative
-
-Weights = Fit | ArrayLike
 
 
 def similarity_matrix(first: Weights, second: Weights, measure: str = "cosine") -> Array:
@@ -64,8 +61,7 @@ def cross_vaf(data: Data, weights: Weights) -> float:
     0.5
     """
     x = _in_order(data, weights)
-    basis = weights.weights if isinstance(weights, Fit) else weights
-    return _vaf(x, unit_length(as_factor(basis, "weights", (len(x), None))))
+    return _vaf(x, unit_length(as_factor(weights_of(weights), "weights", (len(x), None))))
 
 
 def chance_cosines(
@@ -76,7 +72,8 @@ def chance_cosines(
     Chance is the second set with its muscles' names shuffled.
     """
     a, b = aligned_weights(first, second)
-    return np.array([pair_columns(a, other)[2] for other in _shuffles(b, n_shuffles, seed)])
+    shuffles, signless = _shuffles(b, n_shuffles, seed), either_sign(first, second)
+    return np.array([pair_columns(a, other, signless)[2] for other in shuffles])
 
 
 def compare_synergies(
@@ -111,10 +108,12 @@ def compare_synergies(
     x = None if data is None else _in_order(data, first if isinstance(first, Fit) else second)
 
     def measures(other: Array) -> dict[str, float]:
-        rows, columns, cosines = pair_columns(a, other)
+        rows, columns, cosines = pair_columns(a, other, signless := either_sign(first, second))
+        signs = np.sign(np.sum(a[:, rows] * other[:, columns], axis=0)) if signless else 1
+        correlations = signs * similarity_matrix(a, other, "correlation")[rows, columns]
         found = {
             "cosine": cosines.mean(),
-            "correlation": similarity_matrix(a, other, "correlation")[rows, columns].mean(),
+            "correlation": correlations.mean(),
             "angle": principal_angles(a, other).mean(),
         }
         return found if x is None else found | {"cross_vaf": cross_vaf(x, other)}

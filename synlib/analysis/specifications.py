@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from synlib.analysis.choices import Choices
 from synlib.analysis.dmc import dmc_index
 from synlib.core import InputError
 from synlib.core.arrays import Array
@@ -19,7 +20,7 @@ def summarise_choices(
     """Add the DMC index to the table of `vary_choices`, and sum up each combination.
 
     The reference is scored afresh under each combination. It is compared with everyone else who has
-    a group, if there are two or more, by Welch's 95% interval.
+    a group, if there are two or more, by Welch's 95% interval. The rows may come in any order.
 
     Returns
     -------
@@ -30,27 +31,36 @@ def summarise_choices(
         others' mean; and for ``dmc`` and ``n_synergies``, the others' mean less the reference's, as
         ``…_difference``, ``…_low`` and ``…_high``, and over the pooled SD as ``…_d``.
     """
-    # The table holds everyone in the same order under each combination, so it folds into rows.
-    names, n = list(people.columns[:8]), people["participant"].nunique()
-    groups = people["group"].to_numpy()[:n]
+    names = list(Choices().lists)
+    combination = people.groupby(names, sort=False).ngroup().to_numpy()
+    person, everyone = pd.factorize(people["participant"])
+    n_rows = pd.crosstab(combination, person).to_numpy()
+    if (odd := np.argwhere(n_rows != 1)).size:
+        raise InputError(
+            f"{everyone[odd[0, 1]]} has {n_rows[*odd[0]]} rows under one combination of choices. "
+            "Give one row for each participant under each combination, as vary_choices does."
+        )
+
+    def folded(column: str) -> Array:  # combinations × participants
+        values = np.empty(n_rows.shape)
+        values[combination, person] = people[column]
+        return values
+
+    groups = people.drop_duplicates("participant")["group"].to_numpy()
     reference = groups == choose(reference_group, groups, "reference_group")
     if reference.sum() < 2:
         raise InputError(
-            f"The reference group has only {people['participant'][reference.argmax()]}, and the "
+            f"The reference group has only {everyone[reference.argmax()]}, and the "
             "index needs a group's spread. Give a study with at least two people in it."
         )
     others = ~reference & (groups != UNGROUPED)
-    index = np.array(
-        [dmc_index(row, row[reference]) for row in people["vaf1"].to_numpy().reshape(-1, n)]
-    )
-    people = people.assign(dmc=index.ravel())
+    index = np.array([dmc_index(row, row[reference]) for row in folded("vaf1")])
     table = people.groupby(names, sort=False)[["n_synergies", "vaf1", "similarity"]].mean()
     table["dmc"] = index[:, others].mean(axis=1) if others.any() else np.nan
-    for name in ("dmc", "n_synergies"):
-        values = people[name].to_numpy(float).reshape(-1, n)
+    for name, values in {"dmc": index, "n_synergies": folded("n_synergies")}.items():
         for part, column in _contrast(values[:, reference], values[:, others]).items():
             table[f"{name}_{part}"] = column
-    return people, table.reset_index()
+    return people.assign(dmc=index[combination, person]), table.reset_index()
 
 
 def _contrast(a: Array, b: Array) -> dict[str, Any]:

@@ -92,10 +92,13 @@ class Fit:
         return pd.DataFrame({"channel": self.channels, **columns})
 
 
-def pair_columns(a: Array, b: Array) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+def pair_columns(
+    a: Array, b: Array, either_sign: bool = False
+) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """Pair columns one to one for the greatest sum of cosines; return their places and cosines."""
     lengths = np.outer(np.linalg.norm(a, axis=0), np.linalg.norm(b, axis=0))
     cosines = a.T @ b / np.where(lengths > 0, lengths, 1)
+    cosines = np.abs(cosines) if either_sign else cosines
     rows, columns = linear_sum_assignment(cosines, maximize=True)
     return rows, columns, cosines[rows, columns]
 

@@ -1,5 +1,6 @@
 """The checked channels × samples matrix that every model starts from."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from synlib.core import Cycles, InputError, Recording
 from synlib.core.arrays import Array, channel_names
-from synlib.core.words import quoted
+from synlib.core.words import fold, quoted
 
 Data = Cycles | Recording | ArrayLike
+_KEY = re.compile(r"(?i)(time|frame|sample)s?([ _]*[(\[]?(m?s|sec)[)\]]?)?|unnamed: 0")
 
 
 class Matrix(NamedTuple):
@@ -88,12 +90,49 @@ def _unwrap(data: Data) -> tuple[Array, Sequence[str]]:
         raise InputError(
             f"The data {what}: their shape is {values.shape}. Give channels × samples."
         )
-    labels = data.index if isinstance(data, pd.DataFrame) else range(len(values))
+    labels: Sequence[object] = range(len(values))
+    if isinstance(data, pd.DataFrame):
+        values, labels = (values.T, data.columns) if _is_tall(data) else (values, data.index)
+        if keys := [label for label in labels if _KEY.fullmatch(str(label))]:
+            raise InputError(
+                f"The data's {quoted(keys)} is not a muscle. Drop it, or make it the index, as "
+                f"in: data.set_index({keys[0]!r})"
+            )
     return values, channel_names(list(map(str, labels)), len(values), "The data")
 
 
+def _is_tall(table: pd.DataFrame) -> bool:
+    """Tell whether a table has its channels as columns, which is so if only they have names."""
+    axes = table.index, table.columns
+    rows, columns = (fold(axis.name).removesuffix("s") in ("channel", "muscle") for axis in axes)
+    if rows == columns:
+        rows, columns = map(is_named, axes)
+    if rows and columns and table.shape[0] > table.shape[1]:
+        raise InputError(
+            "Both the table's rows and its columns have names, so either could be the channels. "
+            "Say which, as in: data.rename_axis(columns='channel')"
+        )
+    return columns and not rows
+
+
+def is_named(axis: pd.Index) -> bool:
+    """Tell the names of channels from the numbers or times of samples."""
+    words = all(isinstance(label, str) for label in axis)
+    return words and bool(pd.to_numeric(axis, errors="coerce").isna().any())
+
+
+def like_matrix(other: ArrayLike, data: Data) -> np.ndarray:
+    """Return a mask or a reconstruction as channels × samples, if it lies as a tall table does."""
+    given = np.asarray(other)
+    if isinstance(data, pd.DataFrame) and _is_tall(data) and given.shape == data.shape:
+        if given.shape != given.T.shape or given.dtype == bool:
+            return given.T
+        return given.T if isinstance(other, pd.DataFrame) and _is_tall(other) else given
+    return given
+
+
 def _as_mask(mask: ArrayLike, data: Data, shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    given = np.asarray(mask)
+    given = like_matrix(mask, data)
     if isinstance(data, Cycles) and given.shape == data.data.shape:
         given = np.concatenate(given, axis=1)
     if given.shape != shape:

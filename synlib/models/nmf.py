@@ -67,7 +67,8 @@ def fit_nmf(
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array of channels × samples
+        A DataFrame has its channels along the axis that has names, be that rows or columns.
         A DataFrame's index names the channels, and a NumPy masked array brings its mask.
     n_synergies : int
         The rank k, at most the number of channels.
@@ -132,7 +133,8 @@ def sweep_ranks(
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array of channels × samples
+        A DataFrame has its channels along the axis that has names, be that rows or columns.
     ranks : iterable of int
     mask : bool array, optional
     **options

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from synlib.core import InputError
 from synlib.core.arrays import Array
 from synlib.core.errors import choose
-from synlib.models.matrix import Data, Matrix, as_matrix, require_non_negative
+from synlib.models.matrix import Data, Matrix, as_matrix, like_matrix, require_non_negative
 
 DEFINITIONS = ("uncentred", "grand_mean", "channel_mean", "variance", "channel_variance")
 
@@ -40,7 +40,7 @@ def vaf(
     (0.9, 0.5)
     """
     definition = choose(definition, DEFINITIONS, "VAF definition")
-    return vaf_of(as_matrix(data, mask), reconstruction, definition)
+    return vaf_of(as_matrix(data, mask), like_matrix(reconstruction, data), definition)
 
 
 def vaf_of(matrix: Matrix, reconstruction: ArrayLike, definition: str) -> float:
@@ -69,7 +69,7 @@ def vaf_by_channel(
     """
     definition = choose(definition, DEFINITIONS, "VAF definition")
     unexplained, total = _sums_of_squares(
-        as_matrix(data, mask), reconstruction, definition, by_channel=True
+        as_matrix(data, mask), like_matrix(reconstruction, data), definition, by_channel=True
     )
     return 1 - unexplained / np.where(total > 0, total, np.nan)
 
@@ -78,7 +78,8 @@ def vaf1(data: Data) -> float:
     """Return the uncentred VAF of the best single synergy.
 
     For non-negative data that synergy is the leading singular pair, so no search is needed.
-    `data` is a `Cycles`, a `Recording` or an array of channels × samples.
+    `data` is a `Cycles`, a `Recording` or an array of channels × samples. Of a masked array, only
+    the entries that it shows count, and then the synergy is searched for.
 
     Examples
     --------
@@ -87,6 +88,10 @@ def vaf1(data: Data) -> float:
     """
     matrix = as_matrix(data)
     require_non_negative(matrix)
+    if matrix.mask is not None:
+        from synlib.models.nmf import fit_nmf  # which imports this module
+
+        return fit_nmf(data, 1).vaf
     values = matrix.values / matrix.values.max()
     gram = values @ values.T
     return float(np.linalg.eigvalsh(gram)[-1] / np.trace(gram))

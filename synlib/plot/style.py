@@ -17,6 +17,7 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8
 INK, GREY, PALE = "#222222", "#777777", "#C4C8CC"
 MARKERS = "osD^vP<>"
 WIDTH = 6.6  # inches: narrow, so that the lettering survives a phone
+SHOWN_WIDTH = 660  # pixels, in a notebook
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
@@ -51,11 +52,21 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     return wrapper
 
 
+class Drawing(Figure):
+    """A figure that shows itself in a notebook, which matplotlib's does only under pyplot."""
+
+    displayed = False
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        self.displayed = True
+        return _png(self), {"width": SHOWN_WIDTH}
+
+
 def canvas(
     height: float, n_rows: int = 1, n_columns: int = 1, **options: Any
 ) -> tuple[Figure, Any]:
     """Return a figure of the book's width, and its axes as a 2-D array."""
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    figure = Drawing(figsize=(WIDTH, height), layout="constrained")
     return figure, figure.subplots(n_rows, n_columns, squeeze=False, **options)
 
 
@@ -92,8 +103,13 @@ def tick_values(ax: Axes, values: Sequence[float], log: bool = False) -> None:
 @styled
 def render(figure: Figure) -> tuple[bytes, str]:
     """Return a figure as PNG and as SVG."""
-    png, svg = io.BytesIO(), io.StringIO()
-    figure.savefig(png, format="png", dpi=180)
+    png, svg = _png(figure), io.StringIO()
     figure.set_layout_engine("none")  # the first drawing has placed everything
     figure.savefig(svg, format="svg", dpi=180, metadata={"Date": None})
-    return png.getvalue(), svg.getvalue()
+    return png, svg.getvalue()
+
+
+@styled
+def _png(figure: Figure) -> bytes:
+    figure.savefig(png := io.BytesIO(), format="png", dpi=180)
+    return png.getvalue()

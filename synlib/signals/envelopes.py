@@ -1,9 +1,12 @@
 """The slowly varying size of a fast signal."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import ndimage
 
 from synlib.core import InputError, Recording
+from synlib.core.arrays import Array
 from synlib.core.errors import require_positive
 from synlib.signals.filters import lowpass
 from synlib.signals.gaps import require_complete
@@ -30,7 +33,8 @@ def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recor
     Returns
     -------
     Recording
-        Non-negative, in the same units and at the same rate.
+        Non-negative, in the same units and at the same rate. Its channels have the kind
+        ``envelope``, so that nothing filters them again.
 
     Examples
     --------
@@ -39,7 +43,8 @@ def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recor
     >>> float(smooth.data.mean().round(2))  # a rectified sine averages 2/π
     0.64
     """
-    return clip_at_zero(lowpass(rectify(recording), cutoff_hz, order=order))
+    smooth = lowpass(rectify(recording), cutoff_hz, order=order)
+    return as_envelopes(recording, np.maximum(smooth.data, 0))
 
 
 def rms_envelope(recording: Recording, window_s: float) -> Recording:
@@ -55,7 +60,14 @@ def rms_envelope(recording: Recording, window_s: float) -> Recording:
         )
     width = 2 * round(window_s * recording.rate_hz / 2) + 1  # odd, so that it has no delay
     power = ndimage.uniform_filter1d(rectify(recording).data ** 2, width, mode="mirror")
-    return recording.with_data(np.sqrt(np.maximum(power, 0)))  # rounding can dip below zero
+    return as_envelopes(recording, np.sqrt(np.maximum(power, 0)))  # rounding can dip below zero
+
+
+def as_envelopes(recording: Recording, data: Array) -> Recording:
+    """Return the recording with these samples, and its muscles marked as envelopes."""
+    kinds = {name: recording.kinds.get(name, "emg") for name in recording.channels}
+    kinds |= {name: "envelope" for name, kind in kinds.items() if kind == "emg"}
+    return replace(recording, data=data, kinds=kinds)
 
 
 def clip_at_zero(recording: Recording) -> Recording:

@@ -65,7 +65,11 @@ def lowpass(
     """
     _require_below_nyquist(recording, "lowpass_hz", cutoff_hz)
     sos = _butterworth(order, cutoff_hz, "lowpass", recording.rate_hz)
-    return _both_ways(recording, sos, cutoff_hz, edges)
+    smooth = _both_ways(recording, sos, cutoff_hz, edges)
+    # Rectified EMG may have become an envelope, so its kind is left to be inferred afresh.
+    unsigned = dict(zip(recording.channels, recording.data.min(axis=1) >= 0, strict=True))
+    kinds = {c: kind for c, kind in recording.kinds.items() if kind != "emg" or not unsigned[c]}
+    return smooth if kinds == smooth.kinds else replace(smooth, kinds=kinds)
 
 
 def bandpass(recording: Recording, low_hz: float, high_hz: float, *, order: int = 4) -> Recording:
@@ -111,10 +115,11 @@ def resample(recording: Recording, rate_hz: float) -> Recording:
     if rate_hz == recording.rate_hz:
         return recording
     require_complete(recording)
+    data = recording.data
     if rate_hz < recording.rate_hz:
-        recording = lowpass(recording, 0.4 * rate_hz, order=8)
+        data = lowpass(recording, 0.4 * rate_hz, order=8).data
     times = np.arange(max(2, round(recording.duration_s * rate_hz))) / rate_hz
-    spline = interpolate.CubicSpline(recording.times, recording.data, axis=1)
+    spline = interpolate.CubicSpline(recording.times, data, axis=1)
     return replace(recording, data=spline(times.clip(max=recording.times[-1])), rate_hz=rate_hz)
 
 

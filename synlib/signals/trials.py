@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from synlib.core import Event, InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import require_positive
-from synlib.signals.envelopes import clip_at_zero
+from synlib.signals.envelopes import as_envelopes, clip_at_zero
 
 
 def excerpt(recording: Recording, start_s: float, stop_s: float) -> Recording:
@@ -53,7 +53,8 @@ def windowed_rms(recording: Recording, window_s: float, overlap_s: float = 0) ->
             "Give a shorter window_s, and an overlap_s from zero to under the window."
         )
     windows = sliding_window_view(recording.data**2, width, axis=1)[:, ::step]
-    return replace(recording, data=np.sqrt(windows.mean(axis=2)), rate_hz=recording.rate_hz / step)
+    rms = as_envelopes(recording, np.sqrt(windows.mean(axis=2)))
+    return replace(rms, rate_hz=recording.rate_hz / step)
 
 
 def remove_baseline(envelopes: Recording, levels: Array) -> Recording:

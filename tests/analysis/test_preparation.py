@@ -214,3 +214,22 @@ def test_no_cycle_is_lost_to_a_channel_that_is_dropped_for_everyone(walker):
     assert both.log["action"].tolist() == ["channel dropped"]
     np.testing.assert_allclose(both.cycles["P1"].data, both.redo()["P1"].data)
     assert len(both.cycles["P1"]) == 12
+
+
+@pytest.mark.parametrize(
+    "smooth",
+    [
+        lambda emg: signals.envelope(emg, 4),
+        lambda emg: signals.rms_envelope(emg, 0.1),
+        lambda emg: signals.windowed_rms(emg, 0.05, 0.045),
+        lambda emg: signals.lowpass(signals.rectify(emg), 4),
+        lambda emg: signals.resample(signals.envelope(emg, 4), 200),
+        RECIPE.envelopes,
+    ],
+)
+def test_an_envelope_that_the_library_made_is_not_filtered_again(walker, smooth):
+    envelopes = smooth(signals.highpass(walker.recording, 40))
+    prepared = prepare(study_of(envelopes), replace(RECIPE, scaling="none"))
+    expected = signals.cut_cycles(envelopes, "heel_strike").data.clip(min=0)
+    np.testing.assert_allclose(only(prepared).data, expected, atol=1e-3 * expected.max())
+    assert "envelopes already" in prepared.methods

@@ -90,3 +90,18 @@ def test_equal_counts_give_an_interval_of_no_width(tables):
 def test_a_bad_list_is_refused(prepared, settings, cause):
     with pytest.raises(InputError, match=cause):
         vary_choices(prepared, Choices(**settings))
+
+
+def test_the_summary_does_not_depend_on_the_order_of_rows_or_columns(tables):
+    people, names = tables[0].drop(columns="dmc"), list(GRID.lists)
+    shuffled = people.sample(frac=1, random_state=0)[people.columns[::-1]]
+    scored, table = summarise_choices(shuffled, "g0")
+    np.testing.assert_allclose(scored["dmc"].sort_index(), tables[0]["dmc"])
+    ours, usual = (own.set_index(names).sort_index() for own in (table, tables[1]))
+    np.testing.assert_allclose(ours, usual, atol=1e-9)
+
+
+@pytest.mark.parametrize("rows", [np.s_[1:], [0, *range(384)]])
+def test_a_summary_needs_everyone_once_under_each_combination(tables, rows):
+    with pytest.raises(InputError, match=r"P01 has \d rows under one combination"):
+        summarise_choices(tables[0].iloc[rows], "g0")

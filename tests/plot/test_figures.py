@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from IPython.core.formatters import DisplayFormatter
 
 from synlib import Cycles, fit_nmf, plot
 from synlib.plot.style import render
@@ -32,3 +33,8 @@ def test_drawing_leaves_the_users_settings_alone():
     with mpl.rc_context({"font.size": 30}):
         render(plot.dots(pd.DataFrame({"x": [1, 2]})))
         assert mpl.rcParams["font.size"] == 30
+
+
+def test_a_figure_shows_itself_in_a_notebook_that_never_imported_pyplot():
+    bundle, _ = DisplayFormatter().format(plot.lines(pd.DataFrame({"a": [1, 2]}), "y"))
+    assert bundle["image/png"][:4] in (b"\x89PNG", "iVBO")

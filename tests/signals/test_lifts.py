@@ -90,3 +90,14 @@ def test_faulty_mechanics_are_named(changes, masses, cause):
     recording = Recording(list(rows.values()), list(rows), 200)
     with pytest.raises(InputError, match=cause):
         LiftChannels.of(recording).smooth(recording, 12, masses, "big")
+
+
+@pytest.mark.parametrize("name", ["LF_biceps", "LF Tib Ant", "gf_long", "Grip EMG", "EMG_load_arm"])
+def test_a_muscle_is_not_a_force_for_two_letters_of_its_name(name):
+    assert named("grip", name).forces == ["grip"]
+    assert name not in LiftChannels.mark(Recording([[0, 1]], [name], 100)).kinds
+
+
+def test_any_abbreviated_name_is_a_grip_once_its_kind_is_force():
+    assert named("GF_cube", "LF_cube", GF_cube="force", LF_cube="force").grip == ("GF_cube",)
+    assert named("GF_thumb", "LF right hand", "LF2").loads == ["LF right hand", "LF2"]
