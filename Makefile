@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
-QUICK := core io signals models analysis datasets plot project/test_public.py publish/test_run.py
+QUICK := core io signals models analysis datasets plot project/test_public.py chapters/test_quickstart.py
 
 .PHONY: book test quick check bench data notebooks requirements install
 

@@ -101,7 +101,7 @@
 - chapter: comparing
   data: lencioni2019
   title: "Real data: on toes and on heels"
-  parameters: {condition: "Walking,ToeWalking,HeelWalking", base_condition: Walking}
+  parameters: {condition: "Walking,ToeWalking,HeelWalking", base_condition: Walking, cyclic: true}
   introduction: |
     Do people walk on their toes or their heels with the synergies of ordinary walking? These are
     eight leg muscles of ten children (6–10 years), six adolescents (11–16) and ten adults

@@ -180,8 +180,14 @@ def _chapters(options: argparse.Namespace) -> None:
     chapter = find_chapter(options.chapter)
     print(f"{chapter.name}: {chapter.title}\n\n{_wrap(chapter.needs.replace('`', ''))}\n")
     print("Parameters, set with -p NAME VALUE:")
-    for parameter in chapter.parameters.values():
+    for number, parameter in enumerate(chapter.settings.values()):
+        if number == len(chapter.parameters):
+            print("\nThe other settings of the recipe, set in the same way:")
         print(_wrap(parameter.help, f"  {parameter.name} = {parameter.default}  ".ljust(32)))
+    if chapter.fixed:
+        print("\nFixed by this chapter's method:")
+    for name, reason in chapter.fixed.items():
+        print(_wrap(reason, f"  {name}  ".ljust(32)))
 
 
 def _list(options: argparse.Namespace) -> None:

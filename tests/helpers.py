@@ -13,7 +13,7 @@ from synlib import Recording, Study, datasets, signals
 from synlib.core import Trial
 from synlib.io import write_study
 from synlib.publish import show
-from synlib.publish.chapters import find_chapter
+from synlib.publish.chapters import chapters, find_chapter
 
 # These chapters need kinematics, and have the same checks of their own in test_fusion.py.
 NEED_ANGLES = ("fusion", "hand_fusion")
@@ -81,6 +81,7 @@ def run_cells(chapter, **parameters):
     return SimpleNamespace(
         files=files,
         table=lambda name: pd.read_csv(io.StringIO(files[f"tables/{name}.csv"])),
+        recipe=next((output["recipe"] for output in outputs if output["kind"] == "data"), None),
         headline={k: v for output in outputs for k, v in output.get("numbers", {}).items()},
         html="".join(output["html"] for output in outputs),
         captions=said("caption"),
@@ -89,6 +90,20 @@ def run_cells(chapter, **parameters):
         methods=said("methods"),
         quality=said("data"),
     )
+
+
+def results(run):
+    """Return the numbers that a run computed, without any text or column that echoes a setting."""
+    echoes = {name for chapter in chapters().values() for name in chapter.settings}
+    echoes -= {"n_synergies", "vaf", "n_cycles"}  # as columns these are results, but for the grid's
+    found = {}
+    for path in run.files:
+        name = path.removeprefix("tables/").removesuffix(".csv")
+        if path.startswith("tables/") and name not in ("quality", "ledger"):
+            table = run.table(name).select_dtypes(["number", "bool"])
+            own = echoes | {"n_cycles"} if "lowpass_hz" in table else echoes
+            found[name] = table.drop(columns=list(own), errors="ignore").to_csv(header=False)
+    return found
 
 
 def rerun(chapter, study, **parameters):

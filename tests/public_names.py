@@ -59,7 +59,7 @@ def exported():
             if inspect.isclass(thing):
                 found |= {f"{path}.{name}.{key}": own for key, own in members(thing).items()}
     for name, chapter in chapters().items():
-        settings = chapter.parameters.values()
+        settings = chapter.settings.values()
         found[f"chapter {name}"] = ["*", *(f"{own.name}={own.default!r}" for own in settings)]
     return found
 

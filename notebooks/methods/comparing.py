@@ -74,20 +74,13 @@ base = choose(
 # %% [markdown]
 # ## One fit for each person and task
 #
-# Weights depend on how the muscles were scaled, so each muscle gets one divisor across all of a
-# person's tasks. Each task is then fitted on its own, at the rank that the [straight-line
+# Weights depend on how the muscles were scaled, so by default each muscle gets one divisor across
+# all of a person's tasks. Each task is then fitted on its own, at the rank that the [straight-line
 # rule](rank.ipynb) gives it, unless `n_synergies` fixes one. One task is the **base**, with which
 # the others are compared.
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition=condition or "all",
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
-)
+recipe = analysis.Recipe.from_parameters(globals(), condition=condition or "all")
 prepared = analysis.prepare(study, recipe)
 show.data(prepared)
 
@@ -484,7 +477,8 @@ activations = {
     for p in fits[task]
 }
 width = {key: analysis.width_at_half_maximum(h) for key, h in activations.items()}
-centre = {key: analysis.centre_of_activity(h) for key, h in activations.items()}
+circular = prepared.cyclic is not False  # it is None for recordings without events
+centre = {key: analysis.centre_of_activity(h, cyclic=circular) for key, h in activations.items()}
 
 # %% tags=["hide-input"]
 curves = {called[task]: [activations[task, p] for p in fits[task]] for task in tasks if fits[task]}
@@ -508,7 +502,8 @@ timing = pd.DataFrame(
 )
 show.table(timing, "timing", None)
 usual = timing.dropna().groupby(["condition", "synergy"], sort=False)
-cells = usual["centre"].agg(stats.circmean, 1).map("{:.0%}".format)
+cells = usual["centre"].agg(stats.circmean, 1) if circular else usual["centre"].mean()
+cells = cells.map("{:.0%}".format)
 cells += usual["width"].mean().map(" ({:.0%})".format)
 show.table(
     cells.unstack(sort=False).rename(index=called),
@@ -516,6 +511,11 @@ show.table(
     "Each synergy's centre of activity, with its width in brackets, as percentages of the cycle "
     "and means over people. Both describe a single burst well, and any other curve badly.",
 )
+if prepared.cyclic is None:
+    show.finding(
+        "The recordings have no events, and we assumed that each is a cycle whose end joins its "
+        "start. For movements that start and end at rest, set cyclic to false."
+    )
 
 # %% [markdown] tags=["lesson"]
 # The merge shows here as two synergies with the same two-humped curve. Their centres fall between
@@ -555,7 +555,7 @@ for j, kind in enumerate(kinds if testable else []):
     has_it = np.array([1 if j in common.labels[p] else np.nan for p in names])
     people[f"width of {kind}"] = has_it * [width[base, p][j] for p in names]
     if np.isfinite(own := has_it * [centre[base, p][j] for p in names]).any():
-        people[f"centre of {kind}"] = unwrapped(own)
+        people[f"centre of {kind}"] = unwrapped(own) if circular else own
 people["sparseness"] = [analysis.sparseness(fits[base][p]).mean() for p in names]
 
 
@@ -680,7 +680,8 @@ if pairs:
 # %% tags=["hide-input"]
 steps.append(
     "Activations were fitted to each person's mean cycle with the cluster centres as weights, "
-    "and described by their circular centre and their width at half maximum."
+    f"and described by their {'circular' if circular else 'linear'} centre and their width at half "
+    "maximum."
 )
 if testable:
     steps.append(

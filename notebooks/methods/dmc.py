@@ -81,15 +81,7 @@ else:
     study = datasets.load(data)
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
-    outlier_factor=outlier_factor,
-)
+recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 show.data(prepared)
 
@@ -289,7 +281,7 @@ else:
 # %%
 filtered = []
 for hz in sorted({2, 4, 8, 16, lowpass_hz}) if prepared.raw else ():
-    vaf1 = vaf1_of(prepared.redo(lowpass_hz=hz))
+    vaf1 = vaf1_of(prepared.redo(lowpass_hz=hz, rms_window_s=None))
     norm = reference.vaf1 if reference_file else vaf1[people["group"] == reference.group]
     filtered.append(people.assign(hz=hz, vaf1=vaf1, dmc=analysis.dmc_index(vaf1, norm)))
 

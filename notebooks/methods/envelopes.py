@@ -93,20 +93,7 @@ else:
 study = study.person(participant)
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    phase_event=phase_event,
-    highpass_hz=highpass_hz,
-    band_top_hz=band_top_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    rms_window_s=rms_window_s,
-    n_points=n_points,
-    scaling=scaling,
-    reference_condition=reference_condition,
-    outlier_factor=outlier_factor,
-)
+recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 [(who, cycles)] = prepared.cycles.items()
 raw = prepared.example.select([prepared.channels[0] if channel is None else channel])

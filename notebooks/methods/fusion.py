@@ -125,12 +125,14 @@ hands = datasets.simulate_hands(8, 12, raw=True, seed=seed) if data is None else
 study = hands.study if hands else datasets.load(data)
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
+recipe = analysis.Recipe.from_parameters(
+    globals(),
     condition=condition or ("all" if hands else None),
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
+    n_points=None,
+    scaling="none",  # the signals are standardised together, after they are prepared
+    reference_condition=None,  # the signals are standardised together, after they are prepared
+    scale_within="person",  # the signals are standardised together, after they are prepared
+    phase_event=None,  # EMG and angles are resampled evenly from start to end
 )
 options = {"joints": joints, "n_points": n_points, "angle_lowpass_hz": angle_lowpass_hz}
 movements = analysis.prepare_movements(study, recipe, **options)

@@ -39,7 +39,7 @@ lowpass_hz: float = 4  # cut-off that smooths the envelope
 scaling: str = "max"  # "max", "variance" or "none"
 n_synergies: int | None = None  # in every model; None takes 4, or one less than the channels
 pattern_share: float = 0.5  # how much of the cycle a time-varying pattern spans
-ends: str | None = None  # "joined" for a repeating cycle, or "open"; None joins if cut by events
+ends: str | None = None  # "joined" for a repeating cycle, or "open"; None goes by cyclic
 n_restarts: int = 3  # random starts of each fit
 seed: int = 0  # for the simulations and the random starts
 
@@ -64,14 +64,7 @@ if data is None:
     study, cycle_event = datasets.simulate_walker(30, seed=seed).study, "heel_strike"
 else:
     study = datasets.load(data)
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
-)
+recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 [who] = prepared.study.person(participant).people
 cycles = prepared.cycles[who]
@@ -170,7 +163,7 @@ print(f"Onset by hand: {np.argmax(overlap)}; synlib: {library}; planted: {truth.
 
 # %%
 rank = min(4, len(prepared.channels) - 1) if n_synergies is None else n_synergies
-joined = ends == "joined" if ends else bool(prepared.example.events)
+joined = ends == "joined" if ends else bool(prepared.cyclic)
 names = ["spatial", "temporal", "spatiotemporal", "space_by_time", "time_varying"]
 
 
@@ -456,8 +449,8 @@ show.methods(
 # the spatiotemporal model uses fewer.
 
 # %% tags=["lesson", "solution"]
-for n_cycles in (11, 12, 13, 20):
-    print(f"{n_cycles} cycles: spatial {48 + 400 * n_cycles}, spatiotemporal {4800 + 4 * n_cycles}")
+for n in (11, 12, 13, 20):
+    print(f"{n} cycles: spatial {48 + 400 * n}, spatiotemporal {4800 + 4 * n}")
 
 # %% [markdown] tags=["lesson"]
 # **2. In code.** Write `build_cycle`, which makes one cycle of the time-varying model from the

@@ -71,13 +71,9 @@ if data is None:
     study = replace(planted.study, trials=[t for t in planted.study.trials if t not in lost])
 else:
     study = datasets.load(data)
-recipe = analysis.Recipe(
+recipe = analysis.Recipe.from_parameters(
+    globals(),
     condition=condition or "all",
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    n_points=n_points,
     scaling=scaling or ("max" if data else "none"),
 )
 prepared = analysis.prepare(study, recipe)

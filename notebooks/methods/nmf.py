@@ -63,14 +63,7 @@ else:
     study = datasets.load(data)
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
-)
+recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study.person(participant), recipe)
 [cycles] = prepared.cycles.values()
 X, k = cycles.matrix, n_synergies

@@ -10,88 +10,115 @@
 # # What is a synergy?
 #
 # A muscle synergy is a group of muscles that are active together, in fixed proportions. Here one
-# person's electromyogram (EMG) is reduced to a few synergies and the times at which each is used.
+# participant's electromyogram (EMG) is reduced to a few synergies and the times at which each is
+# used.
 
 # %% [markdown] tags=["lesson"]
 # You have dozens of muscles in each leg, and you walk without attending to any of them. One old
-# explanation is that the nervous system does not attend to them either: it sends a few commands,
-# and each command drives a whole group. If so, eleven EMG signals should hold far fewer than eleven
-# independent stories. We will try the idea on a simulated walker, in whom we have *planted* four
-# synergies, so that we know the right answer.
+# explanation is that the nervous system does not attend to them either. It sends a few commands,
+# and each command drives a whole group of muscles.
+
+# %% tags=["lesson", "hide-input"]
+import numpy as np
+
+from synlib import plot
+from synlib.publish import show
+
+bursts = np.exp(-(((np.linspace(0, 1, 200) - [[0.28], [0.68]]) / 0.14) ** 2))
+names = ["Gluteus maximus", "Vastus lateralis", "Rectus femoris", "Tibialis anterior"]
+show.figure(
+    plot.mixing([[0.7, 0], [1, 0], [0.6, 0.5], [0, 1]], bursts, names),
+    "idea",
+    "The idea of muscle synergies. Two commands (left) reach four muscles through fixed weights, "
+    "and each muscle adds up what it receives (right). We can record only the right-hand side. "
+    "Synergy analysis works back from there to the weights and the activations.",
+    alt="Two bursts are wired to four muscles. Two muscles follow the first burst, one follows "
+    "the second, and the rectus femoris follows both.",
+)
+
+# %% [markdown] tags=["lesson"]
+# If that is so, eleven EMG signals should be mixtures of far fewer than eleven commands. We will
+# try the idea on a simulated walker who has four synergies, so that we know the true answer.
 #
 # By the end you can:
 #
-# - say what weights and activations are, and read them from a figure;
+# - say what muscle weights and activation coefficients are, and read them from a figure;
 # - find them by non-negative matrix factorisation, first by hand and then with `synlib`;
 # - explain why a good fit does not prove that the number of synergies is right.
 #
 # **You need** matrix multiplication and a little NumPy.
 # **Time:** 15 minutes, and 20 more for the exercises.
 
-# %% tags=["parameters"]
-data: str | None = None  # a recording, study folder or data set; None simulates a walker
+# %% [markdown]
+# ## From EMG to a matrix
+#
+# Raw EMG swings above and below zero many times in each burst. The swings themselves tell us
+# little, but their size grows with the drive to the muscle. Rectifying the signal and smoothing it
+# with a low-pass filter gives that slowly changing size, which is called the **linear envelope**.
+
+# %% [markdown] tags=["lesson"]
+# The code that you can see on this page is the whole analysis: copy it in order, and you get the
+# same result. The folded cells only draw the other figures and word the findings. We begin with the
+# settings, which you can leave as they are.
+
+# %% tags=["parameters", "show-input"]
+data: str | None = None  # a recording, study folder or data set; None simulates
 participant: str | None = None  # whom to analyse; None takes the first
-condition: str | None = None  # one condition, several with commas between, or "all"
-cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
+condition: str | None = None  # one task, several with commas between, or "all"
+cycle_event: str | None = None  # the label that starts a cycle
+lowpass_hz: float = 4  # cut-off that smooths the envelope
+scaling: str = "max"  # "max", "variance", "reference" or "none"
 n_synergies: int | None = None  # None takes the fewest that reach vaf_threshold
 vaf_threshold: float = 0.9  # the uncentred VAF that counts as enough
-highpass_hz: float = 40  # cut-off before rectification
-notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
-lowpass_hz: float = 4  # cut-off that smooths the envelope
-scaling: str = "max"  # "max", "variance" or "none"
-n_restarts: int = 10  # random starts at each rank
+n_restarts: int = 10  # random starts of each fit
 seed: int = 0  # for the simulation and the random starts
 
-# %% tags=["hide-input"]
+# %%
 import numpy as np
-import pandas as pd
 
 import synlib
 from synlib import analysis, datasets, models, plot
+
+# %% [markdown] tags=["lesson"]
+# Our walker takes 30 strides, with electrodes on eleven muscles of one leg. A stride, or **gait
+# cycle**, runs from one heel strike to the next strike of the same heel.
+
+# %% tags=["lesson"]
+walker = datasets.simulate_walker(seed=seed)
+cycle_event = cycle_event or "heel_strike"
+walker.recording
+
+# %% [markdown] tags=["lesson"]
+# A *recipe* holds the settings of every step from raw signal to matrix, and `prepare` carries the
+# steps out. This recipe takes its settings from the variables above, and has defaults for the rest.
+# For now we take them on trust; [the next chapter](envelopes.ipynb) questions each of them.
+
+# %%
+study = datasets.load(data) if data else walker.study
+recipe = analysis.Recipe.from_parameters(globals())
+prepared = analysis.prepare(study.person(participant), recipe)
+
+# %% tags=["hide-input"]
+import pandas as pd
+
 from synlib.publish import show
 from synlib.publish.exercise import check
 from synlib.publish.show import count, listing
 
-# %% [markdown]
-# ## From EMG to a matrix
-#
-# Raw EMG swings above and below zero many times in each burst. The swings carry little meaning for
-# us. Their size does, because it grows with the drive to the muscle. The slowly changing size is
-# called the **envelope**.
-
-# %%
-if data is None:
-    walker = datasets.simulate_walker(seed=seed)
-    study, cycle_event = walker.study, cycle_event or "heel_strike"
-else:
-    study = datasets.load(data)
-
-# %% [markdown] tags=["lesson"]
-# A *recipe* lists the steps from raw signal to envelope, and `prepare` carries them out. It also
-# cuts the walk into strides, or *cycles*, and divides each channel by its maximum. For now we take
-# its settings on trust; [the next chapter](envelopes.ipynb) questions each of them.
-
-# %%
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
+example, noun = prepared.example, next(iter(prepared.cycles.values())).noun
+lines = (
+    f" Vertical lines mark each '{cycle_event or example.events[0].label}'."
+    if example.events
+    else ""
 )
-prepared = analysis.prepare(study.person(participant), recipe)
-[cycles] = prepared.cycles.values()
 show.data(prepared)
-
-# %% tags=["hide-input"]
+show.step(methods=prepared.methods)
 show.figure(
-    plot.traces(prepared.example, recipe.envelopes(prepared.example), event=cycle_event),
+    plot.traces(example, recipe.envelopes(example), event=cycle_event),
     "emg",
-    f"The start of '{prepared.example.name}': each channel as recorded (grey) and its envelope "
-    "(blue), each drawn to its own scale."
-    + (" Vertical lines mark the start of a cycle." if prepared.example.events else ""),
-    alt="Stacked EMG traces, one a channel, each with a smooth envelope over it.",
+    f"The start of '{example.name}': each muscle's signal (grey) and its linear envelope (blue), "
+    f"each drawn to its own scale.{lines}",
+    alt="Stacked EMG traces, one per muscle, each with a smooth envelope over it.",
 )
 
 # %% [markdown] tags=["lesson"]
@@ -99,22 +126,36 @@ show.figure(
 # vastus medialis and rectus femoris (VL, VM, RF) at the front of the thigh; the medial hamstrings
 # and biceps femoris (MH, BF) behind it; the tibialis anterior (TA) on the shin; and the peroneus
 # longus, medial gastrocnemius and soleus (PL, MG, SOL) in the calf. Even by eye they fall into
-# teams: the three calf muscles burst together, and so do the two hamstrings.
+# groups: the three calf muscles burst together, and so do the two hamstrings.
 
 # %% [markdown]
-# Each cycle or trial is stretched to the same number of points, and they are laid end to end. The
-# result is a matrix $X$, with a row for each of the $m$ channels and a column for each of the $n$
-# moments, or samples.
+# Two more steps make the envelopes comparable. **Time normalisation** resamples every repetition of
+# the movement to the same number of points. **Amplitude normalisation** divides each muscle by a
+# level of its own, by default its maximum, because the size of an EMG signal depends on skin and
+# electrodes as much as on the muscle. The repetitions are then laid end to end. The result is a
+# matrix $X$, with one row for each of the $m$ muscles and one column for each of the $n$ time
+# points.
+
+# %%
+[cycles] = prepared.cycles.values()
+X = cycles.matrix
 
 # %% tags=["hide-input"]
-X = cycles.matrix
 show.figure(
     plot.matrix(cycles),
     "matrix",
     f"The matrix has {X.shape[0]} rows and {X.shape[1]} columns."
-    + (f" These are the first 5 of its {len(cycles)} cycles or trials." if len(cycles) > 5 else ""),
-    alt="A heat map with a row for each channel and time running to the right.",
+    + f" These are the first 5 of its {len(cycles)} {noun}s." * (len(cycles) > 5),
+    alt="A heat map with one row per muscle, and time running to the right.",
 )
+if recipe.reference_condition:
+    peaks = pd.Series(X.max(axis=1), cycles.channels)
+    levels = listing((f"{name} at {peak:.2f}" for name, peak in peaks.items()), most=16)
+    show.step(
+        finding=f"As fractions of the maximum in '{recipe.reference_condition}', the muscles "
+        f"peak as follows: {levels}.",
+        peak_of_reference=peaks,
+    )
 
 # %% [markdown]
 # ## The model
@@ -126,17 +167,18 @@ show.figure(
 # X_{it} \approx \sum_{j=1}^{k} W_{ij} H_{jt}, \qquad \text{or} \qquad X \approx WH .
 # $$
 #
-# The column $w_j$ of $W$ holds the **weights** of synergy $j$: *which* muscles it uses. The
-# matching row $h_j$ of $H$ is its **activation**: *when* it is used. The number of synergies, $k$,
-# is also called the **rank**. A muscle cannot be less active than silent, so neither $W$ nor $H$
-# may be negative. Finding the pair with the least squared error is called non-negative matrix
-# factorisation (NMF).
+# Column $j$ of $W$ holds the **muscle weights** of synergy $j$, which say *which* muscles it uses.
+# Row $j$ of $H$ holds its **activation coefficients**, which say *when* it is used. Some papers
+# call these *motor modules* and *motor primitives*. The number of synergies, $k$, is also called
+# the **rank**. A muscle cannot be less active than silent, so neither $W$ nor $H$ may be negative.
+# Finding the pair with the least squared error is called **non-negative matrix factorisation**
+# (NMF).
 
 # %% [markdown] tags=["lesson"]
 # No formula gives the best $W$ and $H$ at once. But if everything else is held still, the best
-# activation of *one* synergy is easy. Take what the other synergies leave unexplained, project it
-# on this synergy's weights, and set negative values to zero. The best weights follow in the same
-# way, with the roles swapped. Going round and round these steps is the method called hierarchical
+# activation of *one* synergy is easy to find. Take what the other synergies leave unexplained,
+# project it on this synergy's weights, and set negative values to zero. The best weights follow in
+# the same way, with the roles swapped. Repeating these steps is the method called hierarchical
 # alternating least squares, or HALS. We start from random numbers and ask for four synergies.
 
 # %% tags=["lesson"]
@@ -144,55 +186,41 @@ rng = np.random.default_rng(seed)
 W, H = 0.3 * rng.random((len(X), 4)), 0.3 * rng.random((4, X.shape[1]))
 for _ in range(200):
     for j in range(4):
-        rest = X - W @ H + np.outer(W[:, j], H[j])  # what the others leave unexplained
-        H[j] = np.maximum(W[:, j] @ rest / (W[:, j] @ W[:, j]), 1e-12)
-        W[:, j] = np.maximum(rest @ H[j] / (H[j] @ H[j]), 1e-12)
+        unexplained = X - W @ H + np.outer(W[:, j], H[j])
+        H[j] = np.maximum(W[:, j] @ unexplained / (W[:, j] @ W[:, j]), 1e-12)
+        W[:, j] = np.maximum(unexplained @ H[j] / (H[j] @ H[j]), 1e-12)
 
 # %% [markdown] tags=["lesson"]
-# That is all of it. (The floor of $10^{-12}$ stands in for zero, so that we never divide by zero.)
-# `synlib.fit_nmf` takes the same steps faster, and keeps the best of several random starts. To
-# compare two sets of weights we pair them up and take the **cosine** of the angle between the
-# partners: 1 means the same muscles in the same proportions, and 0 means no muscle in common.
+# That is the whole algorithm. (The floor of $10^{-12}$ stands in for zero, so that we never divide
+# by zero.) `synlib.fit_nmf` takes the same steps faster, and keeps the best of several random
+# starts. To compare its weights with ours, we pair the synergies up and take the **cosine
+# similarity** of each pair. It is 1 for the same muscles in the same proportions, and 0 for two
+# synergies that have no muscle in common.
 
 # %% tags=["lesson"]
-analysis.match_synergies(W, synlib.fit_nmf(X, 4, seed=seed).weights).cosines.round(3)
+analysis.match_synergies(W, synlib.fit_nmf(X, 4, seed=seed)).cosines.round(3)
+
+# %% [markdown] tags=["lesson"]
+# All four pairs agree, so from here on we let the library do the work.
 
 # %% [markdown]
 # ## How many synergies?
 #
-# NMF has to be told the rank. The usual way to choose it is to try each in turn, and to measure the
-# **variance accounted for** (VAF):
+# NMF has to be told the number of synergies. The usual way to choose it is to try each number in
+# turn, and to measure the **variance accounted for** (VAF):
 #
 # $$
 # \text{VAF} = 1 - \frac{\sum (X - WH)^2}{\sum X^2} .
 # $$
 #
-# This is the *uncentred* VAF, which compares the error with that of predicting zero. Other authors
-# subtract the mean of the whole matrix (the *grand mean*), or of each channel, from $X$ in the
-# denominator. The same fit then scores lower, so a threshold means nothing until the definition is
-# named. The commonest rule takes the lowest rank whose VAF reaches a threshold. Another looks for
-# the rank from which the curve runs straight. [A later chapter](rank.ipynb) compares these and five
-# more.
+# The commonest rule takes the fewest synergies whose VAF reaches a threshold.
 
 # %%
 ranks = range(1, min(*X.shape, 16) + 1)
 sweep = synlib.sweep_ranks(cycles, ranks, n_restarts=n_restarts, seed=seed)
-vafs = pd.DataFrame({name: sweep.vaf(name) for name in ("uncentred", "grand_mean", "channel_mean")})
-enough = analysis.rank_by_threshold(vafs["uncentred"], vaf_threshold)
+enough = analysis.rank_by_threshold(sweep.vaf(), vaf_threshold)
 k = (enough or ranks[-1]) if n_synergies is None else n_synergies
-fit = synlib.fit_nmf(cycles, k, n_restarts=n_restarts, seed=seed).by_peak_time(cycles.n_points)
-
-# %% tags=["hide-input"]
-labels = ["uncentred", "about the grand mean", "about each channel's mean"]
-curves = vafs.set_axis(labels, axis=1).rename_axis("Number of synergies")
-show.figure(
-    plot.lines(curves, "VAF", level=vaf_threshold, mark=k),
-    "vaf",
-    "The same fits under three definitions of VAF. The dotted line is the threshold, and the grey "
-    "band marks the rank that is used below.",
-    alt="Three curves of VAF that rise with the number of synergies and level off.",
-)
-show.table(vafs.set_axis(["vaf", "vaf_grand_mean", "vaf_channel_mean"], axis=1), "vaf", None)
+fit = synlib.fit_nmf(cycles, k, n_restarts=n_restarts, seed=seed)
 
 # %% tags=["hide-input"]
 if n_synergies is not None:
@@ -201,45 +229,78 @@ elif enough:
     reason = f"is the lowest whose uncentred VAF reaches {vaf_threshold:g}"
 else:
     reason = f"is the highest that was tried, since none reached a VAF of {vaf_threshold:g}"
-show.finding(
-    f"With {count(k, 'synergy', 'synergies')}, the model accounts for {fit.vaf:.1%} of the "
-    f"activity in {len(X)} channels. That rank {reason}.",
+show.step(
+    finding=f"With {count(k, 'synergy', 'synergies')}, the model accounts for {fit.vaf:.1%} of the "
+    f"activity in {len(X)} muscles. That number {reason}.",
+    methods="Synergies were extracted by non-negative matrix factorisation (hierarchical "
+    f"alternating least squares; the best of {count(n_restarts, 'random start')}, seed {seed}) at "
+    f"ranks 1 to {ranks[-1]}. VAF was 1 minus the sum of squared residuals over the uncentred sum "
+    f"of squares. We report rank {k}, which {reason}.",
     participant=prepared.study.people[0],
     n_synergies=k,
     vaf=fit.vaf,
-    vaf1=vafs["uncentred"][1],
+    vaf1=sweep.vaf()[1],
     n_cycles=len(cycles),
 )
 
 # %% tags=["hide-input"]
-strict = analysis.rank_by_threshold(vafs["channel_mean"], vaf_threshold)
+vafs = pd.DataFrame({name: sweep.vaf(name) for name in ("uncentred", "grand_mean", "channel_mean")})
+curves = vafs[["uncentred", "channel_mean"]].rename_axis("Number of synergies")
+curves.columns = ["uncentred", "centred on each muscle's mean"]
+show.figure(
+    plot.lines(curves, "VAF", level=vaf_threshold, mark=k),
+    "vaf",
+    "The same fits under two definitions of VAF. The dotted line is the threshold, and the grey "
+    "band marks the number of synergies that is used below.",
+    alt="Two curves of VAF that rise with the number of synergies and level off.",
+)
+show.table(vafs.set_axis(["vaf", "vaf_grand_mean", "vaf_channel_mean"], axis=1), "vaf", None)
+
+# %% [markdown]
+# The formula above is the *uncentred* VAF, which compares the error with that of predicting zero.
+# Other authors subtract a mean from $X$ in the denominator, either each muscle's own or the grand
+# mean of the whole matrix. The same fit then scores lower, so a threshold means nothing until the
+# definition is named. Another rule does without a threshold, and looks for the point from which the
+# curve runs straight. [A later chapter](rank.ipynb) compares these rules and five more.
+
+# %% tags=["hide-input"]
+centred = analysis.rank_by_threshold(vafs["channel_mean"], vaf_threshold)
+by_line = analysis.rank_by_line(vafs["grand_mean"].loc[: len(X) - round(len(X) / 4)])
+verdict = (
+    "These rules agree" if enough == centred == by_line == k else "The count depends on the rule"
+)
 beyond = f"more than {ranks[-1]}"
-three_quarters = len(X) - round(len(X) / 4)
-by_line = analysis.rank_by_line(vafs["grand_mean"].loc[:three_quarters])
-agree = enough == strict == by_line == k
-show.finding(
-    f"{'These rules agree' if agree else 'The count depends on the rule'}. A threshold of "
-    f"{vaf_threshold:g} gives {enough or beyond} on the uncentred VAF, and {strict or beyond} on "
-    f"the VAF about each channel's mean. The grand-mean curve runs straight from rank {by_line}, "
-    "by the rule of the R package musclesyneRgies."
+show.step(
+    finding=f"{verdict}. A threshold of {vaf_threshold:g} gives {enough or beyond} on the "
+    f"uncentred VAF, and {centred or beyond} on the VAF centred on each muscle's mean. The "
+    f"straight-line rule of the R package musclesyneRgies gives {by_line}."
 )
 
 # %% [markdown]
-# ## Weights and activations
+# ## Muscle weights and activation coefficients
 #
 # Doubling a synergy's weights and halving its activation changes nothing, so we fix the length of
-# each column of $W$ at 1. The order of synergies is arbitrary too. Here they are numbered by when
-# they peak.
+# each column of $W$ at 1. The order of the synergies is arbitrary too. We number them by when they
+# peak.
+
+# %% [markdown] tags=["lesson"]
+# Because this walker is simulated, we can draw the true weights as well. They have to go through
+# the same amplitude normalisation as the data.
+
+# %%
+fit = fit.by_peak_time(cycles.n_points)
+true_weights = None if data else walker.weights / cycles.divisors[:, None]
+figure = plot.synergies(fit, cycles, truth=true_weights)
+figure
 
 # %% tags=["hide-input"]
-truth = walker.weights / cycles.divisors[:, None] if data is None else None
 show.figure(
-    plot.synergies(fit, cycles, truth=truth),
+    figure,
     "synergies",
-    "A row for each synergy. Left: its weights"
-    + (" (bars), with the planted truth (dots)" if data is None else "")
-    + ". Right: its activation"
-    + (" in each cycle or trial (thin lines) and on average (thick)" if len(cycles) > 1 else "")
+    "One row for each synergy. Left: its muscle weights"
+    + " (bars), with the true weights (dots)" * (not data)
+    + ". Right: its activation coefficients"
+    + f" in each {noun} (thin lines) and on average (thick)" * (len(cycles) > 1)
     + ".",
     alt="Bar charts of muscle weights, each beside the time course of its activation.",
 )
@@ -247,120 +308,132 @@ headings = {f"synergy_{j}": f"synergy {j}" for j in range(1, k + 1)}
 show.table(
     fit.weights_table(),
     "weights",
-    "The weights. Each column has unit length.",
+    "The muscle weights. Each column has unit length.",
     formats=dict.fromkeys(headings, ".2f"),
-    headings=headings,
+    headings=headings | {"channel": "muscle"},
 )
-
-# %% tags=["hide-input"]
-each = fit.activations.reshape(k, len(cycles), -1)
-several_conditions = len(set(cycles.conditions)) > 1
-for j in range(k):
-    weights = pd.Series(fit.weights[:, j], fit.channels).sort_values(ascending=False)
-    leading = listing(weights.index[weights >= weights.max() / 2], most=6)
-    peak = each[j].mean(axis=0).argmax() / (cycles.n_points - 1)
-    if several_conditions:
-        means = pd.Series(each[j].mean(axis=1)).groupby(np.array(cycles.conditions)).mean()
-        (top, second), (most, less) = means.nlargest(2).index, means.nlargest(2)
-        when = f"is most active in '{top}' (mean {most:.2f}, against {less:.2f} in '{second}')"
-    elif len(cycles) == 1:
-        when = f"peaks {peak * cycles.durations_s[0]:.1f} s into the trial"
-    else:
-        when = f"peaks at {peak:.0%} of the cycle"
-    show.finding(f"Synergy {j + 1} is led by {leading}, and {when}.")
 rows = pd.MultiIndex.from_product([range(1, len(cycles) + 1), range(cycles.n_points)])
-activations = pd.DataFrame(fit.activations.T, rows, fit.weights_table().columns[1:])
+activations = pd.DataFrame(fit.activations.T, rows, list(headings))
 activations.insert(0, "condition", np.repeat(cycles.conditions, cycles.n_points))
 show.table(activations.rename_axis(["cycle", "point"]), "activations", None)
 
+# %% tags=["hide-input"]
+by_cycle = fit.activations.reshape(k, len(cycles), -1)
+peak_times = by_cycle.mean(axis=1).argmax(axis=1) / (cycles.n_points - 1)
+for j, peak_time in enumerate(peak_times):
+    weights = pd.Series(fit.weights[:, j], fit.channels).sort_values(ascending=False)
+    leading = listing(weights.index[weights >= weights.max() / 2], most=6)
+    if len(set(cycles.conditions)) > 1:
+        means = pd.Series(by_cycle[j].mean(axis=1)).groupby(np.array(cycles.conditions)).mean()
+        (top, second), (most, less) = means.nlargest(2).index, means.nlargest(2)
+        when = f"is most active in '{top}' (mean {most:.2f}, against {less:.2f} in '{second}')"
+    elif len(cycles) == 1:
+        when = f"peaks {peak_time * cycles.durations_s[0]:.1f} s into the {noun}"
+    else:
+        when = f"peaks at {peak_time:.0%} of the {noun}"
+    show.step(finding=f"Synergy {j + 1} is led by {leading}, and {when}.")
+show.step(
+    methods="Muscle weights have unit length, and synergies are numbered by their peak time.",
+    peak_times=peak_times,
+)
+
 # %% [markdown] tags=["lesson"]
-# Read the rows as a story. After heel strike the gluteals and the knee extensors accept the body's
-# weight. The calf then pushes off. As the foot leaves the ground, the tibialis anterior and rectus
-# femoris lift it clear, and at the end of the swing the hamstrings brake the leg. The rectus
-# femoris appears twice: a muscle may belong to more than one synergy, which is what sets NMF apart
-# from sorting muscles into clusters.
+# Read the rows in order, and they tell the story of a stride. After heel strike the gluteals and
+# the knee extensors accept the body's weight. The calf then pushes off. As the foot leaves the
+# ground, the tibialis anterior and rectus femoris lift it clear, and at the end of the swing the
+# hamstrings brake the leg. The rectus femoris appears twice. A muscle may belong to more than one
+# synergy, which is what sets NMF apart from sorting muscles into clusters.
 #
-# NMF saw only the envelopes. How close did it come to the weights that we planted?
+# NMF saw only the envelopes. How close did it come to the true weights?
 
 # %% tags=["lesson"]
-analysis.match_synergies(fit, truth).cosines.round(3)
+analysis.match_synergies(fit, true_weights).cosines.round(3)
+
+# %% [markdown] tags=["lesson"]
+# Every cosine similarity is close to 1, so the four true synergies have been recovered.
 
 # %% [markdown]
 # ## Check the fit muscle by muscle
 #
-# One overall VAF can hide a channel that the model misses. So multiply $W$ by $H$, and lay the
-# result over the data.
+# One overall VAF can hide a muscle that the model misses. So we multiply $W$ by $H$, and compare
+# the result with the data in each muscle.
 
 # %%
-by_channel = pd.Series(models.vaf_by_channel(cycles, fit.reconstruct()), cycles.channels)
+reconstruction = fit.reconstruct()
+muscle_vafs = models.vaf_by_channel(cycles, reconstruction)
 
 # %% tags=["hide-input"]
-middle = len(cycles) // 2
+by_muscle, middle = pd.Series(muscle_vafs, cycles.channels), len(cycles) // 2
 seconds = cycles.durations_s[middle] if len(cycles) > 1 else min(5, cycles.durations_s[0])
 show.figure(
-    plot.reconstruction(cycles, fit.reconstruct(), middle, seconds, by_channel.to_dict()),
+    plot.reconstruction(cycles, reconstruction, middle, seconds, by_muscle.to_dict()),
     "reconstruction",
-    (f"Cycle or trial {middle + 1}" if len(cycles) > 1 else f"The first {seconds:.2g} s")
-    + ", and the model's version. In brackets: the channel's uncentred VAF over all the data.",
-    alt="A small panel for each channel, with its envelope and the model's reconstruction.",
+    (f"One {noun} from the middle of the data" if len(cycles) > 1 else f"The first {seconds:.2g} s")
+    + ", and the model's version of it. In brackets is the muscle's VAF over all the data.",
+    alt="A small panel for each muscle, with its envelope and the model's reconstruction.",
 )
-show.table(by_channel.rename_axis("channel").to_frame("vaf"), "vaf_by_channel", None)
-show.finding(
-    f"Channel by channel, the VAF runs from {by_channel.min():.3f} ({by_channel.idxmin()}) to "
-    f"{by_channel.max():.3f} ({by_channel.idxmax()}).",
-    lowest_channel_vaf=by_channel.min(),
+show.table(by_muscle.rename_axis("channel").to_frame("vaf"), "vaf_by_channel", None)
+show.step(
+    finding=f"Muscle by muscle, the VAF runs from {by_muscle.min():.3f} ({by_muscle.idxmin()}) to "
+    f"{by_muscle.max():.3f} ({by_muscle.idxmax()}).",
+    lowest_channel_vaf=by_muscle.min(),
 )
 
 # %% [markdown] tags=["lesson"]
 # ## How it goes wrong
 #
 # NMF returns as many synergies as you ask for, and they always look plausible. We know that this
-# walker has four. Ask for three, or for six.
+# walker has four. Let us ask for three, and for six.
 
 # %% tags=["lesson"]
-wrong = {
-    f"Rank {r}\nVAF {sweep[r].vaf:.2f}": sweep[r].by_peak_time(cycles.n_points).weights
-    for r in (3, 6)
-}
+too_few = sweep[3].by_peak_time(cycles.n_points)
+too_many = sweep[6].by_peak_time(cycles.n_points)
+too_few, too_many
 
 # %% tags=["lesson", "hide-input"]
+wrong = {
+    f"{own.n_synergies} synergies\nVAF {own.vaf:.2f}": own.weights for own in (too_few, too_many)
+}
 show.figure(
-    plot.weights({"Planted": truth, **wrong}, cycles.channels),
+    plot.weights({"True": true_weights, **wrong}, cycles.channels),
     "wrong_rank",
-    "The planted weights, and those found with too few and too many synergies.",
+    "The true muscle weights, and those found with too few and too many synergies.",
     alt="Three heat maps of weights, with four, three and six columns.",
 )
 
 # %% [markdown] tags=["lesson"]
 # With three, two true synergies that are close in time are **merged** into one that the walker does
 # not have. With six, true synergies are **split**, and some of the pieces hold little more than one
-# muscle. Nothing in either picture warns you. The VAF always rises with the rank, and at rank 3 it
-# already stands near the customary 0.90.
+# muscle. Nothing in either picture warns you. The VAF always rises with the number of synergies,
+# and with three it already stands near the customary 0.90.
 #
-# A second caution is deeper. We planted shared commands, and NMF found them. The converse does not
-# follow: muscles may rise and fall together because the task demands it, with no shared command
+# A second caution goes deeper. We simulated shared commands, and NMF found them. The converse does
+# not follow: muscles may rise and fall together because the task demands it, with no shared command
 # behind them. A synergy is first a compact *description* of the EMG. That it is also a part of the
 # nervous system is a hypothesis. Nor is NMF the only way to find one: @tresch2006 compare it with
 # other factorisations, and @lee2000 give the algorithm that most of the field has used.
 #
+# ## With real data
+#
+# A real walk has no true weights to check against, and its muscles follow no model exactly. Expect
+# the VAF to rise more gradually, with no sharp corner to mark the right number, and expect the
+# rules to disagree. The real-data pages under this chapter run the same code on recordings of real
+# people. As you read them, ask which synergies you recognise, and how much the count owes to the
+# rule that chose it.
+#
 # ## Summary
 #
-# - EMG envelopes form a matrix of channels × time, and NMF writes it as $X \approx WH$.
-# - Weights say which muscles act together, and activations say when.
-# - The rank, the number of synergies, is your choice. Report the rule and the definition of VAF
-#   that you chose it by.
+# - Linear envelopes form a matrix of muscles × time, and NMF writes it as $X \approx WH$.
+# - Muscle weights say which muscles act together, and activation coefficients say when.
+# - The number of synergies is your choice. Report the rule and the definition of VAF that you chose
+#   it by.
 # - A high VAF shows that the description is compact. It does not show that it is true.
 
 # %% [markdown]
 # ## Methods, as run
 
 # %% tags=["hide-input"]
-show.methods(
-    f"{prepared.methods} Synergies were extracted by non-negative matrix factorisation "
-    f"(hierarchical alternating least squares; the best of {count(n_restarts, 'random start')}, "
-    f"seed {seed}) at ranks 1 to {ranks[-1]}. VAF was 1 minus the sum of squared residuals over "
-    f"the uncentred sum of squares. We report rank {k}, which {reason}. Weights have unit length."
-)
+show.methods()
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
@@ -380,7 +453,8 @@ round(models.vaf([[1], [2], [2]], predicted), 3)
 # %% [markdown] tags=["lesson"]
 # **2. In code.** Write `explained(X, W, H)`, which returns the uncentred VAF of the model $WH$ as a
 # fraction. Then ask how many strides you need: fit four synergies to the first 1, 3 and 30 strides
-# (`cycles.take(range(n))`), and print each fit's VAF and its worst cosine with `truth`.
+# (`cycles.take(range(n))`), and print each fit's VAF and its lowest cosine similarity to
+# `true_weights`.
 
 
 # %% tags=["lesson", "exercise"]
@@ -397,8 +471,8 @@ for n in (1, 3, 30):
     strides = cycles.take(range(min(n, len(cycles))))
     few = synlib.fit_nmf(strides, 4, seed=seed)
     share = explained(strides.matrix, few.weights, few.activations)
-    worst = analysis.match_synergies(few, truth).cosines.min()
-    print(f"n = {len(strides):2}: VAF {share:.3f}, worst cosine {worst:.3f}")
+    worst = analysis.match_synergies(few, true_weights).cosines.min()
+    print(f"n = {len(strides):2}: VAF {share:.3f}, lowest similarity {worst:.3f}")
 
 # %% [markdown] tags=["lesson", "solution"]
 # Very few will do here, because this walker obeys the model and its bursts hardly overlap. Real
@@ -441,7 +515,7 @@ print(f"Intact: {sweep[4].vaf:.2f}. Shifted: {synlib.fit_nmf(shifted, 4, seed=se
 # - It is active whenever synergy 2 is.
 #   - Yes. It may be active at other times too, through another synergy.
 # - It produces more force than the other muscles.
-#   - No. Each channel was divided by its own maximum, so weights say nothing of force.
+#   - No. Each muscle was divided by its own maximum, so weights say nothing of force.
 # - It belongs to no other synergy.
 #   - No. Synergies may overlap, as they do in the rectus femoris above.
 #
@@ -451,18 +525,22 @@ print(f"Intact: {sweep[4].vaf:.2f}. Shifted: {synlib.fit_nmf(shifted, 4, seed=se
 #   - No. The fit improves with every added synergy, even one that follows only noise.
 # - That alone cannot tell.
 #   - Right. Look at how much is gained, and at whether the fifth returns in new data.
-# - Yes, if five is the first rank above 0.90.
+# - Yes, if five is the first number above 0.90.
 #   - No. That is a convention. Another definition of VAF, or another filter, moves the crossing.
 
 # %% [markdown] tags=["lesson", "needs"]
 # ## Rerun it
 #
-# This chapter needs one person's raw EMG or envelopes, in two or more channels. One CSV file will
-# do: a `time` column in seconds, then a column a muscle. With `walk_events.csv` beside `walk.csv`,
-# the recording is cut into cycles; without it, it is one trial.
+# This chapter needs one participant's raw EMG or envelopes, of two or more muscles. One CSV file
+# will do: a `time` column in seconds, then one column per muscle. With `walk_events.csv` beside
+# `walk.csv`, the recording is cut into cycles; without it, it is one trial.
 #
 # ```bash
 # synlib run quickstart --data walk.csv
 # ```
 #
+# Every [setting of the recipe](../../book/parameters.md) can be changed with `-p`. For example,
+# `-p side affected` takes one leg, `-p end_event end` cuts movements that have rests between them,
+# and `-p scaling reference -p reference_condition MVC` normalises each muscle to a maximal
+# voluntary contraction (MVC).
 # [Your own data](../../book/your-data.md) describes the files.

@@ -57,15 +57,7 @@ if data is None:
     study = datasets.simulate_cohort([datasets.Group("walkers", 6)], n_strides=8, seed=seed)
 else:
     study = datasets.load(data)
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    n_points=n_points,
-    scaling=scaling,
-)
+recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 [who] = prepared.study.person(participant).people
 show.data(prepared)

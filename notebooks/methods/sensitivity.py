@@ -102,13 +102,14 @@ choices = analysis.Choices(
 )
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
+recipe = analysis.Recipe.from_parameters(
+    globals(),
     lowpass_hz=choices.lowpass_hz[0],
     scaling=choices.scaling[0],
+    n_cycles=None,
+    pick="random",  # the grid draws its cycles at random
+    rms_window_s=None,  # the grid varies the low-pass that it would replace
+    reference_condition=None,  # the grid scales the very matrix that it fits
 )
 prepared = analysis.prepare(study, recipe)
 reference = analysis.Reference.of(prepared, reference_group).group

@@ -87,14 +87,14 @@ study = datasets.simulate_efforts(seed=seed) if data is None else datasets.load(
 # several trials or cycles, we put them end to end.
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
+recipe = analysis.Recipe.from_parameters(
+    globals(),
     condition=condition or "all",
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    band_top_hz=band_top_hz,
-    notch_hz=notch_hz,
-    scaling=scaling,
-    n_points=None,
+    lowpass_hz=4,  # the paper factorises rectified EMG, with no smoothing or resampling
+    rms_window_s=None,  # the paper factorises rectified EMG, with no smoothing or resampling
+    resample_hz=None,  # the paper factorises rectified EMG, with no smoothing or resampling
+    n_points=None,  # the paper factorises rectified EMG, with no smoothing or resampling
+    phase_event=None,  # the paper factorises rectified EMG, with no smoothing or resampling
 )
 prepared = analysis.prepare(study, recipe)
 activities, done = prepared.study.conditions, {p: c.conditions for p, c in prepared.cycles.items()}
@@ -110,8 +110,9 @@ if len(incomplete) == len(done):
 
 # %% tags=["hide-input"]
 if incomplete:
-    whole = [trial for trial in study.trials if trial.participant not in incomplete]
-    prepared = analysis.prepare(replace(study, trials=whole), recipe)
+    for person in incomplete:
+        study = study.exclude("they lack a usable trial of some activity", participant=person)
+    prepared = analysis.prepare(study, recipe)
 show.data(prepared)
 if incomplete:
     why = f"everyone needs every activity, and {gaps}. Naming fewer in condition would keep them."
@@ -838,8 +839,8 @@ show.claims(tested, recomputed, caption, simulated=study.simulated)
 top = band_top_hz if recipe.keeps_band_top(prepared.example.rate_hz) else None
 band = f"{highpass_hz:g}–{top:g} Hz" if top else f"{highpass_hz:g} Hz and above"
 notched = f", notch filtered at multiples of {notch_hz} Hz" * bool(notch_hz)
-steps = [prepared.steps[step] for step in ("data", "screening", "keeping")]
-steps += [f"We left out {listing(incomplete)} beforehand, for lack of an activity."] * bool(gaps)
+steps = [prepared.steps["data"], prepared.segmentation]
+steps += [prepared.steps["screening"], prepared.steps["keeping"]]
 steps += [f"At most the first {seconds:g} s of each trial or cycle were used."]
 if "emg" in prepared.example.kinds.values():
     steps += [

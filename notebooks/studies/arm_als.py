@@ -81,13 +81,16 @@ if data is None:
     study, condition = arms.study, condition or "all"
 else:
     study = datasets.load(data)
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=20,
-    band_top_hz=450,
-    notch_hz=notch_hz,
-    n_points=None,
+recipe = analysis.Recipe.from_parameters(
+    globals(),
+    highpass_hz=20,  # the paper's amplifier passed 20–450 Hz
+    band_top_hz=450,  # the paper's amplifier passed 20–450 Hz
+    lowpass_hz=4,  # the paper takes the RMS in windows, which window_s sets
+    rms_window_s=None,  # the paper takes the RMS in windows, which window_s sets
+    resample_hz=None,  # the paper takes the RMS in windows, which window_s sets
+    n_points=None,  # the paper takes the RMS in windows, which window_s sets
+    phase_event=None,  # the paper takes the RMS in windows, which window_s sets
+    reference_condition=None,  # the paper takes the RMS in windows, which window_s sets
 )
 prepared = analysis.prepare(study, recipe)
 channels = list(prepared.channels)
@@ -852,7 +855,10 @@ show.claims(tested, recomputed, caption, simulated=study.simulated)
 band = "20–450 Hz" if recipe.keeps_band_top(prepared.example.rate_hz) else "20 Hz and above"
 sentences = [
     prepared.steps["data"],
+    prepared.segmentation,
     prepared.steps["screening"],
+    prepared.steps["keeping"].replace(", end to end", ""),
+    prepared.levelling,
     prepared.raw
     and f"EMG was filtered to {band} (fourth-order Butterworth, forward and backward).",
     prepared.raw and notch_hz and f"It was notch filtered at multiples of {notch_hz} Hz.",

@@ -103,14 +103,15 @@ else:
     study = datasets.load(data)
 
 # %% tags=["hide-input"]
-recipe = analysis.Recipe(
-    condition="all",
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    band_top_hz=band_top_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    outlier_factor=None,  # it would let a test task sway the training; gross faults are flagged
+recipe = analysis.Recipe.from_parameters(
+    globals(),
+    condition="all",  # test_conditions and training_conditions choose the tasks
+    outlier_factor=None,  # the rule would let a test task sway the training
+    n_points=None,  # duration_s sets the length
+    scaling="none",  # the signals are standardised together, after they are prepared
+    reference_condition=None,  # the signals are standardised together, after they are prepared
+    scale_within="person",  # the signals are standardised together, after they are prepared
+    phase_event=None,  # EMG and angles are resampled evenly from start to end
 )
 movements = analysis.prepare_movements(
     study,

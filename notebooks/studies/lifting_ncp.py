@@ -103,14 +103,17 @@ study = datasets.load(data) if data else datasets.simulate_lifts(seed=seed)
 numeric = list(study.participants.select_dtypes("number"))
 wanted = outcomes.split(",") if outcomes else numeric
 wanted = list(dict.fromkeys(choose(name, numeric, "numeric column", "outcomes") for name in wanted))
-checks = analysis.Recipe(  # only for the quality checks: the paper's own recipe follows
+checks = analysis.Recipe.from_parameters(
+    globals(),
     condition=condition or "all",
-    cycle_event=cycle_event,
-    highpass_hz=20 if highpass_hz is None else highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    outlier_factor=outlier_factor,
-    n_points=None,
+    highpass_hz=20 if highpass_hz is None else highpass_hz,  # the checks need one
+    band_top_hz=None,  # the paper only rectifies and low-passes the EMG
+    rms_window_s=None,  # the paper only rectifies and low-passes the EMG
+    resample_hz=None,  # the paper brings each lift to 200 Hz, and then evenly to 500 points
+    n_points=None,  # the paper brings each lift to 200 Hz, and then evenly to 500 points
+    phase_event=None,  # the paper brings each lift to 200 Hz, and then evenly to 500 points
+    scaling="max",  # the paper divides each muscle by its maximum
+    reference_condition=None,  # the paper divides each muscle by its maximum
 )
 prepared = analysis.prepare(study.map(analysis.LiftChannels.mark), checks)
 muscles, first = list(prepared.channels), next(prepared.trials(prepared.study.people[0]))
@@ -118,19 +121,10 @@ found = analysis.LiftChannels.of(first.load())
 
 
 # %%
-def envelopes(emg):
-    ready = np.array([[kind == "envelope"] for kind in emg.kinds.values()])
-    if ready.all():
-        return emg
-    fast = signals.highpass(emg, highpass_hz) if highpass_hz else emg
-    fast = signals.notch(fast, notch_hz) if notch_hz else fast
-    return emg.with_data(np.where(ready, emg.data, signals.envelope(fast, lowpass_hz).data))
-
-
-# %%
 def smoothed(trial, condition):
     forces = found.smooth(trial, force_lowpass_hz, mass_kg, condition)
-    rows = [part.data for part in (forces, envelopes(trial.select(muscles))) if part]
+    envelopes = replace(checks, highpass_hz=highpass_hz).envelopes(trial.select(muscles))
+    rows = [part.data for part in (forces, envelopes) if part]
     names = [*found.forces, *found.velocity, *muscles]
     both = replace(trial, data=np.vstack(rows), channels=names)
     return signals.resample(both, min(200, trial.rate_hz))
@@ -980,7 +974,9 @@ steps += ["demeaned", "rectified", f"low-pass filtered at {lowpass_hz:g} Hz"]
 raw = "emg" in prepared.example.kinds.values()
 preparation = [
     prepared.steps["data"],
-    prepared.steps["screening"].replace("cycle", "trial"),
+    prepared.segmentation,
+    prepared.steps["screening"],
+    prepared.steps["keeping"].replace(", end to end", ""),
     f"Raw EMG was {listing(steps)}." if raw else "The muscle signals were envelopes already.",
     f"Load force was computed from acceleration and the object's mass ({in_kg})."
     * bool(found.derived),
@@ -993,6 +989,7 @@ preparation = [
     f"fell under {still_m_s:g} m/s; trials with no lift were dropped." * bool(found.velocity),
     f"Negative values were set to zero, and each of {len(lifts.trials)} trials was interpolated to "
     "500 points and trimmed to 460. Each muscle was divided by its maximum in that participant.",
+    prepared.levelling,
     "The forces were rescaled together to the muscles' mean L2 norm." * bool(found.forces),
 ]
 

@@ -83,18 +83,10 @@ else:
     study = datasets.load(data)
 
 # %%
-recipe = analysis.Recipe(
-    condition=condition,
-    cycle_event=cycle_event,
-    highpass_hz=highpass_hz,
-    notch_hz=notch_hz,
-    lowpass_hz=lowpass_hz,
-    resample_hz=1000,
-    n_cycles=n_strides,
-    pick=pick,
-    scaling=scaling,
-    outlier_factor=outlier_factor,
-    seed=seed,
+recipe = analysis.Recipe.from_parameters(
+    globals(),
+    resample_hz=1000,  # the paper resamples its envelopes to 1000 Hz
+    n_cycles=n_strides,  # n_strides sets it
 )
 prepared = analysis.prepare(study, recipe)
 show.data(prepared)

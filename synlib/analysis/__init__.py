@@ -21,7 +21,7 @@ from synlib.analysis.logistic import Logistic, fit_logistic, nagelkerke
 from synlib.analysis.matching import Match, match_synergies
 from synlib.analysis.merging import Blend, find_fractions, find_merges
 from synlib.analysis.movements import Movements, prepare_movements
-from synlib.analysis.preparation import Prepared, prepare
+from synlib.analysis.preparation import Prepared, prepare, screen_study
 from synlib.analysis.rank import (
     rank_by_channels,
     rank_by_elbow,
@@ -114,6 +114,7 @@ __all__ = [
     "score_people",
     "score_subsets",
     "scores_without_each",
+    "screen_study",
     "shift_channels",
     "similarity_matrix",
     "sparseness",

@@ -2,30 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synlib.analysis.screening import Entry
+from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind
 from synlib.core import InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import choose
-from synlib.core.words import count, fold, listing, quoted
+from synlib.core.words import fold, quoted
 from synlib.signals.gaps import LONGEST_GAP_S, longest_gap
 
 JUMP_SHARE = 0.75  # of the widest range of any joint in any of a person's trials
 SIZE_FACTOR = 20  # real tasks differ by up to about ten times
 
 
-class Faults(NamedTuple):
-    """One person's trials by name, and three arrays of trials × joints.
+class Measures(NamedTuple):
+    """One person's trials, and three arrays of trials × joints.
 
     They say which angles have long gaps, how far each ranges, and its largest single step.
     """
 
     person: str
-    places: list[str]
+    keys: list[CycleId]
     gaps: NDArray[np.bool_]
     ranges: Array
     steps: Array
@@ -85,91 +86,72 @@ def largest_steps(angles: Recording) -> list[float]:
     return [np.abs(np.diff(row[~np.isnan(row)])).max(initial=0) for row in angles.data]
 
 
-def flags(own: Faults, joints: Sequence[str], trials: NDArray[np.intp]) -> list[Entry]:
-    """Log the angles that stand still or jump in these trials: an entry for each joint."""
-    ranges, places = own.ranges[trials], np.array(own.places)[trials]
+def flags(own: Measures, joints: Sequence[str], trials: NDArray[np.intp]) -> list[Decision]:
+    """Flag the angles that stand still or jump in these trials: a decision for each joint."""
+    ranges, decisions = own.ranges[trials], []
     found = {
-        "still angles: no change": ranges == 0,
-        "jumping angles: a sudden step, such as a wrap at 360°,": (
-            own.steps[trials] > JUMP_SHARE * ranges.max()
-        ),
+        Kind.ANGLE_STILL: ranges == 0,
+        Kind.ANGLE_JUMPS: own.steps[trials] > JUMP_SHARE * ranges.max(),
     }
-    return [
-        Entry(
-            own.person,
-            listing(places[where], most=3),
-            joint,
-            f"{problem} in {where.sum()} of {count(len(places), 'trial')}",
-            "flagged",
-        )
-        for problem, marks in found.items()
-        for joint, where in zip(joints, marks.T, strict=True)
-        if where.any()
-    ]
+    for kind, marks in found.items():
+        for joint, where in zip(joints, marks.T, strict=True):
+            keys = [own.keys[i] for i in trials[where]]
+            faults = [Fault(kind, joint, i, n, len(keys), len(trials)) for i, n in keys]
+            decisions += [Decision(Action.FLAG, own.person, faults)] * bool(faults)
+    return decisions
 
 
-def odd_sizes(person: str, places: Sequence[str], what: str, data: Array) -> list[Entry]:
-    """Log the trials, of trials × channels × points, that are far larger or smaller than most."""
+def odd_sizes(keys: Sequence[CycleId], what: str, data: Array) -> list[Fault]:
+    """Find the trials, of trials × channels × points, that are far larger or smaller than most."""
     sizes = np.sqrt(np.mean(data**2, axis=(1, 2)))
     if len(sizes) < 3 or not (usual := np.median(sizes)):
         return []
-    problem = "outlying amplitudes: the RMS of its {} is {:g} times the median trial's"
     return [
-        Entry(person, place, "", problem.format(what, float(f"{ratio:.2g}")), "flagged")
-        for place, ratio in zip(places, sizes / usual, strict=True)
+        Fault(Kind.ODD_SIZE, "", *key, size=float(f"{ratio:.2g}"), detail=what)
+        for key, ratio in zip(keys, sizes / usual, strict=True)
         if ratio > SIZE_FACTOR or 0 < ratio < 1 / SIZE_FACTOR
     ]
 
 
 def screen(
-    people: Sequence[Faults], joints: Sequence[str], log: list[Entry], where: str
-) -> tuple[dict[str, NDArray[np.intp]], list[str]]:
-    """Return who keeps which trials, and the joints that everyone can use. Log the rest.
+    people: Sequence[Measures], joints: Sequence[str], bad_channel: str
+) -> tuple[list[Decision], list[str]]:
+    """Decide on the joints and trials. Return that, and the joints that everyone can use.
 
     The rules are those for muscles: a joint that fails in one person is dropped for all, unless
-    over half that person's joints fail, and then the person is dropped.
+    over half that person's joints fail or `bad_channel` says so, and then the person is dropped.
     """
-    names, usable, sound = np.array(joints), np.ones(len(joints), bool), []
+    usable, sound, decisions = np.ones(len(joints), bool), [], []
     for own in people:
         gappy = own.gaps.mean(axis=0) > 0.5
         bad = gappy | ((own.ranges == 0) | own.gaps).all(axis=0)
-        reasons = np.where(gappy, "gaps in most trials", "constant: the angle never changes")
-        if bad.mean() > 0.5:
-            reason = listing(dict.fromkeys(reasons[bad]))
-            log.append(Entry(own.person, "", ", ".join(names[bad]), reason, "person dropped"))
-            continue
-        for name, reason in zip(names[bad].tolist(), reasons[bad].tolist(), strict=True):
-            log.append(Entry(own.person, "", name, reason, "channel dropped"))
-        usable &= ~bad
-        sound.append(own)
-    kept = {}
+        faults = [
+            Fault(Kind.ANGLE_GAPS_IN_MOST if gappy[i] else Kind.ANGLE_CONSTANT, joints[i])
+            for i in np.flatnonzero(bad).tolist()
+        ]
+        if bad.mean() > 0.5 or (faults and bad_channel == "drop_person"):
+            decisions.append(Decision(Action.DROP_PERSON, own.person, faults))
+        else:
+            decisions += [Decision(Action.DROP_CHANNEL, own.person, [fault]) for fault in faults]
+            usable &= ~bad
+            sound.append(own)
+    names = list(compress(joints, usable))
     for own in sound:
-        if len(trials := _trials_without_gaps(own, names, usable, log)):
-            kept[own.person] = trials
-    if not (kept and usable.any()):
-        last = log[-1]
-        channel = f" ({last.channel})" if last.channel else ""
-        raise InputError(
-            f"{where}: no kinematics are left to analyse. For {last.participant}: {last.problem}"
-            f"{channel}.\nCheck the angle channels, or list the sound ones in the parameter joints."
-        )
-    for own in sound:
-        if own.person in kept:
+        decisions += _gappy_trials(own, names, own.gaps[:, usable])
+    for own in sound if names else ():
+        if len(trials := np.flatnonzero(~own.gaps[:, usable].any(axis=1))):
             used = own._replace(ranges=own.ranges[:, usable], steps=own.steps[:, usable])
-            log += flags(used, names[usable].tolist(), kept[own.person])
-    return kept, names[usable].tolist()
+            decisions += flags(used, names, trials)
+    return decisions, names
 
 
-def _trials_without_gaps(
-    own: Faults, joints: np.ndarray, usable: NDArray[np.bool_], log: list[Entry]
-) -> NDArray[np.intp]:
-    """Return the trials in which no usable joint has a long gap, and log the others."""
-    gaps = own.gaps & usable
-    for place, row in zip(own.places, gaps, strict=True):
-        if row.any():
-            reason = f"a gap of over {LONGEST_GAP_S:g} s"
-            log.append(Entry(own.person, place, ", ".join(joints[row]), reason, "cycle dropped"))
-    if gaps.any(axis=1).all():
-        reason = f"gaps in the angles of all {count(len(gaps), 'trial')}"
-        log.append(Entry(own.person, "", "", reason, "person dropped"))
-    return np.flatnonzero(~gaps.any(axis=1))
+def _gappy_trials(own: Measures, joints: Sequence[str], gaps: NDArray[np.bool_]) -> list[Decision]:
+    """Drop the trials in which one of these joints has a long gap."""
+    decisions = []
+    for key, row in zip(own.keys, gaps, strict=True):
+        if faults := [Fault(Kind.ANGLE_GAP, joint, *key) for joint in compress(joints, row)]:
+            decisions.append(Decision(Action.DROP_CYCLE, own.person, faults))
+    if len(decisions) == len(gaps):
+        everywhere = Fault(Kind.ANGLE_GAPS_IN_ALL, norm=len(gaps))
+        decisions.append(Decision(Action.DROP_PERSON, own.person, [everywhere]))
+    return decisions

@@ -25,11 +25,14 @@ def sparseness(weights: Weights) -> Array:
     return np.clip((root - np.abs(w).sum(axis=0) / np.linalg.norm(w, axis=0)) / (root - 1), 0, 1)
 
 
-def centre_of_activity(activations: ArrayLike) -> Array:
+def centre_of_activity(activations: ArrayLike, *, cyclic: bool = True) -> Array:
     """Return when activity is centred, as a fraction of the cycle. Points lie along the last axis.
 
     The cycle is bent into a circle, on which its first and last points meet. Activity with no
     centre, such as a constant, gives NaN. Average the results with ``scipy.stats.circmean``.
+
+    A movement that starts and ends at rest is not `cyclic`. Its centre is then the mean of the
+    times, weighted by the activation.
 
     Examples
     --------
@@ -37,6 +40,9 @@ def centre_of_activity(activations: ArrayLike) -> Array:
     0.25
     """
     h = _curves(activations)
+    if not cyclic:
+        area = np.trapezoid(h)
+        return np.trapezoid(h * np.linspace(0, 1, h.shape[-1])) / np.where(area > 0, area, np.nan)
     resultant = np.trapezoid(h * np.exp(2j * np.pi * np.linspace(0, 1, h.shape[-1])))
     centre = (np.angle(resultant) / (2 * np.pi)).round(12) % 1
     return np.where(np.abs(resultant) > 1e-9 * h.sum(axis=-1), centre, np.nan)

@@ -27,6 +27,8 @@ from synlib.models import fit_nmf, vaf1
 _FORMAT_VERSION = 1
 # VAF1 depends on each of these, so a person and their reference must share them.
 _SETTINGS = ("highpass_hz", "band_top_hz", "notch_hz", "lowpass_hz", "rms_window_s", "scaling")
+# It depends on these too. A reference lists them only where they differ from these values.
+_USUALLY = {"before_s": 0, "after_s": 0, "scale_within": "person"}
 
 
 def dmc_index(vaf1: ArrayLike, reference_vaf1: ArrayLike) -> Array:
@@ -138,7 +140,7 @@ class Reference:
                 "in it, or score this person with: synlib run dmc -p reference_file FILE"
             )
         values = [vaf1(prepared.cycles[name]) for name in members]
-        settings = {name: getattr(prepared.recipe, name) for name in _SETTINGS}
+        settings = _settings(asdict(prepared.recipe))
         cycle_s = float(np.median([np.median(prepared.cycles[p].durations_s) for p in members]))
         return Reference(group, values, list(prepared.channels), settings, prepared.raw, cycle_s)
 
@@ -152,7 +154,7 @@ class Reference:
             version = int(saved["format_version"])
             if version <= _FORMAT_VERSION:
                 values = [float(value) for value in saved["vaf1"]]
-                settings = {name: saved["settings"][name] for name in _SETTINGS}
+                settings = _settings(saved["settings"])
                 channels = [str(name) for name in saved["channels"]]
                 kind = bool(saved["raw"]), float(saved["cycle_s"])
                 return Reference(str(saved["group"]), values, channels, settings, *kind)
@@ -176,7 +178,7 @@ class Reference:
                 "and VAF1 depends on the muscle set.\nIn channels.csv, rename them, or set them "
                 "to 'ignore' in the study that has them; then run that study again."
             )
-        for name, value in self.settings.items():
+        for name, value in (_USUALLY | self.settings).items():
             if getattr(prepared.recipe, name) != value:
                 raise InputError(
                     f"{where}: {name} is {getattr(prepared.recipe, name)}, but the reference was "
@@ -197,6 +199,11 @@ class Reference:
                 )
         values = [vaf1(cycles) for cycles in prepared.cycles.values()]
         return pd.Series(dmc_index(values, self.vaf1), list(prepared.cycles), name="dmc")
+
+
+def _settings(given: dict[str, Any]) -> dict[str, Any]:
+    unusual = [name for name in _USUALLY if name in given and given[name] != _USUALLY[name]]
+    return {name: given[name] for name in (*_SETTINGS, *unusual)}
 
 
 def score_people(

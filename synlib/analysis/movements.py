@@ -9,9 +9,12 @@ import numpy as np
 
 from synlib import signals
 from synlib.analysis import angles as checks
-from synlib.analysis.preparation import Prepared, prepare
+from synlib.analysis import methods, quality
+from synlib.analysis.kept import Kept
+from synlib.analysis.ledger import Action, Decision
+from synlib.analysis.pipeline import Work, as_study, examine, require_usable
+from synlib.analysis.preparation import Prepared, face, kept_of
 from synlib.analysis.recipe import Recipe
-from synlib.analysis.screening import Entry
 from synlib.core import Cycles, InputError, Recording, Study
 from synlib.core.arrays import Array
 from synlib.core.errors import require_count, require_positive
@@ -41,6 +44,10 @@ class Movements:
     joints: Sequence[str]
     extensors: Sequence[str]
 
+    def __repr__(self) -> str:
+        people, joints = count(len(self.signals), "participant"), count(len(self.joints), "joint")
+        return f"<Movements: {people}, {len(self.prepared.channels)} muscles, {joints}>"
+
     def averaged(self, participant: str, conditions: Iterable[str]) -> dict[str, Cycles]:
         """Return a person's mean trial in each of those `conditions` that they have, in order."""
         own = self.signals[participant]
@@ -59,7 +66,7 @@ class Movements:
 
 
 def prepare_movements(
-    study: Study,
+    study: Study | Recording,
     recipe: Recipe,
     *,
     joints: str | None = None,
@@ -78,7 +85,8 @@ def prepare_movements(
     study : Study
         Every recording holds muscles, and channels of the kind ``angle``.
     recipe : Recipe
-        The conditions, events, quality checks and EMG filters. Its scaling is not used.
+        The conditions, events, quality checks and EMG filters. Its scaling is not used, but
+        visits that are pooled are brought to the same maximum in each muscle.
     joints : str, optional
         The angle channels to use, with commas between. By default all are used.
     n_points : int
@@ -103,84 +111,95 @@ def prepare_movements(
         )
     if smoothing_s is not None:
         require_positive("smoothing_s", smoothing_s)
-    recipe = replace(recipe, scaling="none", reference_condition=None, n_points=None)
-    prepared = prepare(study.map(checks.require_both), recipe)
+    prepared = _prepared(as_study(study).map(checks.require_both), recipe)
     first = next(prepared.trials(prepared.study.people[0])).load()
     names = checks.choose_joints(first, joints)
-    work = partial(
+    measure = partial(
         _measure,
         joints=names,
         n_points=n_points,
         cutoff_hz=angle_lowpass_hz,
         smoothing_s=smoothing_s,
     )
-    found = map_tasks(work, prepared._by_person(), "Taking velocities", local=True)
-    both, usable, log = _screened(found, names, study.name)
+    shares = {name: kept_of(prepared, name) for name in prepared.cycles}
+    found = map_tasks(measure, shares, "Taking velocities", local=True)
+    work, both, usable = _screened(prepared._work, found, names)
     durations = np.concatenate([own["muscle"].durations_s for own in both.values()])
-    rates = {rate for own in found.values() for rate in own.rates}
+    rates = {source.rate_hz for source in work.ledger.used}
     n_gappy = sum(own.n_gappy for own in found.values())
     notes = [f"The analysis also uses {count(len(usable), 'joint angle')}, recorded with the EMG."]
     notes += _notes(rates, n_gappy, durations, n_points, angle_lowpass_hz)
-    steps = prepared.steps | _steps(prepared, usable, angle_lowpass_hz, smoothing_s)
-    steps["keeping"] = f"Each trial ({len(durations)} in all) was resampled to {n_points} points."
-    prepared = prepared._narrowed({person: own["muscle"] for person, own in both.items()}, log)
-    prepared = replace(prepared, notes=[*notes, *prepared.notes], steps=steps)
+    steps = _steps(prepared, usable, n_points, angle_lowpass_hz, smoothing_s)
+    prepared = face(replace(work, notes=notes, steps=steps), prepared)
+    prepared = replace(prepared, cycles={person: own["muscle"] for person, own in both.items()})
     extensors = [name for name in prepared.channels if first.roles.get(name) == "extensor"]
     return Movements(prepared, both, usable, extensors)
+
+
+def _prepared(study: Study, recipe: Recipe) -> Prepared:
+    """Prepare the muscles unscaled, except that pooled visits must not keep their own gains."""
+    unscaled = {"scaling": "none", "reference_condition": None, "scale_within": "person"}
+    work = examine(study, replace(recipe, n_points=None, **unscaled))  # type: ignore[arg-type]
+    require_usable(work)
+    levelled = replace(work, recipe=replace(work.recipe, scaling="max"))
+    return face(levelled if methods.levelling(levelled) else work)
 
 
 class _Measured(NamedTuple):
     kinematic: Cycles
     muscle: Cycles
-    faults: checks.Faults
-    rates: set[float]
+    angles: checks.Measures
     n_gappy: int
 
 
 def _screened(
-    found: dict[str, _Measured], joints: Sequence[str], where: str
-) -> tuple[dict[str, dict[str, Cycles]], list[str], list[Entry]]:
-    """Return the signals and the joints that pass the checks of the angles, and the log."""
-    log: list[Entry] = []
-    kept, usable = checks.screen([own.faults for own in found.values()], joints, log, where)
-    both = {}
-    for person, trials in kept.items():
+    work: Work, found: dict[str, _Measured], joints: Sequence[str]
+) -> tuple[Work, dict[str, dict[str, Cycles]], list[str]]:
+    """Enter the checks of the angles in the ledger. Return the signals and joints that it keeps."""
+    measures = [own.angles for own in found.values()]
+    decisions, usable = checks.screen(measures, joints, work.recipe.bad_channel)
+    work, both = work.apply(decisions), {}
+    if not (work.ledger.kept and usable):
+        last = decisions[-1]
+        channels = f" ({', '.join(last.channels)})" * bool(last.channels)
+        raise InputError(
+            f"{work.study.name}: no kinematics are left to analyse. For {last.participant}: "
+            f"{quality.problem(last)}{channels}.\nCheck the angle channels, or list the sound ones "
+            "in the parameter joints."
+        )
+    flags = []
+    for person, keys in work.ledger.kept.items():
         own = found[person]
-        kinematic, muscle = own.kinematic.select(usable).take(trials), own.muscle.take(trials)
+        rows = [own.angles.keys.index(key) for key in keys]
+        kinematic, muscle = own.kinematic.select(usable).take(rows), own.muscle.take(rows)
         both[person] = {"kinematic": kinematic, "muscle": muscle}
-        places = [own.faults.places[i] for i in trials]
-        log += checks.odd_sizes(person, places, "EMG", muscle.data)
-        log += checks.odd_sizes(person, places, "joint velocity", kinematic.data)
-    return both, usable, log
+        faults = checks.odd_sizes(keys, "EMG", muscle.data)
+        faults += checks.odd_sizes(keys, "joint velocity", kinematic.data)
+        flags += [Decision(Action.FLAG, person, [fault]) for fault in faults]
+    return work.apply(flags), both, usable
 
 
 def _measure(
-    prepared: Prepared,
-    joints: Sequence[str],
-    n_points: int,
-    cutoff_hz: float,
-    smoothing_s: float | None,
+    kept: Kept, joints: Sequence[str], n_points: int, cutoff_hz: float, smoothing_s: float | None
 ) -> _Measured:
-    """Filter and stretch the trials of one person, and note the faults in their angles."""
-    [(person, cycles)] = prepared.cycles.items()
-    rows, places, rates, n_gappy = [], [], set(), 0
-    for trial in prepared.trials(person):
+    """Filter and stretch the trials of one person, and measure their angles for the checks."""
+    rows, conditions, n_gappy = [], [], 0
+    for _, trial in kept.trials():
         recording = trial.load()
         angles = checks.angles_of(recording, joints, cutoff_hz)
         whole = bridge_gaps(angles)
-        muscles = _envelopes(recording.select(prepared.channels), prepared.recipe, smoothing_s)
+        muscles = _envelopes(recording.select(kept.channels), kept.loader.recipe, smoothing_s)
         velocities = signals.angular_velocity(whole, cutoff_hz)
+        both = _stretched(velocities, n_points), _stretched(muscles, n_points)
         measures = checks.long_gaps(angles), np.ptp(whole.data, 1), checks.largest_steps(angles)
-        rows.append((_stretched(velocities, n_points), _stretched(muscles, n_points), *measures))
-        places.append(recording.name)
-        rates.add(recording.rate_hz)
+        rows.append((*both, recording.duration_s, *measures))
+        conditions.append(trial.condition)
         n_gappy += bool(np.isnan(angles.data).any())
-    kinematic, muscle, gaps, ranges, steps = map(np.array, zip(*rows, strict=True))
+    kinematic, muscle, seconds, gaps, ranges, steps = map(np.array, zip(*rows, strict=True))
     return _Measured(
-        Cycles(kinematic, joints, cycles.durations_s, cycles.conditions),
-        replace(cycles, data=muscle.clip(min=0)),
-        checks.Faults(person, places, gaps, ranges, steps),
-        rates,
+        Cycles(kinematic, joints, seconds, conditions, noun="trial"),
+        Cycles(muscle.clip(min=0), kept.channels, seconds, conditions, noun="trial"),
+        checks.Measures(kept.loader.plan.name, list(kept.spans), gaps, ranges, steps),
         n_gappy,
     )
 
@@ -224,7 +243,11 @@ def _notes(
 
 
 def _steps(
-    prepared: Prepared, joints: Sequence[str], cutoff_hz: float, smoothing_s: float | None
+    prepared: Prepared,
+    joints: Sequence[str],
+    n_points: int,
+    cutoff_hz: float,
+    smoothing_s: float | None,
 ) -> dict[str, str]:
     filtering = prepared.steps["filtering"]
     if smoothing_s and "emg" in prepared.example.kinds.values():
@@ -235,7 +258,5 @@ def _steps(
         f"Savitzky–Golay filter of {SAVGOL_S:g} s; a trial with a gap of over {LONGEST_GAP_S:g} s "
         "in one was dropped."
     )
-    events = prepared.example.events
-    label = prepared.recipe.cycle_event or (events and events[0].label)
-    cutting = f"Trials were cut at each '{label}'." if label else ""
-    return {"filtering": filtering, "cutting": cutting, "scaling": ""}
+    cutting = f"{prepared.segmentation} Each was resampled to {n_points} points."
+    return {"filtering": filtering, "cutting": cutting, "scaling": prepared.levelling}

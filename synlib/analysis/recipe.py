@@ -1,13 +1,25 @@
 """Every choice between a study's files and its matrices, in one place."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 from synlib import signals
 from synlib.core import InputError, Recording
-from synlib.core.errors import choose, require_count, require_positive
+from synlib.core.errors import choose, require_between, require_count, require_positive
+from synlib.core.sides import side_named
 from synlib.core.words import fold
 from synlib.signals.envelopes import as_envelopes, clip_at_zero
 from synlib.signals.scaling import SCALINGS
+
+IGNORE = "ignore"
+_CHOICES = {
+    "pick": ("last", "random"),
+    "scaling": SCALINGS,
+    "scale_within": ("person", "condition"),
+    "bad_channel": ("drop_channel", "drop_person"),
+}
+_LONGEST_DELAY_S = 1  # wireless systems lag by well under this, so more is a slip of the unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,9 +30,15 @@ class Recipe:
     ----------
     condition : str, optional
         One condition, several with commas between, or ``all``. Needed where there are several.
+    visit : str, optional
+        Likewise. Visits that are pooled never share a divisor. ``ignore`` takes them for one.
+    side : {"left", "right", "affected", "unaffected", "ignore"}, optional
+        Keeps that side's channels and events, under their plain names. Needed where a participant
+        has the same muscles on both. With no ``affected_side``, the right counts as affected.
+        ``ignore`` takes all channels and files together.
     highpass_hz, lowpass_hz : float
-        Cut-offs before and after rectification. Channels that are envelopes already skip every
-        filter.
+        Cut-offs before and after rectification. `highpass_hz` may be None, for no high-pass.
+        Channels that are envelopes already skip every filter.
     band_top_hz : float, optional
         Makes the high-pass a band-pass. At or above half the rate it is left out, with a note.
     notch_hz : float, optional
@@ -31,22 +49,36 @@ class Recipe:
         The envelopes' rate before they are cut.
     cycle_event, phase_event : str, optional
         The labels that start a cycle and its second phase. Two phases get half the points each.
-        `cycle_event` may also name a force or foot-switch channel: see `signals.cut_cycles`.
+        These and `end_event` may also name a channel's contacts or peaks: see `signals.cut_cycles`.
+    end_event : str, optional
+        A movement runs from `cycle_event` to the next of these, and not to the next start.
+    before_s, after_s : float
+        Seconds added before the start and after the end. With no `end_event`, they make a window
+        around `cycle_event`.
+    delay_s : float
+        How long the EMG lags the events and the other signals.
+    cyclic : bool, optional
+        Whether a cycle's end joins its start. See `Prepared.cyclic` for the default.
     n_points : int, optional
-        Points a cycle. It is raised, with a note, if a long trial's envelope would not fit. None
+        Points per cycle. It is raised, with a note, if a long trial's envelope would not fit. None
         means at least 101, with no note.
     n_cycles : int, optional
-        The most cycles to keep of each person.
+        The most cycles to keep of each participant.
     pick : {"last", "random"}
         Which to keep if there are more.
     scaling : {"max", "variance", "reference", "none"}
     reference_condition : str, optional
         The condition that holds the reference contractions, for ``scaling="reference"``.
+    scale_within : {"person", "condition"}
+        Whether a muscle has one divisor over all of a participant's conditions, or one in each.
     screen : bool
         Run the quality checks, and drop the channels and cycles that fail them.
     outlier_factor : float, optional
         Of five or more cycles, drop one in which a channel strays from the median cycle by this
         many times the median distance, and by half its peak. None keeps outlying cycles.
+    bad_channel : {"drop_channel", "drop_person"}
+        What a channel that is unusable in one participant costs: that channel in everyone, or that
+        participant.
     seed : int
         For ``pick="random"``.
 
@@ -58,37 +90,65 @@ class Recipe:
     [4, 10]
     """
 
-    condition: str | None = None
-    highpass_hz: float = 40
-    band_top_hz: float | None = None
-    notch_hz: float | None = None
-    lowpass_hz: float = 4
-    rms_window_s: float | None = None
-    resample_hz: float | None = None
-    cycle_event: str | None = None
-    phase_event: str | None = None
-    n_points: int | None = 101
-    n_cycles: int | None = None
-    pick: str = "last"
-    scaling: str = "max"
-    reference_condition: str | None = None
-    screen: bool = True
-    outlier_factor: float | None = 5
-    seed: int = 0
+    # `synlib run` reads these lines as it reads a parameters cell: name, type, default and help.
+    condition: str | None = None  # one condition, several with commas between, or "all"
+    visit: str | None = None  # one visit, several with commas between, or "all"; needed if several
+    side: str | None = None  # "left", "right", "affected" or "unaffected"; "ignore" takes both
+    highpass_hz: float | None = 40  # cut-off before rectification
+    band_top_hz: float | None = None  # an upper edge, which makes the high-pass a band-pass
+    notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
+    lowpass_hz: float = 4  # cut-off that smooths the envelope
+    rms_window_s: float | None = None  # smooth by a moving RMS this wide, in place of the low-pass
+    resample_hz: float | None = None  # the envelopes' rate before they are cut
+    cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
+    phase_event: str | None = None  # a label within the cycle, to normalise two phases apart
+    end_event: str | None = None  # the label that ends a movement, if the next start does not
+    before_s: float = 0  # seconds added before the start
+    after_s: float = 0  # seconds added after the end, or after the start if there is no end_event
+    delay_s: float = 0  # how long the EMG lags the events, as wireless systems do
+    cyclic: bool | None = None  # whether a cycle's end joins its start; None goes by the events
+    n_points: int | None = 101  # points in each cycle
+    n_cycles: int | None = None  # the most clean cycles to use of each participant
+    pick: str = "last"  # which to use if there are more: "last" or "random"
+    scaling: str = "max"  # "max", "variance", "reference" or "none"
+    reference_condition: str | None = None  # the reference contractions, for scaling "reference"
+    scale_within: str = "person"  # scale a muscle over each "person", or in each "condition"
+    screen: bool = True  # whether to run the quality checks
+    outlier_factor: float | None = 5  # how far a cycle may stray from the rest; None keeps them all
+    bad_channel: str = "drop_channel"  # "drop_channel" for everyone, or "drop_person"
+    seed: int = 0  # for the cycles that are picked at random
 
     def __post_init__(self) -> None:
-        require_positive("highpass_hz", self.highpass_hz)
         require_positive("lowpass_hz", self.lowpass_hz)
-        for name in ("band_top_hz", "notch_hz", "rms_window_s", "resample_hz", "outlier_factor"):
+        optional = ("highpass_hz", "band_top_hz", "notch_hz", "rms_window_s", "resample_hz")
+        for name in (*optional, "outlier_factor"):
             if getattr(self, name) is not None:
                 require_positive(name, getattr(self, name))
+        require_between("before_s", self.before_s, 0)
+        require_between("after_s", self.after_s, 0)
+        require_between("delay_s (in seconds)", self.delay_s, -_LONGEST_DELAY_S, _LONGEST_DELAY_S)
         if self.n_points is not None:
             require_count("n_points", self.n_points, least=4)
         require_count("seed", self.seed, least=0)
         if self.n_cycles is not None:
             require_count("n_cycles", self.n_cycles)
-        object.__setattr__(self, "pick", choose(self.pick, ("last", "random"), "pick"))
-        object.__setattr__(self, "scaling", choose(self.scaling, SCALINGS, "scaling"))
+        for name, options in _CHOICES.items():
+            object.__setattr__(self, name, choose(getattr(self, name), options, name))
+        if self.visit is not None:
+            object.__setattr__(self, "visit", str(self.visit))
+        if self.side is not None:
+            sides = ("left", "right", "affected", "unaffected", IGNORE)
+            side = choose(side_named(self.side) or self.side, sides, "side")
+            object.__setattr__(self, "side", side)
+        if self.cyclic not in (None, True, False):
+            raise InputError(f"cyclic is '{self.cyclic}'. Give True or False, or leave it out.")
+        if self.band_top_hz and not self.highpass_hz:
+            raise InputError("band_top_hz is a band's upper edge. Give highpass_hz for its lower.")
+        if self.phase_event and fold(self.phase_event) == fold(self.end_event):
+            raise InputError(
+                f"phase_event and end_event are both '{self.phase_event}'. "
+                "Give phase_event a label that falls within the movement, or leave it out."
+            )
         if self.phase_event and fold(self.phase_event) == fold(self.cycle_event):
             raise InputError(
                 f"phase_event and cycle_event are both '{self.phase_event}'. "
@@ -99,6 +159,31 @@ class Recipe:
                 "scaling 'reference' and reference_condition go together. "
                 "Give both, naming the condition with the reference contractions, or neither."
             )
+
+    @staticmethod
+    def from_parameters(parameters: Mapping[str, Any], **settings: Any) -> "Recipe":
+        """Take each setting from the parameter of its name, if there is one.
+
+        A chapter passes ``globals()``, and so accepts every setting without listing them.
+
+        Parameters
+        ----------
+        parameters : mapping
+            Names that are not settings of the recipe are passed over.
+        **settings
+            Values that hold whatever `parameters` says.
+
+        Examples
+        --------
+        >>> Recipe.from_parameters({"lowpass_hz": 6, "n_synergies": 4}, scaling="variance")
+        Recipe(lowpass_hz=6, scaling='variance')
+        """
+        given = {f.name: parameters[f.name] for f in fields(Recipe) if f.name in parameters}
+        return Recipe(**given | settings)
+
+    def __repr__(self) -> str:
+        changed = [own.name for own in fields(self) if getattr(self, own.name) != own.default]
+        return f"Recipe({', '.join(f'{name}={getattr(self, name)!r}' for name in changed)})"
 
     @property
     def bandwidth_hz(self) -> float:
@@ -111,22 +196,42 @@ class Recipe:
 
     def filtered(self, recording: Recording) -> Recording:
         """Return raw EMG as it is just before rectification."""
-        if self.band_top_hz and self.keeps_band_top(recording.rate_hz):
+        if self.highpass_hz and self.band_top_hz and self.keeps_band_top(recording.rate_hz):
             recording = signals.bandpass(recording, self.highpass_hz, self.band_top_hz)
-        else:
+        elif self.highpass_hz:
             recording = signals.highpass(recording, self.highpass_hz)
         return signals.notch(recording, self.notch_hz) if self.notch_hz else recording
 
     def envelopes(self, recording: Recording) -> Recording:
         """Return each channel's envelope. One whose kind is ``envelope`` is not filtered."""
-        raw = [name for name in recording.channels if recording.kinds.get(name) != "envelope"]
-        if raw:
-            emg = self.filtered(recording.select(raw))
-            if self.rms_window_s:
-                smooth = signals.rms_envelope(emg, self.rms_window_s)
+        return next(make_envelopes(recording, [self]))
+
+
+def make_envelopes(recording: Recording, recipes: Sequence[Recipe]) -> Iterator[Recording]:
+    """Yield the envelopes under recipes that differ only after rectification.
+
+    Every envelope that preparation makes comes from here.
+    """
+    raw = [name for name in recording.channels if recording.kinds.get(name) != "envelope"]
+    emg = recipes[0].filtered(recording.select(raw)) if raw else None
+    for recipe in recipes:
+        envelopes = recording
+        if emg is not None:
+            if recipe.rms_window_s:
+                smooth = signals.rms_envelope(emg, recipe.rms_window_s)
             else:
-                smooth = signals.envelope(emg, self.lowpass_hz)
+                smooth = signals.envelope(emg, recipe.lowpass_hz)
             data = recording.data.copy()
             data[[recording.channels.index(name) for name in raw]] = smooth.data
-            recording = as_envelopes(recording, data)
-        return clip_at_zero(signals.resample(recording, self.resample_hz or recording.rate_hz))
+            envelopes = as_envelopes(recording, data)
+        yield clip_at_zero(signals.resample(envelopes, recipe.resample_hz or recording.rate_hz))
+
+
+def event_labels(recipe: Recipe) -> list[str]:
+    """Return the labels that a recipe cuts at."""
+    return [label for label in (recipe.cycle_event, recipe.phase_event, recipe.end_event) if label]
+
+
+def has_window(recipe: Recipe) -> bool:
+    """Tell whether a recipe adds time before or after its events."""
+    return bool(recipe.before_s or recipe.after_s)

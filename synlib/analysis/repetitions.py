@@ -2,16 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from synlib.analysis.preparation import Prepared
-from synlib.analysis.screening import Entry
+from synlib.analysis import quality
+from synlib.analysis.kept import Kept
+from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind
+from synlib.analysis.pipeline import Work
+from synlib.analysis.preparation import Prepared, face, kept_of
 from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.parallel import map_tasks
 from synlib.signals.blocks import require_unsigned
 from synlib.signals.lifts import UnusableTrial
+
+# A trial's participant, condition, visit and own name or number
+Labels = tuple[str, str, str, str]
 
 
 def process_trials(
@@ -29,79 +35,75 @@ def process_trials(
     Prepared
         `prepared` without the trials that were dropped here, which are added to its log.
     """
-    numbers, notes = _numbered(prepared)
-    work = partial(_process, process)
-    done = map_tasks(work, prepared._by_person(), "Processing trials", local=True)
-    trials, log, cycles, people = [], [], {}, {}
+    numbers, notes = _numbered(prepared._work)
+    shares = {name: kept_of(prepared, name) for name in prepared.cycles}
+    done = map_tasks(partial(_process, process), shares, "Processing trials", local=True)
+    trials, decisions = [], []
     for person, results in done.items():
-        kept = []
-        for i, (condition, result) in enumerate(results):
-            if isinstance(result, Entry):
-                log.append(result)
-            else:
-                trials.append(Trial.of(result, person, condition, str(numbers[person][i])))
-                kept.append(i)
-        if kept:
-            cycles[person] = prepared.cycles[person].take(kept)
-            whole = prepared._people[person]
-            people[person] = replace(whole, kept=[whole.kept[i] for i in kept])
-        else:
-            reason = f"no usable trial: {log[-1].problem}"
-            log.append(Entry(person, "", "", reason, "person dropped"))
+        faults = [result for result in results.values() if isinstance(result, Fault)]
+        decisions += [Decision(Action.DROP_CYCLE, person, [fault]) for fault in faults]
+        if len(faults) == len(results):
+            last = Fault(Kind.NO_USABLE_TRIAL, detail=faults[-1].detail)
+            decisions.append(Decision(Action.DROP_PERSON, person, [last]))
+        trials += [
+            _numbered_trial(result, prepared._work, key, numbers[key])
+            for key, result in results.items()
+            if isinstance(result, Recording)
+        ]
     if not trials:
+        first = decisions[0]
         raise InputError(
-            f"{prepared.study.name}: no trial is left. In {log[0].where}, {log[0].problem}.\n"
+            f"{prepared.study.name}: no trial is left. In "
+            f"{quality.where(first, prepared._work.ledger)}, {quality.problem(first)}.\n"
             "Check the signals' units, and the parameters that they are compared with."
         )
-    rest = replace(prepared._narrowed(cycles, log), _people=people)
+    rest = face(prepared._work.apply(decisions), prepared)
     return replace(rest.study, trials=trials, notes=notes), rest
 
 
 def _process(
-    process: Callable[[Recording, str], Recording], share: Prepared
-) -> list[tuple[str, Recording | Entry]]:
-    """Return each trial's condition, with its result or else the reason that it has none."""
-    [person] = share.study.people
-    results: list[tuple[str, Recording | Entry]] = []
-    for trial in share.trials(person):
+    process: Callable[[Recording, str], Recording], kept: Kept
+) -> dict[CycleId, Recording | Fault]:
+    """Return each trial's result, or else the reason that it has none."""
+    results: dict[CycleId, Recording | Fault] = {}
+    for key, trial in kept.trials():
         recording = trial.load()
         require_unsigned(recording, [c for c, k in recording.kinds.items() if k == "envelope"])
         try:
-            results.append((trial.condition, process(recording, trial.condition)))
+            results[key] = process(recording, trial.condition)
         except UnusableTrial as reason:
-            entry = Entry(person, recording.name, "", str(reason), "cycle dropped")
-            results.append((trial.condition, entry))
+            results[key] = Fault(Kind.UNUSABLE_TRIAL, "", *key, detail=str(reason))
     return results
 
 
-def _require_unsigned(channels: Sequence[str], trials: Sequence[Trial]) -> None:
-    for trial in trials:
-        require_unsigned(trial.load(), channels)
+def _require_unsigned(channels: Sequence[str], kept: Kept) -> None:
+    for _, recording in kept.recordings():
+        require_unsigned(recording, channels)
 
 
 def scaled_cycles(prepared: Prepared) -> Study:
     """Return a study in which each kept and scaled cycle is a numbered trial."""
-    numbers, notes = _numbered(prepared)
+    work = prepared._work
+    numbers, notes = _numbered(work)
     # The cycles are clipped at zero already, so only the recordings can show a sign.
     if envelopes := [name for name, kind in prepared.example.kinds.items() if kind == "envelope"]:
-        each = [person.trials for person in prepared._people.values()]
-        map_tasks(partial(_require_unsigned, envelopes), each, "Checking signs", local=True)
+        shares = [kept_of(prepared, name) for name in prepared.cycles]
+        map_tasks(partial(_require_unsigned, envelopes), shares, "Checking signs", local=True)
     trials = [
-        Trial.of(Recording(data, cycles.channels, 1, name=person), person, condition, str(number))
+        _numbered_trial(Recording(data, cycles.channels, 1, name=person), work, key, numbers[key])
         for person, cycles in prepared.cycles.items()
-        for data, condition, number in zip(
-            cycles.data, cycles.conditions, numbers[person], strict=True
-        )
+        for data, key in zip(cycles.data, work.ledger.kept[person], strict=True)
     ]
     return replace(prepared.study, trials=trials, notes=notes)
 
 
-def number_trials(trials: Sequence[Trial]) -> tuple[list[int], list[str]]:
+def number_trials(trials: Sequence[Labels]) -> tuple[list[int], list[str]]:
     """Return each trial's place in the trial mode, and a note if that is not its own number."""
     series = defaultdict(list)
-    for i, trial in enumerate(trials):
-        series[trial.participant, trial.condition].append(i)
-    found = [re.fullmatch(r"\D*(\d+)(\.0*)?", trial.trial) for trial in trials]
+    for i, (participant, condition, *_) in enumerate(trials):
+        series[participant, condition].append(i)
+    visits = list(dict.fromkeys(visit for *_, visit, _ in trials))
+    found = [re.fullmatch(r"\D*(\d+)(\.0*)?", name) for *_, name in trials]
     own = [int(match[1]) for match in found if match] if all(found) else [0] * len(trials)
     longest = max(map(len, series.values()))
     distinct = all(len({own[i] for i in rows}) == len(rows) for rows in series.values())
@@ -110,25 +112,30 @@ def number_trials(trials: Sequence[Trial]) -> tuple[list[int], list[str]]:
         return own, []
     numbers = [0] * len(trials)
     for rows in series.values():
-        for number, i in enumerate(sorted(rows, key=own.__getitem__), 1):
+        for number, i in enumerate(
+            sorted(rows, key=lambda i: (visits.index(trials[i][2]), own[i])), 1
+        ):
             numbers[i] = number
     order = "their own numbers" if all(found) and distinct else "the recordings and their cycles"
     note = f"Trials were numbered from 1 for each person and condition, in the order of {order}."
     return numbers, [note] if longest > 1 else []
 
 
-def _numbered(prepared: Prepared) -> tuple[dict[str, list[int]], list[str]]:
-    """Return the number of each person's kept cycles, counting those that were dropped."""
-    cut = [(t, kept) for person in prepared.cycles for t, kept in _all_cycles(prepared, person)]
-    numbers, notes = number_trials([trial for trial, _ in cut])
-    found: dict[str, list[int]] = defaultdict(list)
-    for (trial, kept), number in zip(cut, numbers, strict=True):
-        if kept:
-            found[trial.participant].append(number)
-    return found, notes
+def _numbered(work: Work) -> tuple[dict[CycleId, int], list[str]]:
+    """Number the cycles of those whom `prepare` kept, counting the cycles that were dropped."""
+    ledger = work.ledger
+    people = {*ledger.kept, *(decision.participant for decision in work.later)}
+    keys = [key for key in ledger.cycles if ledger.owner(key) in people]
+    if not work.event:  # an excluded recording is never read, but would have been one trial
+        plans = [plan for plan in work.selection.plans if plan.name in people]
+        keys = [CycleId(place, 1) for plan in plans for place in plan.trials]
+    sources = [ledger.recordings[key.recording] for key in keys]
+    numbers, notes = number_trials(
+        [(s.participant, s.condition, s.visit, s.trial) for s in sources]
+    )
+    return dict(zip(keys, numbers, strict=True)), notes
 
 
-def _all_cycles(prepared: Prepared, name: str) -> Iterator[tuple[Trial, bool]]:
-    person = prepared._people[name]
-    for i, origin in enumerate(person.origins):
-        yield person.trials[origin.trial], i in person.kept
+def _numbered_trial(recording: Recording, work: Work, key: CycleId, number: int) -> Trial:
+    source = work.ledger.recordings[key.recording]
+    return Trial.of(recording, source.participant, source.condition, str(number), source.visit)

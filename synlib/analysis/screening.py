@@ -1,118 +1,252 @@
-"""Decide which of a person's channels and cycles to drop, and record why."""
+"""Rules that turn faults and exclusions into decisions, in one participant and then in all."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import compress
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
-import numpy as np
+from synlib.analysis import checks, exclusions
+from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
+from synlib.analysis.participant import Participant
+from synlib.analysis.recipe import Recipe
+from synlib.analysis.selection import Plan
+from synlib.core.exclusion import Exclusion
+from synlib.core.seeds import person_generator
 
-from synlib.core import Cycles, Recording
-from synlib.core.words import count, listing, span
-from synlib.signals.cutting import Bounds
-from synlib.signals.quality import (
-    Problem,
-    bad_samples,
-    find_hum,
-    outlying_cycles,
-    sample_problems,
-    silent_channels,
-)
-
-# A channel is spoilt for a cycle when more than this share of its samples is bad.
-TOLERATED = {"gaps": 0.02, "flat": 0.02, "clipped": 0.05}
-DURATION_RATIO = 1.6  # a missed event doubles a cycle, and an extra one halves it
-
-
-class Entry(NamedTuple):
-    """One row of the quality log."""
-
-    participant: str
-    where: str
-    channel: str
-    problem: str
-    action: str
+_ACTIONS = {
+    Kind.NO_SIDE: Action.DROP_RECORDING,
+    Kind.NO_WHOLE_CYCLE: Action.DROP_RECORDING,
+    Kind.NO_PHASE: Action.DROP_CYCLE,
+    Kind.NO_END: Action.DROP_CYCLE,
+    Kind.WINDOW_OUTSIDE: Action.DROP_CYCLE,
+    Kind.EVENTS_OUTSIDE: Action.FLAG,
+    Kind.OTHER_SIDES_EVENTS: Action.FLAG,
+}
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 
 
-@dataclass(frozen=True)
-class Inspection:
-    """One recording's faults, and for each of its cycles what spoils which channel."""
-
-    name: str
-    problems: list[Problem]
-    spoilt: list[dict[str, str]]
-
-
-def inspect(recording: Recording, bounds: Bounds) -> Inspection:
-    """Run the checks that need the raw samples."""
-    bad = bad_samples(recording)
-    problems = sample_problems(bad, recording) + find_hum(recording)
-    # An envelope that is flat for one trial may be a resting muscle: it is flagged, not dropped.
-    bad["flat"][[recording.kinds.get(name) == "envelope" for name in recording.channels]] = False
-    spoilt: list[dict[str, str]] = [{} for _ in bounds]
-    for problem, where in bad.items():
-        if not where.any():
-            continue
-        for faults, cycle in zip(spoilt, bounds, strict=True):
-            too_many = where[:, cycle[0] : cycle[-1]].mean(axis=1) > TOLERATED[problem]
-            faults |= dict.fromkeys(compress(recording.channels, too_many), problem)
-    return Inspection(recording.name, problems, spoilt)
+def screen(
+    plans: Sequence[Plan], people: Mapping[str, Participant], recipe: Recipe
+) -> list[Decision]:
+    """Decide on everyone's recordings, channels and cycles, participant by participant."""
+    verdicts = {plan.name: _Screening(plan, people[plan.name], recipe) for plan in plans}
+    lost = {name for own in verdicts.values() if not own.dropped for name in own.unusable}
+    for plan in plans:
+        # No cycle is to be lost to a channel that goes for someone else's sake.
+        if not (own := verdicts[plan.name]).dropped and lost & own.blamed:
+            verdicts[plan.name] = _Screening(plan, people[plan.name], recipe, lost)
+    decisions = [decision for own in verdicts.values() for decision in own.decisions]
+    return _with_every_exclusion(decisions, plans, people)
 
 
-def unusable_channels(cycles: Cycles, spoilt: Sequence[dict[str, str]]) -> dict[str, str]:
-    """Return the channels that are silent, or spoilt in most cycles, each with its reason."""
-    reasons = dict.fromkeys(silent_channels(cycles), "flat: no signal, or only faint noise")
-    for channel in cycles.channels:
-        faults = [cycle[channel] for cycle in spoilt if channel in cycle]
-        if len(faults) > len(spoilt) / 2:
-            problem = listing(sorted(set(faults)))
-            reasons[channel] = f"{problem} in {len(faults)} of {count(len(spoilt), 'cycle')}"
-    return reasons
+def over_limit(ledger: Ledger, recipe: Recipe) -> list[Decision]:
+    """Pass over the clean cycles that each participant has beyond `n_cycles`."""
+    decisions = []
+    for name, keys in ledger.kept.items() if recipe.n_cycles else ():
+        assert recipe.n_cycles
+        rng = person_generator(recipe.seed, name)
+        order = rng.permutation(len(keys)) if recipe.pick == "random" else range(len(keys))
+        faults = [Fault(Kind.OVER_LIMIT, "", *keys[i]) for i in order[: -recipe.n_cycles]]
+        decisions += [Decision(Action.PASS_OVER, name, [fault]) for fault in faults]
+    return decisions
 
 
-def unusable_cycles(
-    cycles: Cycles, spoilt: Sequence[dict[str, str]], factor: float | None, cut: bool
-) -> dict[int, tuple[str, str]]:
-    """Return the positions of spoilt and outlying cycles, each with a channel and a reason."""
-    reasons = {}
-    for i, faults in enumerate(spoilt):
-        if channels := [name for name in faults if name in cycles.channels]:
-            reasons[i] = (", ".join(channels), listing(sorted({faults[c] for c in channels})))
-    if factor is None:
-        return reasons
-    for condition in dict.fromkeys(cycles.conditions):
-        peers = [i for i, c in enumerate(cycles.conditions) if c == condition and i not in reasons]
-        if cut and len(peers) >= 3:
-            usual = np.median(cycles.durations_s[peers])
-            for i in peers:
-                if not 1 / DURATION_RATIO < cycles.durations_s[i] / usual < DURATION_RATIO:
-                    reasons[i] = ("", f"lasts {cycles.durations_s[i]:.2f} s, against {usual:.2f} s")
-    if rest := [i for i in range(len(cycles)) if i not in reasons]:
-        for i, channel in outlying_cycles(cycles.take(rest), factor).items():
-            reasons[rest[i]] = (channel, "unlike the other cycles")
-    return reasons
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """Gather items that share a key, in order of first appearance."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
 
 
-def flagged(
-    participant: str, inspections: Sequence[Inspection], kept: Sequence[str], notch_hz: float | None
-) -> list[Entry]:
-    """Sum up the faults in the channels that were kept: one entry for each kind of fault."""
-    found: dict[str, list[tuple[str, Problem]]] = defaultdict(list)
-    for inspection in inspections:
-        for problem in inspection.problems:
-            if problem.channel in kept:
-                found[problem.problem].append((inspection.name, problem))
-    entries = []
-    for kind, cases in found.items():
-        names = list(dict.fromkeys(name for name, _ in cases))
-        where = names[0] if len(names) == 1 else f"{len(names)} of {len(inspections)} recordings"
-        channels = ", ".join(c for c in kept if any(p.channel == c for _, p in cases))
-        hum = kind.endswith("hum")
-        size = span([problem.size for _, problem in cases], ".0%" if hum else ".2%")
-        action = "bridged" if kind == "gaps" else "flagged"
-        action = "notched" if notch_hz and kind == f"{notch_hz:g} Hz hum" else action
-        kind = {"flat": "flat stretches", "clipped": "clipping"}.get(kind, kind)
-        text = f"{kind}: {size} of {'the power' if hum else 'samples'}"
-        entries.append(Entry(participant, where, channels, text, action))
-    return entries
+class _Screening:
+    """One participant's decisions, if the channels in `lost` go anyway.
+
+    The researcher's exclusions come first, so that no check sees what they took. Each visit is
+    judged by itself, since its electrodes were put on afresh.
+    """
+
+    def __init__(
+        self, plan: Plan, person: Participant, recipe: Recipe, lost: Collection[str] = ()
+    ) -> None:
+        self.plan, self.person, self.recipe = plan, person, recipe
+        self.decisions: list[Decision] = []
+        self.unusable: dict[str, list[Fault]] = {}
+        self.blamed: set[str] = set()
+        self.live = list(person.rows)
+        self.spoilt: dict[CycleId, dict[str, Fault]] = defaultdict(dict)
+        for fault in person.faults:
+            if fault.kind in checks.TOLERATED and fault.cycle:
+                self.spoilt[fault.key][fault.channel] = fault
+        by_file = grouped(person.spans, lambda key: key.recording)
+        parts = exclusions.excluded_parts(plan, person.montage, by_file) if person.montage else []
+        self.excluded = [fault for fault in parts if fault.channel in ("", *person.muscles)]
+        self.dropped = not (self._recordings() and self._channels() and self._cycles(lost))
+
+    def _recordings(self) -> bool:
+        """Drop the recordings and cycles that are excluded or could not be cut."""
+        for place, trial in {**self.plan.trials, **self.plan.references}.items():
+            if whole := exclusions.excluded_whole(trial, self.plan.side):
+                faults = [Fault(Kind.EXCLUDED, recording=place, exclusion=own) for own in whole]
+                self._decide(Action.DROP_RECORDING, faults)
+        for fault in self.person.faults:
+            if fault.kind in _ACTIONS:
+                self._decide(_ACTIONS[fault.kind], [fault])
+        self._drop_cycles(fault for fault in self.excluded if not fault.channel)
+        if self.recipe.reference_condition and self.live:
+            visits = {self.person.sources[place].visit for place in self.person.levels}
+            lacking = {key.recording for key in self.live if self._visit(key) not in visits}
+            self.live = [key for key in self.live if key.recording not in lacking]
+            if not self.live:
+                return self._drop_person([Fault(Kind.NO_REFERENCE)])
+            for place in sorted(lacking):
+                self._decide(Action.DROP_RECORDING, [Fault(Kind.NO_REFERENCE, recording=place)])
+        return bool(self.live) or self._drop_person()
+
+    def _channels(self) -> bool:
+        """Drop the unusable channels, or else the participant."""
+        for name, faults in grouped(self.excluded, lambda fault: fault.channel).items():
+            if name and self._is_excluded_throughout(faults):
+                stated = dict.fromkeys(fault.exclusion for fault in faults)
+                self.unusable[name] = [Fault(Kind.EXCLUDED, name, exclusion=x) for x in stated]
+        channels, weak = [c for c in self.person.muscles if c not in self.unusable], []
+        for keys in self._visits() if self.recipe.screen and channels else ():
+            cycles = self.person.cycles(keys, channels)
+            found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
+            self.unusable |= {name: [fault] for name, fault in found.items()}
+            weak += checks.weak_channels(cycles)
+        # A channel that is excluded for everyone does not count against anyone.
+        own = {
+            c: faults for c, faults in self.unusable.items() if not any(map(_is_general, faults))
+        }
+        n_usable = len(self.person.muscles) - len(self.unusable)
+        too_few = n_usable < max(2, (n_usable + len(own)) / 2)
+        if too_few or (own and self.recipe.bad_channel == "drop_person"):
+            return self._drop_person(
+                [f for faults in (own or self.unusable).values() for f in faults]
+            )
+        for faults in self.unusable.values():
+            self._decide(Action.DROP_CHANNEL, faults)
+        self._decide(Action.FLAG, [fault for fault in weak if fault.channel not in self.unusable])
+        return True
+
+    def _is_excluded_throughout(self, faults: Sequence[Fault]) -> bool:
+        """Tell whether a channel is left with no cycle, or with no reference at some visit."""
+        places = {(fault.recording, fault.cycle) for fault in faults}
+        references = grouped(self.person.levels, lambda place: self.person.sources[place].visit)
+        return places >= set(self.live) or any(
+            all((place, None) in places for place in own) for own in references.values()
+        )
+
+    def _cycles(self, lost: Collection[str]) -> bool:
+        """Drop the cycles that are spoilt or outlying in the remaining channels."""
+        usable = [name for name in self.person.muscles if name not in self.unusable]
+        channels = [name for name in usable if name not in lost] or usable
+        excluded = [fault for fault in self.excluded if fault.channel in channels]
+        for fault in (fault for fault in excluded if fault.cycle is None):
+            self._decide(Action.DROP_FROM_REFERENCE, [fault])
+        self._drop_cycles(fault for fault in excluded if fault.cycle)
+        faults = [f for key in self.live for c, f in self.spoilt[key].items() if c in channels]
+        if self.recipe.screen and (factor := self.recipe.outlier_factor):
+            for keys in self._visits():
+                rest = _without(keys, faults)
+                if rest and self.person.sources[rest[0].recording].event:
+                    faults += checks.odd_durations(self.person.cycles(rest, channels), rest)
+                if rest := _without(rest, faults):
+                    faults += checks.odd_shapes(self.person.cycles(rest, channels), rest, factor)
+        self._drop_cycles(faults)
+        self._flag_samples(usable)
+        return bool(self.live) or self._drop_person()
+
+    def _flag_samples(self, usable: Sequence[str]) -> None:
+        """Sum up the faults of whole recordings: one decision for each kind."""
+        faults = [f for f in self.person.faults if f.channel in usable and f.cycle is None]
+        for (kind, _), own in grouped(faults, lambda f: (f.kind, str(f.norm))).items():
+            action = Action.BRIDGE if kind == Kind.GAPS else Action.FLAG
+            action = Action.NOTCH if own[0].norm == self.recipe.notch_hz else action
+            self._decide(action, sorted(own, key=lambda fault: usable.index(fault.channel)))
+
+    def _drop_cycles(self, faults: Iterable[Fault]) -> None:
+        by_cycle = grouped(faults, lambda fault: fault.key)
+        for key in sorted(by_cycle):
+            self._decide(Action.DROP_CYCLE, by_cycle[key])
+            self.blamed |= {fault.channel for fault in by_cycle[key]}
+        self.live = [key for key in self.live if key not in by_cycle]
+
+    def _drop_person(self, faults: Sequence[Fault] = ()) -> bool:
+        """Put one decision in the place of the earlier ones, which are otherwise its causes."""
+        earlier = self.decisions
+        reasons = {(own.kind, *own.exclusions) for own in earlier}
+        if not faults and len(reasons) == 1 and not self.person.montage:  # nothing was even read
+            faults, earlier = [replace(fault, recording=None) for fault in earlier[0].faults], []
+        faults = faults or [Fault(Kind.NO_USABLE_CYCLE, causes=earlier)]
+        self.decisions = [d for d in earlier if d.exclusions and d.action != Action.DROP_CHANNEL]
+        self._decide(Action.DROP_PERSON, faults)
+        return False
+
+    def _decide(self, action: Action, faults: Sequence[Fault]) -> None:
+        if faults:
+            self.decisions.append(Decision(action, self.person.name, tuple(faults)))
+
+    def _visit(self, key: CycleId) -> str:
+        return self.person.sources[key.recording].visit
+
+    def _visits(self) -> list[list[CycleId]]:
+        return list(grouped(self.live, self._visit).values())
+
+
+def _is_general(fault: Fault) -> bool:
+    return bool(fault.exclusion and fault.exclusion.is_for_everyone)
+
+
+def _without(keys: Sequence[CycleId], faults: Iterable[Fault]) -> list[CycleId]:
+    taken = {fault.key for fault in faults}
+    return [key for key in keys if key not in taken]
+
+
+def _with_every_exclusion(
+    decisions: list[Decision], plans: Sequence[Plan], people: Mapping[str, Participant]
+) -> list[Decision]:
+    """Add the exclusions that led to no decision, so that none is silent."""
+    applied = {own for decision in decisions for own in decision.exclusions}
+    idle: dict[Exclusion, list[tuple[Participant, int]]] = defaultdict(list)
+    for plan in plans:
+        for place, exclusion in exclusions.stated(plan):
+            if exclusion not in applied:
+                idle[exclusion].append((people[plan.name], place))
+    for exclusion, places in idle.items():
+        fault, action = _why_idle(exclusion, places)
+        decisions.append(
+            Decision(
+                action,
+                places[0][0].name if exclusion.participant or exclusion.file else "",
+                [fault],
+            )
+        )
+    return decisions
+
+
+def _why_idle(
+    exclusion: Exclusion, places: Sequence[tuple[Participant, int]]
+) -> tuple[Fault, Action]:
+    """Tell an exclusion that matches nothing from one of something that is not in use anyway.
+
+    For one that matches nothing, the fault has what there is: the channels, or the most cycles.
+    """
+    fault = Fault(Kind.EXCLUDED, exclusion.channel, exclusion=exclusion)
+    montages = [person.montage for person, _ in places if person.montage]
+    named = [exclusions.named_channels(exclusion, montage) for montage in montages]
+    if exclusion.channel and montages and not any(named):
+        return replace(fault, detail=", ".join(montages[0].muscles)), Action.UNMATCHED
+    sizes = [sum(key.recording == place for key in person.spans) for person, place in places]
+    was_read = [
+        person.sources.get(place) and person.sources[place].rate_hz > 0 for person, place in places
+    ]
+    if exclusion.cycle and all(was_read) and max(sizes) < exclusion.cycle:
+        # Other participants or conditions, which this run does not read, may have such a cycle.
+        certain = len(places) == exclusion.n_trials
+        return replace(
+            fault, size=max(sizes)
+        ), Action.UNMATCHED if certain else Action.NOTHING_TO_DO
+    return fault, Action.NOTHING_TO_DO

@@ -12,9 +12,8 @@ import pandas as pd
 
 from synlib import signals
 from synlib.analysis.choices import Choices
-from synlib.analysis.person import Person
-from synlib.analysis.pieces import smoothed
-from synlib.analysis.preparation import Prepared
+from synlib.analysis.kept import Kept, scale_apart, scale_groups
+from synlib.analysis.preparation import Prepared, kept_of
 from synlib.analysis.rank import rank_by_elbow, rank_by_gain, rank_by_line, rank_by_threshold
 from synlib.core import Cycles
 from synlib.core.errors import require_count
@@ -24,7 +23,8 @@ from synlib.models import ConvergenceWarning, Sweep, sweep_ranks
 from synlib.models.fit import pair_columns
 
 HIGHEST_RANK = 12
-Task = tuple[str, Cycles, str]  # a person, their cycles at one cut-off, and a solver
+# A person, their cycles at one cut-off, which of those share a divisor, and a solver
+Task = tuple[str, Cycles, list[tuple[str, str]], str]
 # What is kept of one sweep: "rows" for the table, the "weights" in recorded units at each rank that
 # a rule chose, and the scaling's "divisors". It is plain JSON, so that a stopped run can resume.
 Summary = dict[str, Any]
@@ -68,7 +68,8 @@ def vary_choices(
     sets = choices.muscle_sets(prepared.channels, seed)
     envelopes = _at_each_cut_off(prepared, choices.lowpass_hz)
     keys = list(product(prepared.cycles, choices.lowpass_hz, choices.solver, sets))
-    tasks = [(p, envelopes[p][hz].select(sets[m]), solver) for p, hz, solver, m in keys]
+    groups = {p: scale_groups(prepared._work.ledger, p, prepared.recipe) for p in prepared.cycles}
+    tasks = [(p, envelopes[p][hz].select(sets[m]), groups[p], solver) for p, hz, solver, m in keys]
     work = partial(_analyse, choices=choices, n_restarts=n_restarts, seed=seed)
     results = map_tasks(work, tasks, "Fitting", keep=True)
     rows = []
@@ -90,36 +91,42 @@ def vary_choices(
 def _at_each_cut_off(
     prepared: Prepared, cutoffs_hz: Sequence[float]
 ) -> dict[str, dict[float, Cycles]]:
-    """Return each person's kept cycles at several low-pass cut-offs, unscaled and unphased."""
-    recipe, channels = prepared.recipe, prepared.channels  # the workers need no more of it
-
-    def work(person: Person) -> dict[float, Cycles]:
-        return smoothed(person.trials, person.kept_origins, recipe, channels, cutoffs_hz)
-
-    return map_tasks(work, prepared._people, "Smoothing", local=True)
+    """Return each person's kept cycles at several low-pass cut-offs, unscaled."""
+    recipes = [replace(prepared.recipe, lowpass_hz=hz, rms_window_s=None) for hz in cutoffs_hz]
+    shares = {name: kept_of(prepared, name) for name in prepared.cycles}
+    found = map_tasks(partial(Kept.envelopes, recipes=recipes), shares, "Smoothing", local=True)
+    return {name: dict(zip(cutoffs_hz, own, strict=True)) for name, own in found.items()}
 
 
 def _analyse(task: Task, choices: Choices, n_restarts: int, seed: int) -> list[Summary]:
     """Fit every matrix that one person's envelopes give, and read each with every rule."""
-    person, cycles, solver = task
+    person, cycles, groups, solver = task
     drawn = person_generator(seed, person).permutation(len(cycles))
     fits = []
     for scaling, way, n in product(choices.scaling, choices.cycles, choices.n_cycles):
-        own = cycles.take(np.sort(drawn[: None if n == "all" else int(n)]))
-        if way == "averaged":
-            own = replace(own.take([0]), data=own.data.mean(axis=0, keepdims=True))
-        own = signals.scale(own, scaling)
+        rows = np.sort(drawn[: None if n == "all" else int(n)])
+        own = _matrix(cycles.take(rows), [groups[i] for i in rows], scaling, way)
         ranks = range(1, min(len(own.channels), own.n_points, HIGHEST_RANK) + 1)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             sweep = sweep_ranks(
                 own, ranks, solver=solver, n_restarts=n_restarts, seed=seed, tol=1e-5
             )
         labels = {"scaling": scaling, "cycles": way, "n_cycles": n}
-        rows = [labels | row for row in _read(sweep, choices)]
-        chosen = {row["n_synergies"] for row in rows}
+        read = [labels | row for row in _read(sweep, choices)]
+        chosen = {row["n_synergies"] for row in read}
         weights = {str(k): (sweep[k].weights * own.divisors[:, None]).tolist() for k in chosen}
-        fits.append({"rows": rows, "weights": weights, "divisors": own.divisors.tolist()})
+        fits.append({"rows": read, "weights": weights, "divisors": own.divisors.tolist()})
     return fits
+
+
+def _matrix(cycles: Cycles, groups: list[tuple[str, str]], scaling: str, way: str) -> Cycles:
+    """Scale the cycles, or their mean, with divisors of their own for each group."""
+    if way == "concatenated":
+        return scale_apart(cycles, groups, scaling)[0]
+    if len(set(groups)) > 1:  # or the louder visit would outweigh the other in the mean
+        cycles = scale_apart(cycles, groups, scaling)[0]
+    mean = replace(cycles.take([0]), data=cycles.data.mean(axis=0, keepdims=True))
+    return signals.scale(mean, scaling)
 
 
 def _read(sweep: Sweep, choices: Choices) -> Iterator[dict[str, Any]]:

@@ -1,87 +1,126 @@
 """Look over a study before it is analysed: what it holds, and all that is wrong with it."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from synlib import signals
-from synlib.analysis.preparation import Prepared, prepare
+from synlib.analysis import quality
+from synlib.analysis.exclusions import excluded_whole
+from synlib.analysis.ledger import Action, Kind, Ledger
+from synlib.analysis.pipeline import examine, require_usable
+from synlib.analysis.preparation import Prepared, face
 from synlib.analysis.recipe import Recipe
+from synlib.analysis.screening import grouped
 from synlib.core import Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.recording import MUSCLE_KINDS
-from synlib.core.study import UNGROUPED
+from synlib.core.sides import SIDES, one_side, plain_names
+from synlib.core.study import EVERY, UNGROUPED
 from synlib.core.words import count, fold, listing, quoted, span
 from synlib.signals.contacts import contact_events
 
 _REMEDIES = {
-    "hum": "Run with -p notch_hz {hz} to remove it.",
-    "clipping": "It cannot be undone. Set the channel's kind to 'ignore' if its peaks matter.",
-    "gaps": "Short gaps are bridged, and a cycle with long ones is dropped.",
-    "flat stretches": "Cycles that they spoil are dropped. Check that sensor.",
-    "weak signal": "If the sensor was loose, set the channel's kind to 'ignore'.",
-    "events outside": "Give the events' times in seconds, on the recording's own clock.",
-    "channel dropped": "A run drops it for everyone. To keep it, remove this person's recordings.",
-    "person dropped": "A run leaves this person out. Check their recordings and events.",
-    "recording dropped": "A run leaves it out. A cycle takes two events of one label.",
-    "cycle dropped": "A run leaves them out, and its report lists each.",
+    Kind.CLIPPED: "It cannot be undone. Set the channel's kind to 'ignore' if its peaks matter.",
+    Kind.GAPS: "Short gaps are bridged, and a cycle with long ones is dropped.",
+    Kind.FLAT: "Cycles that they spoil are dropped. Check that sensor.",
+    Kind.WEAK: "If the sensor was loose, set the channel's kind to 'ignore'.",
+    Kind.EVENTS_OUTSIDE: "Give the events' times in seconds, on the recording's own clock.",
+    Action.DROP_CHANNEL: "A run drops it for everyone. To keep it, exclude this person.",
+    Action.DROP_PERSON: "A run leaves this person out. Check their recordings and events.",
+    Action.DROP_RECORDING: "A run leaves it out. A cycle takes two events of one label.",
+    Action.DROP_CYCLE: "A run leaves them out, and its report lists each.",
 }
+Described = dict[str, Any]
 
 
 @dataclass
-class Survey:
+class StudyCheck:
     """`errors` stop a run, and `warnings` do not. `prepared` is a trial run with the defaults.
 
-    It leaves out the conditions in `uncut`, which lack the others' events.
+    It leaves out the conditions in `uncut`, which lack the others' events. `two_sided` says that a
+    run has to be told a side.
     """
 
     study: Study
-    recordings: list[dict[str, Any]] = field(default_factory=list)
+    recordings: list[Described] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     switches: list[str] = field(default_factory=list)
     uncut: list[str] = field(default_factory=list)
+    two_sided: bool = False
     errors: Problems = field(default_factory=Problems)
     warnings: list[str] = field(default_factory=list)
     prepared: Prepared | None = None
 
 
-def survey(study: Study) -> Survey:
+def check_study(study: Study) -> StudyCheck:
     """Read every recording, one at a time, and try the preparation on those that agree."""
-    found, trials, switches = Survey(study, warnings=list(study.notes)), [], []
+    found = StudyCheck(study, warnings=list(study.notes))
+    trials, views, switches, unread = [], [], [], []
     for trial in study.trials:
+        if any(not own.side for own in excluded_whole(trial, "")):
+            unread.append(trial)
+            continue
         with found.errors.gathered():
             recording = trial.load()
-            found.recordings.append(_described(recording, trial))
+            found.recordings.append(described := _described(recording, trial))
             found.warnings += [*recording.notes, *_doubted_kinds(recording)]
-            switches.append(_switches(recording, found.recordings[-1]["kinds"]))
+            # Recordings are compared as a run would see them, which is one side at a time.
+            twins = any(name != plain for name, plain in plain_names(recording).items())
+            found.two_sided |= twins
+            if twins or trial.side in SIDES:
+                recording = one_side(recording, trial.side if trial.side in SIDES else SIDES[0])
+                described = _described(recording, trial)
+            views.append(described)
+            switches.append(_switches(recording, described["kinds"]))
             trials.append(trial)
+    sided = grouped((trial for trial in trials if trial.side), lambda trial: trial.participant)
+    found.two_sided |= any(len({trial.side for trial in own}) > 1 for own in sided.values())
     found.switches = _usual_switches(trials, switches)
-    sound = _same_muscles(found) & _same_labels(found, switches)
-    if trials := [trial for trial, own in zip(trials, sound, strict=True) if own]:
-        label = next(iter(found.labels or found.switches), None)
-        with found.errors.gathered():
-            recipe = Recipe(condition="all", cycle_event=label)
-            found.prepared = prepare(replace(study, trials=trials), recipe)
-            found.warnings += _with_remedies(found.prepared.log)
+    sound = _same_muscles(found, views) & _same_labels(found, views, switches)
+    if chosen := {*compress(trials, sound), *(unread if sound.any() or not trials else ())}:
+        tried = replace(study, trials=[trial for trial in study.trials if trial in chosen])
+        for side in SIDES if found.two_sided else [None]:
+            with found.errors.gathered():
+                _try_a_run(found, tried, side)
     table = study.participants
     if ungrouped := list(table["participant"][table["group"] == UNGROUPED]):
         found.warnings.append(
             f"{listing(ungrouped)}: no group, so tests leave them out. Fill in participants.csv."
         )
-    found.warnings = list(dict.fromkeys(found.warnings))
+    found.warnings, found.errors[:] = (
+        [*dict.fromkeys(own)] for own in (found.warnings, found.errors)
+    )
     return found
 
 
-def _described(recording: Recording, trial: Trial) -> dict[str, Any]:
+def _try_a_run(found: StudyCheck, study: Study, side: str | None) -> None:
+    label = next(iter(found.labels or found.switches), None)
+    work = examine(study, Recipe(condition=EVERY, visit=EVERY, side=side, cycle_event=label))
+    for decision in work.ledger.taking(Action.UNMATCHED):
+        message = quality.unmatched(decision)
+        if found.labels[1:] and not decision.channels:  # other events may give more cycles
+            found.warnings.append(f"{message.splitlines()[0]} That is when cut at '{label}'.")
+        else:
+            found.errors.append(message)
+    decisions = [own for own in work.ledger.decisions if own.action != Action.UNMATCHED]
+    work = replace(work, ledger=replace(work.ledger, decisions=decisions))
+    require_usable(work)
+    found.prepared = face(work)
+    found.warnings += _with_remedies(work.ledger, f", {side}" * bool(side))
+
+
+def _described(recording: Recording, trial: Trial) -> Described:
     inferred = signals.infer_kinds(recording)
     return {
         "file": recording.name,
         "participant": trial.participant,
         "condition": trial.condition,
+        "visit": trial.visit,
+        "side": trial.side,
         "channels": list(recording.channels),
         "units": dict(recording.units),
         "kinds": {name: inferred.get(name) or recording.kinds[name] for name in recording.channels},
@@ -134,20 +173,19 @@ def _usual_switches(trials: list[Trial], switches: list[list[str]]) -> list[str]
     return list(dict.fromkeys(usual))
 
 
-def _same_muscles(found: Survey) -> np.ndarray:
+def _same_muscles(found: StudyCheck, views: list[Described]) -> np.ndarray:
     """Note each recording whose muscles are not the usual ones, and mark the rest."""
     votes: dict[str, list[bool]] = {}
-    for own in found.recordings:
+    for own in views:
         for name, kind in own["kinds"].items():
             votes.setdefault(fold(name), []).append(kind in MUSCLE_KINDS)
     sets = [
-        {fold(c): c for c in own["channels"] if np.mean(votes[fold(c)]) >= 0.5}
-        for own in found.recordings
+        {fold(c): c for c in own["channels"] if np.mean(votes[fold(c)]) >= 0.5} for own in views
     ]
     tally = Counter(frozenset(own) for own in sets)
     usual = max(sets, key=lambda own: tally[frozenset(own)], default={})
     odd: dict[str, list[str]] = {}
-    for own, recording in zip(sets, found.recordings, strict=True):
+    for own, recording in zip(sets, views, strict=True):
         words = []
         if lacks := [name for key, name in usual.items() if key not in own]:
             words.append(f"there is no {quoted(lacks)}")
@@ -163,10 +201,12 @@ def _same_muscles(found: Survey) -> np.ndarray:
     return np.array([own.keys() == usual.keys() for own in sets], bool)
 
 
-def _same_labels(found: Survey, switches: list[list[str]]) -> np.ndarray:
+def _same_labels(
+    found: StudyCheck, views: list[Described], switches: list[list[str]]
+) -> np.ndarray:
     """Find the labels, note each recording that lacks the commonest, and mark the rest."""
-    own = [Counter(fold(event["label"]) for event in r["events"]) for r in found.recordings]
-    spelling = {fold(e["label"]): e["label"] for r in found.recordings for e in r["events"]}
+    own = [Counter(fold(event["label"]) for event in r["events"]) for r in views]
+    spelling = {fold(e["label"]): e["label"] for r in views for e in r["events"]}
     held = Counter(label for labels in own for label in labels)
     total = sum(own, Counter[str]())
     ranked = sorted(held, key=lambda label: (-held[label], -total[label]))
@@ -177,8 +217,8 @@ def _same_labels(found: Survey, switches: list[list[str]]) -> np.ndarray:
         label, has = found.labels[0], [ranked[0] in labels for labels in own]
     else:
         return np.ones(len(own), bool)
-    lacking = [r for r, held_here in zip(found.recordings, has, strict=True) if not held_here]
-    sizes = Counter(r["condition"] for r in found.recordings)
+    lacking = [r for r, held_here in zip(views, has, strict=True) if not held_here]
+    sizes = Counter(r["condition"] for r in views)
     found.uncut = [c for c, n in Counter(r["condition"] for r in lacking).items() if n == sizes[c]]
     if found.uncut:
         found.warnings.append(
@@ -186,7 +226,7 @@ def _same_labels(found: Survey, switches: list[list[str]]) -> np.ndarray:
             "those with the other conditions. They were read, but not checked further."
         )
     if not found.labels:  # the trial run says whether an unsteady switch will do
-        return np.array([r["condition"] not in found.uncut for r in found.recordings], bool)
+        return np.array([r["condition"] not in found.uncut for r in views], bool)
     if files := [r["file"] for r in lacking if r["condition"] not in found.uncut]:
         found.errors.append(
             f"{listing(files, most=4)}: there is no event '{label}', as other "
@@ -196,28 +236,30 @@ def _same_labels(found: Survey, switches: list[list[str]]) -> np.ndarray:
     return np.array(has, bool)
 
 
-def _with_remedies(log: pd.DataFrame) -> list[str]:
-    said = []
-    dropped = log[log["action"] == "cycle dropped"]
-    hum = log[log["problem"].str.contains("Hz hum")]
-    for hz, rows in hum.groupby(hum["problem"].map(lambda problem: problem.split()[0])):
-        channels = dict.fromkeys(", ".join(rows["channel"]).split(", "))
-        shares = [int(n) / 100 for n in re.findall(r"(\d+)%", " ".join(rows["problem"]))]
+def _with_remedies(ledger: Ledger, side: str) -> list[str]:
+    """Word what a run would drop or flag. `side` follows each participant's name."""
+    found = [decision for decision in ledger.decisions if not decision.exclusions]
+    said, hum = [], [decision for decision in found if decision.kind == Kind.HUM]
+    for hz, own in grouped(hum, lambda decision: decision.faults[0].norm).items():
+        channels = dict.fromkeys(name for decision in own for name in decision.channels)
+        shares = span([fault.size for decision in own for fault in decision.faults], ".0%")
         said.append(
-            f"{listing(rows['participant'].unique(), most=3)}: {quoted(channels, most=5)}: {hz} Hz "
-            f"hum, {span(shares, '.0%')} of the power. {_REMEDIES['hum'].format(hz=hz)}"
+            f"{listing((d.participant for d in own), most=3)}{side}: {quoted(channels, most=5)}: "
+            f"{hz:g} Hz hum, {shares} of the power. Run with -p notch_hz {hz:g} to remove it."
         )
-    for row in log.drop([*dropped.index, *hum.index]).itertuples():
-        key = row.action
-        if key not in _REMEDIES:
-            key = next(fault for fault in _REMEDIES if fault in row.problem)
-        channel = f" {quoted(row.channel.split(', '), most=5)}:" if row.channel else ""
-        said.append(f"{row.participant}:{channel} {row.problem}. {_REMEDIES[key]}")
-    for person, rows in dropped.groupby("participant", sort=False):
-        causes = listing(
-            rows["problem"].str.replace(r"^lasts.*", "of odd length", regex=True).unique()
+    for decision in found:
+        if decision.kind != Kind.HUM and decision.action != Action.DROP_CYCLE:
+            remedy = _REMEDIES.get(decision.action) or _REMEDIES.get(decision.kind, "")
+            remedy *= decision.kind != Kind.NO_SIDE  # which comes with its own
+            channels_named = f" {quoted(decision.channels, most=5)}:" * bool(decision.channels)
+            what = f"{channels_named} {quality.problem(decision)}. {remedy}".rstrip()
+            said.append(f"{decision.participant}{side}:{what}")
+    dropped = [decision for decision in found if decision.action == Action.DROP_CYCLE]
+    for person, own in grouped(dropped, lambda decision: decision.participant).items():
+        causes = dict.fromkeys(
+            "of odd length" if d.kind == Kind.ODD_DURATION else quality.problem(d) for d in own
         )
-        said.append(
-            f"{person}: {count(len(rows), 'cycle')} ({causes}). {_REMEDIES['cycle dropped']}"
-        )
-    return said
+        lost = f"{count(len(own), 'cycle')} ({listing(causes)})"
+        said.append(f"{person}{side}: {lost}. {_REMEDIES[Action.DROP_CYCLE]}")
+    stated = quality.own_exclusions(ledger.decisions, "cycle")
+    return said + [f"exclusions.csv: a run leaves out {a} ({b})." for a, b in stated.items()]

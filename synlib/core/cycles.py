@@ -23,6 +23,8 @@ class Cycles:
     conditions : sequence of str, one a cycle, optional
     divisors : array, one a channel, optional
         What each channel has been divided by. ``data`` times these is in the recorded units.
+    noun : str
+        What a figure calls one of them: ``cycle``, ``movement`` or ``trial``.
 
     Examples
     --------
@@ -36,6 +38,7 @@ class Cycles:
     durations_s: Array
     conditions: Sequence[str] = ()
     divisors: Array = field(default_factory=lambda: np.ones(1))
+    noun: str = "cycle"
 
     def __post_init__(self) -> None:
         data = frozen(self.data)

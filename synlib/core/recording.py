@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class Recording:
         What the reader had to assume or set aside.
     units : mapping of channel to str
         Where the file gives them.
+    sides : mapping of channel to str
+        ``left`` or ``right``, where a study gives them.
 
     Examples
     --------
@@ -60,6 +62,7 @@ class Recording:
     roles: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
     units: Mapping[str, str] = field(default_factory=dict)
+    sides: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         data = frozen(self.data)
@@ -86,6 +89,7 @@ class Recording:
             "roles": {c: choose(self.roles[c], ROLES, "role") for c in channels if c in self.roles},
             "notes": tuple(self.notes),
             "units": {c: self.units[c] for c in channels if c in self.units},
+            "sides": {c: self.sides[c] for c in channels if c in self.sides},
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -124,9 +128,8 @@ class Recording:
         """Return the same recording with a new name for each channel."""
         names = channel_names(channels, len(self.data), self.name)
         new = dict(zip(self.channels, names, strict=True))
-
-        def moved(known: Mapping[str, str]) -> dict[str, str]:
-            return {new[channel]: value for channel, value in known.items()}
-
-        kinds, roles, units = moved(self.kinds), moved(self.roles), moved(self.units)
-        return replace(self, channels=names, kinds=kinds, roles=roles, units=units)
+        moved: dict[str, Any] = {
+            known: {new[channel]: value for channel, value in getattr(self, known).items()}
+            for known in ("kinds", "roles", "units", "sides")
+        }
+        return replace(self, channels=names, **moved)

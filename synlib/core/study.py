@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from synlib.core.errors import InputError, choose
+from synlib.core.errors import InputError, choose, require_count
+from synlib.core.exclusion import Exclusion
 from synlib.core.recording import Recording
-from synlib.core.words import count, fold
+from synlib.core.words import count, fold, quoted
 
 EVERY = "all"
 UNGROUPED = "ungrouped"
@@ -28,17 +29,42 @@ class Trial:
         The task, such as ``walking``.
     trial : str, optional
         The repetition's number or name.
+    visit : str, optional
+        The occasion, such as ``pre``. The electrodes are taken to be put on afresh at each.
+    side : str, optional
+        The limb whose cycles the recording holds: ``left`` or ``right``.
+    file : str, optional
+        The recording's name, if it is known without loading it.
+    exclusions : sequence
+        What `Study.exclude` or ``exclusions.csv`` leaves out of it.
     """
 
     load: Callable[[], Recording]
     participant: str
     condition: str = ""
     trial: str = ""
+    visit: str = ""
+    side: str = ""
+    file: str = ""
+    exclusions: Sequence[Exclusion] = ()
+
+    def __repr__(self) -> str:
+        labels = (self.participant, self.condition, self.visit, self.side, self.trial)
+        return f"<Trial: {', '.join(filter(None, labels))}>"
 
     @staticmethod
-    def of(recording: Recording, participant: str, condition: str = "", trial: str = "") -> "Trial":
+    def of(
+        recording: Recording,
+        participant: str,
+        condition: str = "",
+        trial: str = "",
+        visit: str = "",
+        side: str = "",
+    ) -> "Trial":
         """Make a trial of a recording that is already in memory."""
-        return Trial(partial(_itself, recording), participant, condition, trial)
+        return Trial(
+            partial(_itself, recording), participant, condition, trial, visit, side, recording.name
+        )
 
     def map(self, change: Callable[[Recording], Recording]) -> "Trial":
         """Return the trial with `change` applied to its recording as it is loaded."""
@@ -119,6 +145,11 @@ class Study:
         return list(dict.fromkeys(trial.condition for trial in self.trials))
 
     @property
+    def visits(self) -> list[str]:
+        """The visits, in order of first appearance."""
+        return list(dict.fromkeys(trial.visit for trial in self.trials))
+
+    @property
     def groups(self) -> list[str]:
         """The groups from youngest to oldest, or in order of appearance if one has no ages."""
         table = self.participants
@@ -130,10 +161,16 @@ class Study:
         """Return one participant's trials; by default the first participant's, with a note."""
         notes = list(self.notes)
         if participant is None:
-            participant = self.people[0]
+            left = {
+                t.participant
+                for t in self.trials
+                if not any(x.is_whole and not x.side for x in t.exclusions)
+            }
+            participant = next((name for name in self.people if name in left), self.people[0])
             if len(self.people) > 1:
+                which = " who is not excluded" * (participant != self.people[0])
                 notes.append(
-                    f"This is {participant}, the first of {len(self.people)} participants. "
+                    f"This is {participant}, the first of {len(self.people)} participants{which}. "
                     "The parameter participant chooses another."
                 )
         name = choose(participant, self.people, "participant", self.name)
@@ -165,6 +202,76 @@ class Study:
     def map(self, change: Callable[[Recording], Recording]) -> "Study":
         """Return the study with `change` applied to each recording as it is loaded."""
         return replace(self, trials=[trial.map(change) for trial in self.trials])
+
+    def exclude(
+        self,
+        reason: str,
+        *,
+        participant: str = "",
+        file: str = "",
+        cycle: int | None = None,
+        channel: str = "",
+    ) -> "Study":
+        """Return the study with one more exclusion, as a row of ``exclusions.csv`` would give it.
+
+        `synlib.analysis.prepare` applies it, and states it in the quality table and the methods.
+
+        Parameters
+        ----------
+        reason : str
+        participant, file, channel : str, optional
+            What is not named means all.
+        cycle : int, optional
+            Its number within its file, from 1.
+
+        Returns
+        -------
+        Study
+        """
+        if cycle is not None:
+            require_count("cycle", cycle)
+        return with_exclusion(self, Exclusion(reason, participant, file, cycle, channel))
+
+
+def with_exclusion(study: Study, exclusion: Exclusion) -> Study:
+    """Give an exclusion to the trials that it covers, and refuse one that covers none."""
+    where, covered = exclusion.origin, list(study.trials)
+    if exclusion.is_whole and exclusion.is_for_everyone and not exclusion.side:
+        raise InputError(
+            f"{where}: it names nothing, and so would exclude everything. "
+            "Give a participant, a file, a cycle or a channel, or remove it."
+        )
+    try:
+        for key in ("participant", "condition", "visit", "trial"):
+            if given := getattr(exclusion, key):
+                name = choose(given, filter(None, (getattr(t, key) for t in covered)), key, where)
+                covered = [trial for trial in covered if getattr(trial, key) == name]
+                exclusion = replace(exclusion, **{key: name})  # type: ignore[arg-type]
+        if exclusion.file:
+            covered = _files_named(exclusion.file, covered, where)
+    except InputError as error:
+        raise InputError(f"{error} Correct the exclusion, or remove it.") from None
+    exclusion, chosen = replace(exclusion, n_trials=len(covered)), set(covered)
+    trials = [
+        replace(trial, exclusions=(*trial.exclusions, exclusion)) if trial in chosen else trial
+        for trial in study.trials
+    ]
+    return replace(study, trials=trials)
+
+
+def _files_named(text: str, trials: Sequence[Trial], where: str) -> list[Trial]:
+    """Find a file by its name in the study, or if that is clear, without its folder or ending."""
+    names = {trial: trial.file or trial.load().name for trial in trials}
+    paths = {trial: fold(name).replace("\\", "/") for trial, name in names.items()}
+    wanted = fold(text).replace("\\", "/").removeprefix("./")
+    # A file of several recordings gives each the name 'FILE, VARIABLE'.
+    if exact := [t for t, path in paths.items() if f"{path}, ".startswith(f"{wanted}, ")]:
+        return exact
+    short = {trial: PurePosixPath(path) for trial, path in paths.items()}
+    near = [trial for trial, path in short.items() if wanted in (path.name, path.stem)]
+    if len(near) > 1:
+        raise InputError(f"{where}: '{text}' could be {quoted(map(names.get, near), most=3)}.")
+    return near or [t for t in trials if names[t] == choose(text, names.values(), "file", where)]
 
 
 # Named functions, because a trial is pickled on its way to a worker, and a lambda cannot be.

@@ -5,7 +5,7 @@ towards one corner of a tetrahedron, so together they can make a force in any di
 numbers are the book's own round figures, and are fitted to no data set.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -42,7 +42,7 @@ class Arms:
     """A simulated study, and each person's true weights (channels × 4, in the recorded mV)."""
 
     study: Study
-    weights: dict[str, Array]
+    weights: dict[str, Array] = field(repr=False)
 
 
 def simulate_arms(n_people: int = 6, *, coupling: float = 0.2, seed: int = 0) -> Arms:

@@ -6,7 +6,7 @@ own small muscles do, which no forearm electrode sees. The numbers are the book'
 figures, and are fitted to no data set.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -56,7 +56,7 @@ class Hands:
     """
 
     study: Study
-    weights: dict[str, pd.DataFrame]
+    weights: dict[str, pd.DataFrame] = field(repr=False)
 
 
 def simulate_hands(

@@ -1,6 +1,6 @@
 """Raw EMG of people who walk on three terrains, made from a planted tensor of rank four."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -24,7 +24,7 @@ class Terrains:
     """A simulated study, and its true factors by mode: labels × 4, with time at 101 points."""
 
     study: Study
-    factors: dict[str, pd.DataFrame]
+    factors: dict[str, pd.DataFrame] = field(repr=False)
 
 
 def simulate_terrains(

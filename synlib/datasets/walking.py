@@ -6,7 +6,7 @@ brake the swing. The numbers are the book's own round figures, and are fitted to
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ WIDTHS = np.array([0.07, 0.09, 0.08, 0.06])
 # A fifth synergy, which stiffens the hip and ankle on one leg: its weights, centre and SD.
 _BRACE = {"GMED": 0.8, "TA": 0.6, "PL": 1.0}, 0.26, 0.06
 _TONE = 0.03
-_SOURCE = "simulated raw EMG of walking, made from four planted synergies"
+_SOURCE = "simulated raw EMG of walking, made from four known synergies"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +58,9 @@ class Walker:
     """
 
     recording: Recording
-    weights: Array
-    activations: Array
-    amplitude: Recording
+    weights: Array = field(repr=False)
+    activations: Array = field(repr=False)
+    amplitude: Recording = field(repr=False)
 
     @property
     def study(self) -> Study:

@@ -1,4 +1,4 @@
-"""channels.csv: the names, kinds and roles that a study gives its recordings' channels."""
+"""channels.csv: the names, kinds, roles and sides that a study gives its recordings' channels."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +8,7 @@ import numpy as np
 from synlib.core import InputError, Recording
 from synlib.core.errors import Problems, choose
 from synlib.core.recording import KINDS, ROLES
+from synlib.core.sides import SIDES, side_named
 from synlib.core.words import fold, quoted
 from synlib.io.study_tables import study_rows
 from synlib.io.text import MISSING
@@ -28,6 +29,8 @@ def read_channels(path: Path, notes: list[str], problems: Problems) -> Described
             if not row["channel"] or fold(row["channel"]) in described:
                 raise InputError(f"{where}: its channel is empty or repeated. List each once.")
             described[fold(row["channel"])] = row
+        # Any word passes for a side, which is refused only by an analysis that needs it.
+        row["side"] = "" if fold(row.get("side", "")) in MISSING else side_named(row["side"])
         for column, options in (("kind", KINDS), ("role", ROLES)):
             given, row[column] = row.get(column, ""), ""
             with problems.gathered():
@@ -37,12 +40,20 @@ def read_channels(path: Path, notes: list[str], problems: Problems) -> Described
 
 
 def as_described(recording: Recording, described: Described) -> Recording:
-    """Return a recording with the table's names, kinds and roles."""
+    """Return a recording with the table's names, kinds, roles and sides.
+
+    Twins that share a name get their side before it, as in ``left TA``.
+    """
     rows = [described.get(fold(channel), {"channel": channel}) for channel in recording.channels]
     names = [row.get("name") or row["channel"] for row in rows]
+    found = {fold(label) for label in [*recording.channels, *names]}
+    pairs = [(fold(name), row.get("side", "")) for name, row in zip(names, rows, strict=True)]
+    spelling = dict(zip(map(fold, names), names, strict=True))
+    for i, (key, side) in enumerate(pairs):
+        if side in SIDES and all((key, own) in pairs for own in SIDES):
+            names[i] = f"{side} {spelling[key]}"
     _require_distinct(recording, names)
     notes = list(recording.notes)
-    found = {fold(label) for label in [*recording.channels, *names]}
     absent = [
         row["channel"]
         for key, row in described.items()
@@ -50,9 +61,9 @@ def as_described(recording: Recording, described: Described) -> Recording:
     ]
     if absent:
         notes.append(f"channels.csv lists {quoted(absent, 6)}, which a recording does not have.")
-    kinds, roles = (
+    kinds, roles, sides = (
         {label: row[column] for label, row in zip(names, rows, strict=True) if row.get(column)}
-        for column in ("kind", "role")
+        for column in ("kind", "role", "side")
     )
     recording = recording.renamed(names)
     # In a study, an empty channel may be a muscle whose sensor died. The quality checks decide.
@@ -61,7 +72,7 @@ def as_described(recording: Recording, described: Described) -> Recording:
         for label, kind in recording.kinds.items()
         if kind != "ignore" or not np.isnan(recording.data[names.index(label)]).all()
     }
-    return replace(recording, kinds=known | kinds, roles=roles, notes=notes)
+    return replace(recording, kinds=known | kinds, roles=roles, sides=sides, notes=notes)
 
 
 def _require_distinct(recording: Recording, names: list[str]) -> None:
@@ -71,5 +82,5 @@ def _require_distinct(recording: Recording, names: list[str]) -> None:
         if len(own := [channel for channel, new in pairs if new == key]) > 1:
             raise InputError(
                 f"{recording.name}: channels.csv gives its channels {quoted(own)} the one name "
-                f"'{name}'. Give each its own name there."
+                f"'{name}'. Give each its own name there, or each its side."
             )

@@ -70,7 +70,7 @@ class Draft:
             {"participant": p, **blank, **self.people.get(p, {})} for p in reversed(names.values())
         ]
         said = []
-        for name, rows in zip(TABLES, (self.recordings, people, channels), strict=True):
+        for name, rows in zip(TABLES[:3], (self.recordings, people, channels), strict=True):
             if kept := find_table(self.folder, name):
                 said.append(f"Kept {kept.name} as it is.")
             elif rows:

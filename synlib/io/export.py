@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from synlib.core import InputError, Study
+from synlib.io.exclusions import exclusion_rows
+from synlib.io.folder import TABLES
 
 
 def table_as_csv(table: pd.DataFrame, float_format: str | None = "%.10g") -> str:
@@ -37,11 +39,13 @@ def write_study(study: Study, folder: str | PathLike[str]) -> None:
 
 
 def _write(study: Study, folder: Path) -> None:
-    rows, channels, taken = [], {}, {"recordings", "participants", "channels"}
+    rows, channels, taken = [], {}, set(TABLES)
     for trial in study.trials:
         recording = trial.load()
         parts = (trial.participant, trial.condition, trial.trial)
-        stem = re.sub(r"[^\w-]+", "-", "_".join(part for part in parts if part))
+        stem = re.sub(
+            r"[^\w-]+", "-", "_".join(part for part in (*parts, trial.visit, trial.side) if part)
+        )
         while {stem.lower(), f"{stem}_events".lower()} & taken:
             stem += "_"
         taken |= {stem.lower(), f"{stem}_events".lower()}
@@ -50,19 +54,29 @@ def _write(study: Study, folder: Path) -> None:
         samples.to_csv(folder / f"{stem}.csv", index=False, lineterminator="\n")
         if recording.events:
             _save(pd.DataFrame(recording.events), folder / f"{stem}_events.csv")
-        rows.append((f"{stem}.csv", *parts, recording.rate_hz))
+        rows.append((f"{stem}.csv", *parts, recording.rate_hz, trial.visit, trial.side))
         for name in recording.channels:
-            channels[name] = (name, recording.kinds.get(name), recording.roles.get(name))
-    columns = ["file", "participant", "condition", "trial", "rate_hz"]
+            known = (recording.kinds, recording.roles, recording.sides)
+            channels[name] = (name, *(own.get(name, "") for own in known))
+    columns = ["file", "participant", "condition", "trial", "rate_hz", "visit", "side"]
     tables = {
-        "recordings": pd.DataFrame(rows, columns=columns),
+        "recordings": _without_empty(pd.DataFrame(rows, columns=columns)),
         "participants": study.participants,
-        "channels": pd.DataFrame(channels.values(), columns=["channel", "kind", "role"]),
+        "channels": _without_empty(
+            pd.DataFrame(channels.values(), columns=["channel", "kind", "role", "side"])
+        ),
     }
+    if excluded := exclusion_rows(study, [row[0] for row in rows]):
+        tables["exclusions"] = _without_empty(pd.DataFrame(excluded))
     for name, table in tables.items():
         _save(table, folder / f"{name}.csv")
     if study.source:
         (folder / "source.txt").write_text(f"{study.source}\n", encoding="utf-8")
+
+
+def _without_empty(table: pd.DataFrame) -> pd.DataFrame:
+    """Drop the columns of a design that this study does not have."""
+    return table.drop(columns=[c for c in ("visit", "side") if c in table and not any(table[c])])
 
 
 def _save(table: pd.DataFrame, path: Path) -> None:

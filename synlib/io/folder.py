@@ -1,4 +1,4 @@
-"""A study from a folder of recordings and the three tables that describe them."""
+"""A study from a folder of recordings and the tables that describe them."""
 
 from dataclasses import replace
 from functools import partial
@@ -10,9 +10,11 @@ import pandas as pd
 
 from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
+from synlib.core.sides import side_named
 from synlib.core.words import fold
 from synlib.io import deposit
 from synlib.io.channels import Described, as_described, read_channels
+from synlib.io.exclusions import read_exclusions
 from synlib.io.participants import read_participants
 from synlib.io.reading import files_of, read
 from synlib.io.study_tables import study_rows
@@ -21,20 +23,22 @@ from synlib.io.text import MISSING, TABLE_SUFFIXES, number, read_text
 from synlib.io.tracks import SeveralSignals
 from synlib.io.units import SharedUnits
 
-TABLES = ("recordings", "participants", "channels")
+TABLES = ("recordings", "participants", "channels", "exclusions")
 
 
 def read_study(folder: str | PathLike[str]) -> Study:
-    """Read a study folder: ``recordings.csv``, and any ``participants.csv`` and ``channels.csv``.
+    """Read a study folder: ``recordings.csv``, and any of the study's other tables.
 
-    The tables are checked now. Each recording is read when its trial is loaded. A folder with
-    ``RAW_EMG.RData`` and no tables is read as one of Santuz's deposits.
+    Those are ``participants.csv``, ``channels.csv`` and ``exclusions.csv``. They are checked now,
+    and each recording is read when its trial is loaded. A folder with ``RAW_EMG.RData`` and no
+    tables is read as one of Santuz's deposits.
 
     Parameters
     ----------
     folder : path
         ``recordings.csv`` has the columns ``file`` and ``participant``, and may have ``condition``,
-        ``trial``, ``rate_hz``, ``events`` and ``variable``. ``synlib init`` drafts the tables.
+        ``visit``, ``side``, ``trial``, ``rate_hz``, ``events`` and ``variable``. ``synlib init``
+        drafts the tables.
 
     Returns
     -------
@@ -65,7 +69,7 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
     folder = folder.resolve()
     if not folder.is_dir():
         raise InputError(f"{folder}: there is no such folder. Check its name.")
-    recordings, participants, channels = (find_table(folder, name) for name in TABLES)
+    recordings, participants, channels, exclusions = (find_table(folder, name) for name in TABLES)
     notes: list[str] = []
     rows: list[Row] = []
     people: list[Row] | None = None
@@ -86,6 +90,14 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
     with problems.gathered():
         people = study_rows(participants, ["participant"], notes) if participants else people
     study = _assemble(folder, rows, people, described, files, notes, problems)
+    if study and exclusions and exclusions not in study.files:
+        with problems.gathered():
+            study = replace(study, files=[*study.files, exclusions])
+            # A row that names a faulty recording would seem to match nothing.
+            study = read_exclusions(
+                exclusions, study, described, notes, Problems() if problems else problems
+            )
+            study = replace(study, notes=notes)
     if study and (credit := deposit.find(folder, "source.txt")):
         with problems.gathered():
             study = _credited(study, credit, notes)
@@ -131,7 +143,7 @@ def _assemble(
     notes: list[str],
     problems: Problems,
 ) -> Study | None:
-    for column in ("participant", "condition"):
+    for column in ("participant", "condition", "visit"):
         one_spelling(rows, column)
     trials, units, table = [], SharedUnits(), pd.DataFrame({"participant": []})
     listed: set[tuple[Path, str]] = set()
@@ -179,7 +191,11 @@ def _trial(
     files += files_of(path, events)
     name = f"{row['file']}, {variable}" if variable else row["file"]
     load = partial(_load, path, name, described, rate_hz=rate_hz, events=events, variable=variable)
-    return Trial(load, row["participant"], row.get("condition", ""), row.get("trial", ""))
+    condition, trial, visit, side = (
+        row.get(c, "") for c in ("condition", "trial", "visit", "side")
+    )
+    side = "" if fold(side) in MISSING else side_named(side)
+    return Trial(load, row["participant"], condition, trial, visit, side, name)
 
 
 def _locate(name: str, folder: Path, where: str) -> Path:

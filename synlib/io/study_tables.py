@@ -7,22 +7,41 @@ from synlib.core.words import count, quoted
 from synlib.io.tables import Row, read_rows
 
 # Each table's columns, with the other words that people use for them.
-_COLUMNS = {
+COLUMNS = {
     "recordings": {
         "file": "path filename",
         "participant": "subject person id",
         "condition": "task activity",
+        "visit": "session timepoint time_point",
+        "side": "leg limb",
         "trial": "repetition rep run",
         "rate_hz": "rate fs hz frequency sampling_rate sample_rate",
         "events": "events_file",
         "variable": "sheet",
     },
-    "channels": {"channel": "sensor", "name": "muscle label", "kind": "type", "role": "function"},
+    "channels": {
+        "channel": "sensor",
+        "name": "muscle label",
+        "kind": "type",
+        "role": "function",
+        "side": "leg limb",
+    },
+    "exclusions": {
+        "participant": "subject person id",
+        "file": "path filename recording",
+        "cycle": "stride step movement repetition",
+        "channel": "muscle sensor",
+        "reason": "why comment note",
+        "condition": "task activity",
+        "visit": "session timepoint time_point",
+        "trial": "run",
+        "side": "leg limb",
+    },
 }
 
 
 def study_rows(path: Path, required: list[str], notes: list[str]) -> list[Row]:
-    """Return the rows of recordings.csv, participants.csv or channels.csv."""
+    """Return the rows of one of a study's tables."""
     rows = read_rows(path, required, notes)
     if n_guessed := sum(bool(row.pop("guessed", "")) for _, row in rows):
         notes.append(
@@ -33,16 +52,24 @@ def study_rows(path: Path, required: list[str], notes: list[str]) -> list[Row]:
     return rows
 
 
+def column_meant(column: str, table: str) -> str | None:
+    """Return the table's own column that a misspelt or other name may stand for."""
+    meant = {word: own for own, words in COLUMNS[table].items() for word in [own, *words.split()]}
+    for word in (column, *column.split("_")):
+        if near := get_close_matches(word, meant, n=1, cutoff=0.75):
+            return meant[near[0]]
+    return None
+
+
 def _unused_columns(path: Path, columns: list[str]) -> list[str]:
     """Return a note for each column that this table does not take. participants.csv takes any."""
-    notes, known = [], _COLUMNS.get(path.stem.lower(), {})
-    meant = {word: column for column in known for word in [column, *known[column].split()]}
+    notes, known = [], COLUMNS.get(path.stem.lower(), {})
     for column in (name for name in columns if known and name not in known):
-        near = get_close_matches(column, meant, n=1, cutoff=0.75)
-        if column in ("group", "age", "sex"):
+        meant = column_meant(column, path.stem.lower())
+        if column in ("group", "age", "sex", "affected_side"):
             hint = "It belongs in participants.csv."
-        elif near and meant[near[0]] not in columns:
-            hint = f"Did you mean '{meant[near[0]]}'?"
+        elif meant and meant not in columns:
+            hint = f"Did you mean '{meant}'?"
         else:
             hint = f"Only {quoted(known)} are."
         notes.append(f"{path.name}: its column '{column}' is not used. {hint}")

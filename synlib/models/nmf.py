@@ -69,7 +69,7 @@ def fit_nmf(
     ----------
     data : Cycles, Recording, DataFrame, or array of channels × samples
         A DataFrame has its channels along the axis that has names, be that rows or columns.
-        A DataFrame's index names the channels, and a NumPy masked array brings its mask.
+        A NumPy masked array brings its mask.
     n_synergies : int
         The rank k, at most the number of channels.
     solver : str

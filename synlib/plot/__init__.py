@@ -13,6 +13,7 @@ from synlib.plot.panels import (
     p_value_grids,
 )
 from synlib.plot.relations import Scatter, regressions, scatters
+from synlib.plot.schematic import mixing
 from synlib.plot.signals import channels, faults, matrix, reconstruction, steps, traces
 from synlib.plot.specifications import specification_curve
 from synlib.plot.synergies import bars, clouds, cones, synergies, weights
@@ -55,6 +56,7 @@ __all__ = [
     "mean_curves",
     "mean_trials",
     "means",
+    "mixing",
     "overlays",
     "p_value_grids",
     "parts",

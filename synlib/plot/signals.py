@@ -16,7 +16,7 @@ def cycle_axis(cycles: Cycles) -> tuple[Array, str]:
     """Return x values for one cycle and their label: seconds for a lone trial, or else percent."""
     if len(cycles) == 1 and cycles.durations_s[0] > 2:
         return np.linspace(0, cycles.durations_s[0], cycles.n_points), "Time (s)"
-    return np.linspace(0, 100, cycles.n_points), "Cycle or trial (%)"
+    return np.linspace(0, 100, cycles.n_points), f"{cycles.noun.capitalize()} (%)"
 
 
 @styled
@@ -149,7 +149,8 @@ def reconstruction(
 ) -> Figure:
     """Lay a model of the whole matrix over the first `seconds` of one cycle, a panel a channel."""
     n_shown = round(cycles.n_points * seconds / cycles.durations_s[cycle])
-    excerpt = Cycles(cycles.data[[cycle], :, :n_shown], cycles.channels, np.array([seconds]))
+    shown = cycles.data[[cycle], :, :n_shown]
+    excerpt = Cycles(shown, cycles.channels, np.array([seconds]), noun=cycles.noun)
     start = cycle * cycles.n_points
     sets = {"envelope": excerpt.matrix, "model": modelled[:, start : start + n_shown]}
     return channels(sets, excerpt, notes={name: f"{vaf:.2f}" for name, vaf in vafs.items()})

@@ -5,7 +5,8 @@ import shlex
 import subprocess
 from typing import Any
 
-from synlib.analysis.survey import Survey
+from synlib.analysis.survey import StudyCheck
+from synlib.core.sides import SIDES
 from synlib.core.study import EVERY, UNGROUPED
 from synlib.publish.chapters import Chapter, chapters
 
@@ -18,13 +19,16 @@ _LACKS = {
 }
 
 
-def choices(found: Survey) -> dict[str, list[str]]:
+def choices(found: StudyCheck) -> dict[str, list[str]]:
     """Return the options for each parameter that has no default on these data."""
     study = found.prepared.study if found.prepared else found.study
     sizes = study.participants["group"].value_counts(sort=False).drop(UNGROUPED, errors="ignore")
     several = study.conditions if len(study.conditions) > 1 else []
+    sides = [*SIDES, *["affected", "unaffected"] * ("affected_side" in study.participants)]
     options = {
         "condition": study.conditions if found.uncut else several + [EVERY] * bool(several),
+        "visit": [*study.visits, EVERY] if study.visits[1:] else [],
+        "side": sides * found.two_sided,
         "test_conditions": several,
         "base_condition": several,
         "cycle_event": found.labels
@@ -35,14 +39,14 @@ def choices(found: Survey) -> dict[str, list[str]]:
     return {name: own for name, own in options.items() if own}
 
 
-def advise(found: Survey, data: str) -> list[dict[str, Any]]:
+def advise(found: StudyCheck, data: str) -> list[dict[str, Any]]:
     """Return for each chapter its ``command``, or else the ``reason`` that it cannot run."""
     return (
         [_advice(chapter, found, data) for chapter in chapters().values()] if found.prepared else []
     )
 
 
-def _advice(chapter: Chapter, found: Survey, data: str) -> dict[str, Any]:
+def _advice(chapter: Chapter, found: StudyCheck, data: str) -> dict[str, Any]:
     assert found.prepared
     study = found.prepared.study
     sizes = study.participants["group"].value_counts().drop(UNGROUPED, errors="ignore")
@@ -55,7 +59,7 @@ def _advice(chapter: Chapter, found: Survey, data: str) -> dict[str, Any]:
     }
     if lacking := [need for need in has if f"needs-{need}" in chapter.demands and not has[need]]:
         return {"chapter": chapter.name, "command": None, "reason": _LACKS[lacking[0]]}
-    asked = [name for name in choices(found) if name in chapter.parameters]
+    asked = [name for name in choices(found) if name in chapter.settings]
     if "every-condition" in chapter.demands and not found.uncut:
         asked = [name for name in asked if name != "condition"]
     path = subprocess.list2cmdline([data]) if os.name == "nt" else shlex.quote(data)

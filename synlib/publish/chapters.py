@@ -4,9 +4,9 @@ import ast
 import copy
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,12 @@ from nbformat import NotebookNode
 
 from synlib.core import InputError
 from synlib.core.errors import choose
-from synlib.core.resources import ROOT, read_yaml
+from synlib.core.resources import PACKAGE, ROOT, read_yaml
+
+_TRUTHS = dict.fromkeys(("true", "yes", "on", "1"), True)
+_TRUTHS |= dict.fromkeys(("false", "no", "off", "0"), False)
+_RECIPE = PACKAGE / "analysis" / "recipe.py"
+_RECIPE_CALL = "Recipe.from_parameters"
 
 
 @dataclass(frozen=True)
@@ -27,11 +32,20 @@ class Parameter:
     default: Any
     help: str
 
-    def convert(self, text: str) -> Any:
-        """Turn command-line text into this parameter's type; participant 007 stays text."""
+    def convert(self, text: str, none_is_a_name: bool = False) -> Any:
+        """Turn command-line text into this parameter's type; participant 007 stays text.
+
+        The word ``none`` unsets an optional parameter, unless it is one of its values.
+        """
         kind, _, optional = self.type.partition(" | ")
-        if optional and text.strip().lower() in ("none", "null", ""):
+        word = text.strip().lower()
+        is_value = kind == "str" and (none_is_a_name or '"none"' in self.help)
+        if optional and (word in ("null", "") or (word == "none" and not is_value)):
             return None
+        if kind == "bool":
+            if word not in _TRUTHS:
+                raise InputError(f"The parameter {self.name} is '{text}'. Give true or false.")
+            return _TRUTHS[word]
         if self.name.endswith("_file"):  # made absolute, since the kernel starts elsewhere
             if not (path := Path(text).expanduser()).is_file():
                 raise InputError(f"{text}: there is no such file. Check the value of {self.name}.")
@@ -87,19 +101,44 @@ class Chapter:
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """Its parameters by name."""
+        """Those in its parameters cell, by name."""
         source = self._cell("parameters").source
-        found = {}
-        for node in ast.parse(source).body:
+        for node in (lines := ast.parse(source).body):
             if not (isinstance(node, ast.AnnAssign) and node.value):
                 raise InputError(
                     f"{self.path.name}: '{ast.unparse(node)}' is in the parameters cell. "
                     "Write each line there as 'name: type = default  # help'."
                 )
-            name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
-            comment = source.splitlines()[node.lineno - 1].partition("  # ")[2]
-            found[name] = Parameter(name, kind, ast.literal_eval(node.value), comment)
-        return found
+        return _declared(lines, source)
+
+    @cached_property
+    def fixed(self) -> dict[str, str]:
+        """The recipe's fields that its method fixes, each with the reason.
+
+        They are the keywords of its ``Recipe.from_parameters`` call that are no parameter of its
+        own, and the reason is the comment beside each.
+        """
+        return {
+            name: why for name, why in (self._keywords or {}).items() if name not in self.parameters
+        }
+
+    @cached_property
+    def settings(self) -> dict[str, Parameter]:
+        """All that can be set: its parameters, and the rest of the recipe if it has one."""
+        recipe = {} if self._keywords is None else recipe_parameters()
+        taken = {*self.parameters, *self.fixed}
+        return self.parameters | {name: own for name, own in recipe.items() if name not in taken}
+
+    def setting(self, name: str, where: str = "") -> Parameter:
+        """Return what a name sets, and refuse one that is misspelt or fixed."""
+        where = where or self.name
+        name = choose(name, [*self.settings, *self.fixed], "parameter", where)
+        if name in self.fixed:
+            raise InputError(
+                f"{where}: {name} cannot be set in the chapter {self.name}, because "
+                f"{self.fixed[name]}. Leave it out."
+            )
+        return self.settings[name]
 
     def notebook(self, lesson: bool = True) -> NotebookNode:
         """Return its cells, with or without those tagged ``lesson``."""
@@ -107,13 +146,27 @@ class Chapter:
         notebook.cells = [c for c in notebook.cells if lesson or "lesson" not in tags(c)]
         return notebook
 
-    def convert(self, pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
-        """Check names and values from the command line; papermill would let a misspelling pass."""
-        values = {}
-        for name, text in pairs:
-            parameter = self.parameters[choose(name, self.parameters, "parameter", self.name)]
-            values[parameter.name] = parameter.convert(text)
-        return values
+    def convert(
+        self, pairs: Iterable[tuple[str, str]], named_none: Collection[str] = ()
+    ) -> dict[str, Any]:
+        """Check names and values from the command line; papermill would let a misspelling pass.
+
+        For the parameters in `named_none`, the data have something that is called ``none``.
+        """
+        found = [(self.setting(name), text) for name, text in pairs]
+        return {own.name: own.convert(text, own.name in named_none) for own, text in found}
+
+    @cached_property
+    def _keywords(self) -> dict[str, str] | None:
+        """The keywords of the call that makes its recipe, with their comments, if it has one."""
+        for cell in self._parsed.cells:
+            if cell.cell_type == "code" and _RECIPE_CALL in cell.source:
+                for node in ast.walk(ast.parse(cell.source)):
+                    if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(_RECIPE_CALL):
+                        return {
+                            own.arg: _comment(own, cell.source) for own in node.keywords if own.arg
+                        }
+        return None
 
     @cached_property
     def _parsed(self) -> NotebookNode:
@@ -179,6 +232,29 @@ class Job:
     def parameters(self) -> dict[str, Any]:
         """What is set for it."""
         return {"data": self.rerun.data, **self.rerun.parameters} if self.rerun else {}
+
+
+@cache
+def recipe_parameters() -> dict[str, Parameter]:
+    """Return the fields of `Recipe`. They are read as text, since importing it takes seconds."""
+    source = _RECIPE.read_text(encoding="utf-8")
+    [recipe] = (node for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
+    return _declared(recipe.body, source)
+
+
+def _declared(lines: Iterable[ast.stmt], source: str) -> dict[str, Parameter]:
+    found = {}
+    for node in lines:
+        if isinstance(node, ast.AnnAssign) and node.value:
+            name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
+            found[name] = Parameter(
+                name, kind, ast.literal_eval(node.value), _comment(node, source)
+            )
+    return found
+
+
+def _comment(node: ast.stmt | ast.keyword, source: str) -> str:
+    return source.splitlines()[node.lineno - 1].partition("  # ")[2]
 
 
 def tags(cell: NotebookNode) -> list[str]:

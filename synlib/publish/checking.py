@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from synlib.analysis.survey import survey
+from synlib.analysis.survey import check_study
 from synlib.core import InputError
 from synlib.core.errors import Problems
 from synlib.core.words import count, listing, quoted, span
@@ -27,7 +27,7 @@ def check(data: str) -> Report:
     )
     if study is None:
         return refusal(problems)
-    found = survey(study)
+    found = check_study(study)
     if not is_folder and not found.recordings:
         raise InputError(found.errors[0])
     listed = isinstance(place, Path) and is_folder and find_table(place, "recordings")
@@ -99,6 +99,8 @@ def _read(report: Report) -> Iterator[str]:
         yield _wrap(f"{people}: {listing(f'{n} in {quoted([g])}' for g, n in groups.items())}")
     if any(conditions := Counter(own["condition"] for own in recordings)):
         yield _wrap(f"Conditions: {_tally(conditions)}")
+    if any(visits := Counter(own["visit"] for own in recordings)):
+        yield _wrap(f"Visits: {_tally(visits)}")
     labels = Counter(event["label"] for own in recordings for event in own["events"])
     yield _wrap(f"Events: {_tally(labels) or 'none'}")
 

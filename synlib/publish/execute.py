@@ -18,6 +18,7 @@ from nbformat import NotebookNode
 from synlib.core import InputError
 from synlib.datasets.catalog import data_folder
 from synlib.publish.chapters import Chapter
+from synlib.publish.steps import gather_steps
 
 # The matrices are small, so more BLAS threads only get in each other's way.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -38,9 +39,8 @@ def execute(
     `on_section` is told the number, total and heading of each section as it starts. `environment`
     is added to the kernel's, which by default works alone and shows no progress.
     """
-    chapter.convert([])  # refuses a chapter whose parameters cell has lost its tag
-    if unknown := [name for name in parameters if name not in chapter.parameters]:
-        chapter.convert([(unknown[0], "")])
+    for name in parameters or chapter.settings:  # also refuses a parameters cell without its tag
+        chapter.setting(name)
     notebook = chapter.notebook(lesson=not parameters.get("data"))
     headings = {
         cell.id: found[1]
@@ -57,7 +57,7 @@ def execute(
     logging.getLogger("papermill").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
-            return papermill.execute_notebook(
+            executed = papermill.execute_notebook(
                 notebook,
                 None,
                 dict(parameters),
@@ -78,6 +78,7 @@ def execute(
                 f"{chapter.path.name}, {started[-1].id.replace('-', ' ')} "
                 f"('{error.source.splitlines()[0]}') raised {error.ename}: {error.evalue}\n{trace}"
             ) from None
+    return gather_steps(executed)
 
 
 def _own_kernel(scratch: Path, extra: Mapping[str, str]) -> type[AsyncKernelManager]:

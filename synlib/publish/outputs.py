@@ -46,9 +46,9 @@ def run_files(
 ) -> dict[str, bytes]:
     """Return everything that `synlib run` writes."""
     files = attachments(chapter.name, notebook, BIBLIOGRAPHY)
-    parameters = {name: p.default for name, p in chapter.parameters.items()} | dict(given)
+    parameters = {name: p.default for name, p in chapter.settings.items()} | dict(given)
     [data] = (output.metadata.synlib for output in shown(notebook, "data"))
-    findings = list(shown(notebook, "finding"))
+    findings, numbered = list(shown(notebook, "finding")), shown(notebook, "finding", "numbers")
     page = Page(_unlinked(notebook), Citations(BIBLIOGRAPHY), _embedded, report=True)
     title = f"Muscle-synergy report: {data.name}"
     markdown = page.markdown(_as_markdown(title), relinked(introduction))
@@ -60,10 +60,11 @@ def run_files(
         "chapter": chapter.name,
         "simulated": data.simulated,
         "parameters": parameters,
+        "recipe": data.recipe,
         "seed": parameters["seed"],
         "versions": versions(),
         "inputs": {**data.inputs, **{name: sha256(Path(given[name])) for name in files_given}},
-        "headline": {k: v for f in findings for k, v in f.metadata.synlib.numbers.items()},
+        "headline": {k: v for own in numbered for k, v in own.metadata.synlib.numbers.items()},
         "findings": [output.data["text/plain"] for output in findings],
         "left_out": [output.data["text/plain"] for output in shown(notebook, "left_out")],
         "outputs": sorted(files),

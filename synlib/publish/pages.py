@@ -69,7 +69,7 @@ class Page:
             return [quiz(text) if "quiz" in tags(cell) else text]
         fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", cell.source))])
         code = f"{fence}python\n{cell.source.strip()}\n{fence}"
-        if "parameters" in tags(cell):
+        if "parameters" in tags(cell) and (self.report or "show-input" not in tags(cell)):
             code = _folded("Parameters and their defaults", "code", code)
         elif "injected-parameters" in tags(cell):
             code = _folded("Parameters set for this run", "code", code)

@@ -7,7 +7,7 @@ from typing import Any
 
 from synlib.core.words import listing
 from synlib.datasets.catalog import catalog
-from synlib.publish.chapters import Chapter, Job, Rerun
+from synlib.publish.chapters import Chapter, Job, Parameter, Rerun, recipe_parameters
 
 
 def commands(parser: argparse.ArgumentParser) -> str:
@@ -16,16 +16,23 @@ def commands(parser: argparse.ArgumentParser) -> str:
 
 
 def parameters(chapters: Iterable[Chapter]) -> str:
-    """Return a section for each chapter, with the data that it needs and its parameters."""
-    parts = []
+    """Return the recipe's settings, and each chapter's own with the data that it needs."""
+    parts = ["(recipe-settings)=\n## Settings of the recipe", _settings(recipe_parameters())]
     for chapter in chapters:
-        rows = [
-            (f"`{own.name}`", f"`{'none' if own.default is None else own.default}`", own.help)
-            for own in chapter.parameters.values()
-        ]
-        table = _table(["Parameter", "Default", "Meaning"], rows)
+        table = _settings(chapter.parameters)
         parts += [f"## {chapter.name}", _link(chapter), _paged(chapter, chapter.needs), table]
+        for reason in dict.fromkeys(chapter.fixed.values()):
+            names = listing(f"`{name}`" for name, own in chapter.fixed.items() if own == reason)
+            parts.append(f"{names} cannot be set, because {reason}.")
     return "\n\n".join(parts) + "\n"
+
+
+def _settings(own: Mapping[str, Parameter]) -> str:
+    rows = [
+        (f"`{name}`", f"`{'none' if one.default is None else one.default}`", one.help)
+        for name, one in own.items()
+    ]
+    return _table(["Parameter", "Default", "Meaning"], rows)
 
 
 def timings(chapters: Iterable[Chapter]) -> str:

@@ -6,21 +6,24 @@ import shutil
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from synlib.core.cluster import require_scheduler
 from synlib.core.errors import require_count
+from synlib.core.words import fold
 from synlib.datasets.loaders import locate
+from synlib.io.folder import find_table, read_study
 from synlib.publish.cache import code_digest
-from synlib.publish.chapters import find_chapter, reruns
+from synlib.publish.chapters import Chapter, find_chapter, reruns
 from synlib.publish.execute import execute
 from synlib.publish.outputs import require_room, run_files, write_run
 from synlib.publish.settings import differences, read_settings
 
 _UNFINISHED = ".synlib-unfinished"
+_CONDITIONS = ("condition", "base_condition", "reference_condition", "test_conditions")
 
 
 def run_chapter(
@@ -37,9 +40,10 @@ def run_chapter(
     Return its ``results.json``, and how it differs from the run that the file records, if any.
     """
     chapter = find_chapter(name)
-    given, introduction = chapter.convert(pairs), ""
-    saved, earlier = read_settings(settings, chapter, set(given)) if settings else ({}, {})
-    given = saved | given
+    pairs, introduction = list(pairs), ""
+    given, earlier = _given(chapter, pairs, settings)
+    if given.get("data") and None in given.values() and (names := _named_none(given["data"])):
+        given, earlier = _given(chapter, pairs, settings, names)
     if given.get("data"):
         found = locate(given["data"])
         # The kernel starts in another folder, so a relative path would lead nowhere.
@@ -63,6 +67,33 @@ def run_chapter(
     shutil.rmtree(folder / _UNFINISHED, ignore_errors=True)
     results = json.loads(files["results.json"])
     return results, differences(earlier, results) if earlier else []
+
+
+def _given(
+    chapter: Chapter,
+    pairs: list[tuple[str, str]],
+    settings: Path | None,
+    named_none: Collection[str] = (),
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the parameters that were set, and the record that they came from, if any."""
+    given = chapter.convert(pairs, named_none)
+    saved, earlier = read_settings(settings, chapter, given, named_none) if settings else ({}, {})
+    return saved | given, earlier
+
+
+def _named_none(data: str) -> list[str]:
+    """Name the parameters for which a study has a value called 'none', as a condition may be."""
+    folder = locate(data)
+    if not (isinstance(folder, Path) and folder.is_dir() and find_table(folder, "recordings")):
+        return []
+    study = read_study(folder)
+    levels = {
+        "participant": study.people,
+        "visit": study.visits,
+        "reference_group": study.groups,
+        **dict.fromkeys(_CONDITIONS, study.conditions),
+    }
+    return [name for name, own in levels.items() if "none" in map(fold, own)]
 
 
 @contextmanager

@@ -1,14 +1,13 @@
 """Parameters from a file: YAML that the user wrote, or the ``results.json`` of an earlier run."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from synlib.core import InputError
-from synlib.core.errors import choose
 from synlib.core.words import listing
 from synlib.datasets.catalog import catalog
 from synlib.io.text import read_text
@@ -19,9 +18,12 @@ _LONGEST = 10**7
 
 
 def read_settings(
-    path: Path, chapter: Chapter, overridden: set[str]
+    path: Path, chapter: Chapter, overridden: Collection[str], named_none: Collection[str] = ()
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return a file's parameters, less those `overridden`, and the record if it is a run's."""
+    """Return a file's parameters, less those `overridden`, and the record if it is a run's.
+
+    `named_none` is as in `Chapter.convert`.
+    """
     if path.is_dir() and (path / "results.json").is_file():
         path = path / "results.json"
     text = read_text(path, [])
@@ -29,8 +31,8 @@ def read_settings(
         raise InputError(f"{path.name}: it is far too long for a file of parameters. Give another.")
     record = _record(text, path, chapter)
     values = {}
-    for name, value in (record["parameters"] if record else _mapping(text, path)).items():
-        parameter = chapter.parameters[choose(name, chapter.parameters, "parameter", path.name)]
+    for name, value in (_upgraded(record, chapter) if record else _mapping(text, path)).items():
+        parameter = chapter.setting(name, path.name)
         if parameter.name in overridden:
             continue
         is_path = parameter.name.endswith("_file") or (
@@ -46,7 +48,10 @@ def read_settings(
                 and parameter.type.startswith("str")
                 and not is_path
             )
-            values[parameter.name] = value if exact else parameter.convert(str(value))
+            typed = "null" if value is None else str(value)
+            values[parameter.name] = (
+                value if exact else parameter.convert(typed, parameter.name in named_none)
+            )
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
     return values, record
@@ -72,6 +77,13 @@ def differences(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]
     ]:
         said.append(f"These versions differ from the recorded run's: {listing(moved)}.")
     return said
+
+
+def _upgraded(record: Mapping[str, Any], chapter: Chapter) -> dict[str, Any]:
+    """Return a record's parameters. One without `visit` and `side` ran without those columns."""
+    return {name: "ignore" for name in ("visit", "side") if name in chapter.settings} | record[
+        "parameters"
+    ]
 
 
 def _record(text: str, path: Path, chapter: Chapter) -> dict[str, Any]:

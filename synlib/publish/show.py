@@ -7,16 +7,17 @@ plain text: nothing in it is read as Markdown, HTML or mathematics.
 
 import base64
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from synlib.analysis import Prepared, Recipe
+from synlib.analysis import Prepared, quality
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.export import table_as_csv
-from synlib.plot.style import render
+from synlib.plot.style import SHOWN_WIDTH, render
 from synlib.publish import markup
 from synlib.publish.provenance import checksums
 
@@ -34,6 +35,7 @@ __all__ = [
     "listing",
     "methods",
     "p_value",
+    "step",
     "table",
     "text",
     "verdict",
@@ -47,8 +49,29 @@ def text(words: str) -> None:
 
 def finding(words: str, **numbers: Any) -> None:
     """Show a result that also opens the report. `numbers` go to ``results.json``."""
-    content = markup.box("finding", f"<p>{markup.escape(words)}</p>")
-    _show("finding", content, words, numbers=_plain(numbers))
+    _finding(words, numbers)
+
+
+def step(*, finding: str = "", methods: str = "", **numbers: Any) -> None:
+    """State what one step of the analysis found and did, once and where it happens.
+
+    Parameters
+    ----------
+    finding : str, optional
+        It is shown here, and also opens the report.
+    methods : str, optional
+        The step's sentences for the methods paragraph. A run gathers them, in the order of the
+        steps, at the chapter's call of `methods` or else at its last step.
+    **numbers
+        They go to ``results.json``.
+    """
+    if finding:
+        _finding(finding, numbers)
+    elif numbers:
+        _show("numbers", "", "", numbers=_plain(numbers))
+    if methods:
+        content = f"<p><small><strong>Methods.</strong> {markup.escape(methods)}</small></p>"
+        _show("methods", markup.box("methods", content), methods, of_step=True)
 
 
 def left_out(what: str, why: str) -> None:
@@ -59,14 +82,17 @@ def left_out(what: str, why: str) -> None:
 
 
 def figure(drawing: "Figure", name: str, caption: str, *, alt: str) -> None:
-    """Show a figure, to be saved as ``figures/NAME.png`` and ``.svg``."""
+    """Show a figure, to be saved as ``figures/NAME.png`` and ``.svg``.
+
+    One that has just shown itself, as the last line of a cell, gets only its caption.
+    """
     png, svg = render(drawing)
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
-    display(
-        {"image/png": base64.b64encode(png).decode(), "text/plain": alt},
-        metadata={"synlib": record, "image/png": {"width": 660, "alt": alt}},
-        raw=True,
-    )
+    image = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
+    if getattr(drawing, "displayed", False):
+        image, record["image"] = {"text/plain": ""}, image  # type: ignore[assignment]
+    looks = {"width": SHOWN_WIDTH, "alt": alt}
+    display(image, metadata={"synlib": record, "image/png": looks}, raw=True)
     _show("caption", markup.box("caption", f"<p><em>{markup.escape(caption)}</em></p>"), caption)
 
 
@@ -135,25 +161,34 @@ def file(name: str, content: str, words: str) -> None:
     )
 
 
-def methods(paragraph: str) -> None:
-    """Show the methods paragraph, to be saved as ``methods.md``."""
-    _show("methods", markup.box("methods", f"<p>{markup.escape(paragraph)}</p>"), paragraph)
+def methods(paragraph: str = "") -> None:
+    """Show the methods paragraph, to be saved as ``methods.md``.
+
+    A run puts the sentences of every `step` before `paragraph`, which can then be left out.
+    """
+    words = paragraph or "In a report, the sentences of the steps above are gathered here."
+    _show("methods", markup.box("methods", f"<p>{markup.escape(words)}</p>"), paragraph)
 
 
 def data(prepared: Prepared) -> None:
     """Say what the data are, what was assumed of them, and what was dropped and why."""
-    study, log = prepared.study, prepared.log
+    study, log, ledger, noun = (
+        prepared.study,
+        prepared.log,
+        prepared._work.ledger,
+        prepared._work.noun,
+    )
     kept = [len(cycles) for cycles in prepared.cycles.values()]
     who = f"'{study.people[0]}'" if len(kept) == 1 else count(len(kept), "participant")
-    each = f" ({span(kept)} a person)" if len(kept) > 1 else ""
-    found = count(prepared.n_found, "cycle or trial", "cycles or trials")
+    each = f" ({span(kept)} per participant)" if len(kept) > 1 else ""
+    found = count(prepared.n_found, noun)
     share = found if sum(kept) == prepared.n_found else f"{sum(kept)} of {found}"
     summary = (
         f"The data are {study.source or study.name}. The analysis uses {len(prepared.channels)} "
-        f"channels of {who}, and {share}{each}. {_verdict(log, prepared.recipe)}"
+        f"channels of {who}, and {share}{each}. {quality.verdict(ledger, prepared.recipe, noun)}"
     )
-    if prepared.recipe.n_cycles:
-        summary += f" At most {prepared.recipe.n_cycles} clean cycles of each person are used."
+    if limit := prepared.recipe.n_cycles:
+        summary += f" At most {limit} clean {noun}s of each participant are used."
     content = f"<p>{markup.escape(summary)}</p>"
     if prepared.notes:
         notes = list(prepared.notes)
@@ -162,54 +197,26 @@ def data(prepared: Prepared) -> None:
             more = count(len(notes) - 6, "more note")
             content += f"<details><summary>{more}</summary>{markup.bullets(notes[6:])}</details>"
     if len(log):
-        grid = markup.table(
-            log.drop(columns="participant")
-            if log["participant"].nunique() == len(kept) == 1
-            else log
-        )
+        alone = len(kept) == 1 and set(log["participant"]) <= {"", *prepared.cycles}
+        grid = markup.table(log.drop(columns="participant") if alone else log)
         title = "What was dropped or flagged, and why"
         content += f"<details{' open' * (len(log) <= 6)}><summary>{title}</summary>{grid}</details>"
+    tables = {"quality": log, "ledger": prepared.ledger}
     record = {
-        "files": {"tables/quality.csv": table_as_csv(log)},
+        "files": {f"tables/{name}.csv": table_as_csv(own) for name, own in tables.items()},
         "inputs": checksums(study.files),
         "name": study.name,
         "simulated": study.simulated,
+        "recipe": _plain(asdict(prepared.recipe)),
     }
     _show("data", markup.box("data", content), summary, **record)
-    for row in log[log["action"] == "person dropped"].itertuples():
-        left_out(f"Participant {row.participant}", f"{row.problem}.")
-    for channel, rows in log[log["action"] == "channel dropped"].groupby("channel", sort=False):
-        where = listing(rows["participant"], most=5)
-        left_out(
-            f"Channel {channel}, throughout",
-            f"in {where} it is unusable ({rows['problem'].iloc[0]}).",
-        )
+    for what, why in quality.left_out(ledger, noun):
+        left_out(what, why)
 
 
-def _verdict(log: pd.DataFrame, recipe: Recipe) -> str:
-    if not recipe.screen:
-        return "No quality checks were run."
-    if log.empty:
-        last = (
-            ", gap or outlier."
-            if recipe.outlier_factor
-            else ", or gap. No cycle was dropped as an outlier."
-        )
-        return f"The quality checks found no flat, clipped or humming channel{last}"
-    dropped = []
-    if people := list(log.loc[log["action"] == "person dropped", "participant"]):
-        dropped.append(f"participant{'s' * (len(people) > 1)} {listing(people)}")
-    if channels := list(log.loc[log["action"] == "channel dropped", "channel"].unique()):
-        dropped.append(f"channel{'s' * (len(channels) > 1)} {listing(channels)} throughout")
-    for unit in ("recording", "cycle"):
-        if n := (log["action"] == f"{unit} dropped").sum():
-            dropped.append(count(n, unit))
-    verdict = f"The quality checks dropped {listing(dropped) or 'nothing'}"
-    faults = log.loc[~log["action"].str.endswith("dropped"), "problem"].str.partition(":")
-    if len(faults):
-        verdict += f", and flagged {listing(faults[0].unique())} in what was kept"
-    hum = log["problem"].str.contains("Hz hum") & (log["action"] == "flagged")
-    return f"{verdict}." + " Setting notch_hz to the mains frequency removes hum." * int(hum.any())
+def _finding(words: str, numbers: dict[str, Any]) -> None:
+    content = markup.box("finding", f"<p>{markup.escape(words)}</p>")
+    _show("finding", content, words, numbers=_plain(numbers))
 
 
 def _show(kind: str, content: str, words: str, **record: Any) -> None:

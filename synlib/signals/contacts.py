@@ -1,7 +1,5 @@
 """Events from a force plate or a foot switch."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from synlib.core import Event, InputError, Recording
@@ -54,11 +52,8 @@ def contact_channel(recording: Recording, label: str | None) -> str | None:
     return None if label is None else names.get(fold(label))
 
 
-def with_contacts(recording: Recording, label: str | None) -> Recording:
-    """Add a channel's contacts as events, if `label` names one and no event has that label."""
-    channel = contact_channel(recording, label)
-    if channel is None or fold(label) in {fold(event.label) for event in recording.events}:
-        return recording
+def checked_contacts(recording: Recording, channel: str) -> list[Event]:
+    """Return `contact_events`, and refuse a channel that is no force or switch."""
     events = contact_events(recording, channel)
     if recording.kinds.get(channel) == "emg" or _chatters(events):
         raise InputError(
@@ -70,8 +65,7 @@ def with_contacts(recording: Recording, label: str | None) -> Recording:
             f"{recording.name}: '{channel}' shows no contact, so it cannot give the cycles. "
             "Check that sensor, or remove the recording from recordings.csv."
         )
-    kinds = {channel: "force", **recording.kinds}
-    return replace(recording, events=[*recording.events, *events], kinds=kinds)
+    return events
 
 
 def _chatters(events: list[Event]) -> bool:

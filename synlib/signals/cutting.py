@@ -1,6 +1,7 @@
 """Cut a recording at its events, and stretch each cycle to one length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,8 @@ from synlib.core import Cycles, InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import choose, require_count
 from synlib.core.words import fold
-from synlib.signals.contacts import with_contacts
+from synlib.signals.contacts import checked_contacts, contact_channel
+from synlib.signals.peaks import peak_channel, peak_events
 
 Bounds = list[list[int]]
 """For each cycle, the sample at which each phase starts, then the sample after the cycle."""
@@ -33,7 +35,8 @@ def cut_cycles(
     cycle_event : str, optional
         The label that starts each cycle. It may be left out where there is one label. It may
         also name a force or foot-switch channel. A cycle then starts whenever that leaves its
-        resting level, or with ``NAME off`` whenever it comes back.
+        resting level, or with ``NAME off`` whenever it comes back. ``NAME max`` and
+        ``NAME min`` are the peaks of any channel.
     n_points : int, or one int a phase
     phase_events : sequence of str
         Labels that start the second and later phases, such as toe-off. Each phase is stretched
@@ -50,7 +53,7 @@ def cut_cycles(
     >>> cut_cycles(Recording(np.ones((1, 300)), ["TA"], 100, strikes)).durations_s
     array([1. , 1.2])
     """
-    recording = with_contacts(recording, cycle_event)
+    recording = with_channel_events(recording, [cycle_event, *phase_events])
     bounds = find_cycles(recording, cycle_event, phase_events)
     if not bounds:
         raise InputError(
@@ -66,27 +69,57 @@ def cut_cycles(
     return stretch(recording, bounds, n_points)
 
 
+def event_channel(recording: Recording, label: str | None) -> tuple[str, str] | None:
+    """If a label that no event has stands for a channel, return it with on, off, max or min."""
+    if label is None or fold(label) in {fold(event.label) for event in recording.events}:
+        return None
+    if channel := contact_channel(recording, label):
+        return channel, "on" if fold(label) == fold(channel) else "off"
+    return peak_channel(recording, label)
+
+
+def with_channel_events(recording: Recording, labels: Iterable[str | None]) -> Recording:
+    """Add the contacts or peaks of each channel that one of these labels stands for."""
+    for label in labels:
+        if found := event_channel(recording, label):
+            channel, word = found
+            if word in ("on", "off"):
+                events = checked_contacts(recording, channel)
+            else:
+                events = peak_events(recording, channel, word)
+            recording = replace(recording, events=[*recording.events, *events])
+    return recording
+
+
 def find_cycles(
     recording: Recording, cycle_event: str | None, phase_events: Sequence[str] = ()
 ) -> Bounds:
     """Return each whole cycle's bounds. One with faulty phase events has only its two ends."""
     if not recording.events and cycle_event is None and not phase_events:
         return [[0, recording.n_samples]]
+    require_events(recording, [cycle_event, *phase_events])
+    starts = event_samples(recording, cycle_event, "cycle_event")
+    phases = [event_samples(recording, label, "phase_event") for label in phase_events]
+    return [with_phases(start, stop, phases) for start, stop in pairwise(starts)]
+
+
+def with_phases(start: int, stop: int, phases: Sequence[Sequence[int]]) -> list[int]:
+    """Return a cycle's bounds, or only its ends unless it holds each phase once and in order."""
+    inside = [[i for i in phase if start < i < stop] for phase in phases]
+    cycle = [start, *(i for found in inside for i in found), stop]
+    sound = all(len(found) == 1 for found in inside) and cycle == sorted(set(cycle))
+    return cycle if sound else [start, stop]
+
+
+def require_events(recording: Recording, labels: Iterable[str | None]) -> None:
+    """Refuse a recording that has no events to be cut at."""
     if not recording.events:
+        label = next((f"'{label}'" for label in labels if label), "an event")
         raise InputError(
-            f"{recording.name}: it has no events, so it cannot be cut at "
-            f"'{cycle_event or phase_events[0]}'. Add its events file, name a force or foot-switch "
-            "channel instead, or leave the label out to treat the recording as one trial."
+            f"{recording.name}: it has no events, so it cannot be cut at {label}. Add its events "
+            "file, name a force or foot-switch channel instead, or leave the label out to treat "
+            "the recording as one trial."
         )
-    starts = _samples(recording, cycle_event, "cycle_event")
-    phases = [_samples(recording, label, "phase_event") for label in phase_events]
-    bounds = []
-    for start, stop in pairwise(starts):
-        inside = [[i for i in phase if start < i < stop] for phase in phases]
-        cycle = [start, *(i for found in inside for i in found), stop]
-        sound = all(len(found) == 1 for found in inside) and cycle == sorted(set(cycle))
-        bounds.append(cycle if sound else [start, stop])
-    return bounds
 
 
 def stretch(recording: Recording, bounds: Bounds, n_points: int | Sequence[int]) -> Cycles:
@@ -108,7 +141,8 @@ def _interpolate(data: Array, cycle: list[int], points: list[int]) -> Array:
     return data[:, left] + (at - left) * (data[:, right] - data[:, left])
 
 
-def _samples(recording: Recording, label: str | None, parameter: str) -> list[int]:
+def event_samples(recording: Recording, label: str | None, parameter: str) -> list[int]:
+    """Return the first sample at or after each event of one label that is within the recording."""
     label = choose(label, [event.label for event in recording.events], parameter, recording.name)
     times = np.array([e.time for e in recording.events if fold(e.label) == fold(label)])
     # An event on a sample must not slip to the next one through rounding.

@@ -46,7 +46,8 @@ def check_recording(recording: Recording) -> list[Problem]:
     >>> check_recording(Recording([noise, 0 * noise], ["TA", "SOL"], rate_hz=1000))
     [Problem(channel='SOL', problem='flat', size=1.0)]
     """
-    return [*sample_problems(bad_samples(recording), recording), *find_hum(recording)]
+    hum = [Problem(name, f"{hz} Hz hum", share) for name, hz, share in find_hum(recording)]
+    return [*sample_problems(bad_samples(recording), recording), *hum]
 
 
 def sample_problems(bad: dict[str, NDArray[np.bool_]], recording: Recording) -> list[Problem]:
@@ -79,8 +80,8 @@ def bad_samples(recording: Recording) -> dict[str, NDArray[np.bool_]]:
     return {"gaps": gaps, "flat": flat, "clipped": clipped}
 
 
-def find_hum(recording: Recording) -> list[Problem]:
-    """List the channels with lines at 50 or 60 Hz, or at their multiples."""
+def find_hum(recording: Recording) -> list[tuple[str, int, float]]:
+    """List the channels that hum, each with the mains frequency and its share of the power."""
     hz, power = spectrum(recording)
     if hz[1] > 2:  # too short to tell a line from its surroundings
         return []
@@ -96,7 +97,7 @@ def find_hum(recording: Recording) -> list[Problem]:
             stands_out = (line > _HUM_HEIGHT * around).any(axis=1)
             lines += (line - around).sum(axis=1) * (stands_out & credible)
     return [
-        Problem(name, f"{_MAINS_HZ[own.argmax()]} Hz hum", float(own.max() / all_power))
+        (name, _MAINS_HZ[own.argmax()], float(own.max() / all_power))
         for name, own, all_power in zip(recording.channels, excess.T, total, strict=True)
         if own.max() > _HUM_SHARE * all_power
     ]

@@ -8,8 +8,8 @@ from synlib.core import Cycles, InputError, Recording
 from synlib.core.errors import choose
 
 SCALINGS = {
-    "max": "divided by its maximum over the person's cycles",
-    "variance": "divided by its standard deviation over the person's cycles, to unit variance",
+    "max": "divided by its maximum over the participant's cycles",
+    "variance": "divided by its standard deviation over the participant's cycles, to unit variance",
     "reference": "divided by its maximum in the reference contraction",
     "none": "left in its recorded units",
 }

@@ -82,8 +82,7 @@ def with_events(recording):
 def outcome(chapter, n_people=1, study_seed=0, **changes):
     study = hands(n_people, raw=True, seed=study_seed).map(with_events)
     run = rerun(chapter, study, **{"cycle_event": "start"} | changes)
-    # Not the methods paragraph, which could echo a setting that was never applied.
-    return run.files, re.findall(r"error is [\d.]+", run.captions)
+    return helpers.results(run), re.findall(r"error is [\d.]+", run.captions)
 
 
 @pytest.mark.parametrize(

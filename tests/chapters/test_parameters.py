@@ -4,7 +4,7 @@ from functools import cache
 from unittest import mock
 
 import pytest
-from helpers import NEED_ANGLES, run_cells
+from helpers import NEED_ANGLES, results, run_cells
 
 from synlib import datasets
 from synlib.core.resources import ROOT
@@ -96,8 +96,7 @@ CASES = [case for case in CASES if case[0] not in NEED_ANGLES]
 def outcome(chapter, data, **changes):
     own = {name: value for name, value in BASE.items() if name in chapters()[chapter].parameters}
     run = run_cells(chapter, **own | OWN.get(chapter, {}) | {"data": data} | changes)
-    # Not the methods paragraph, which could echo a setting that was never applied.
-    return run.files, run.captions if "channel" in changes or not changes else None
+    return results(run), run.captions if "channel" in changes or not changes else None
 
 
 @pytest.mark.parametrize(("chapter", "name"), CASES)
@@ -126,6 +125,9 @@ def test_each_parameter_changes_the_outcome(chapter, name, laboratory, tmp_path)
         after = outcome(chapter, laboratory, template_file=str(tmp_path / "t.csv"))
     elif (chapter, name) == ("comparing", "condition"):
         after = outcome(chapter, laboratory, condition="slow")
+    elif (chapter, name) == ("walking_dmc", "outlier_factor"):  # the bad stride is an early one
+        before, _ = outcome(chapter, laboratory, n_strides=6)
+        after = outcome(chapter, laboratory, n_strides=6, outlier_factor=None)
     elif name == "split_by":
         before, _ = outcome(chapter, laboratory, condition="all")
         after = outcome(chapter, laboratory, condition="all", split_by="slow,fast")
@@ -134,7 +136,8 @@ def test_each_parameter_changes_the_outcome(chapter, name, laboratory, tmp_path)
             before, _ = outcome(chapter, "arms", condition="all", cycle_event=None)
             after = outcome(chapter, "arms", condition="all", cycle_event=None, rest_s=None)
     elif name == "reference_file":
-        saved = outcome(chapter, laboratory, reference_group="b")[0]["reference.json"]
+        own = {"condition": "slow", "cycle_event": "heel_strike", "reference_group": "b"}
+        saved = run_cells(chapter, data=laboratory, **own).files["reference.json"]
         (tmp_path / "reference.json").write_text(saved)
         after = outcome(
             chapter,

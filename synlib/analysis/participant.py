@@ -1,0 +1,241 @@
+"""Read one participant's recordings in turn, and keep their envelopes and the faults found.
+
+Nothing is decided here, and no raw sample outlives its recording's turn.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from synlib import signals
+from synlib.analysis.channels import Montage
+from synlib.analysis.checks import sample_faults
+from synlib.analysis.cutting import LONG_S, Cutter, find_candidates, undelayed
+from synlib.analysis.exclusions import excluded_whole
+from synlib.analysis.ledger import CycleId, Fault, Kind, Source, Span
+from synlib.analysis.recipe import Recipe, event_labels
+from synlib.analysis.selection import Plan, side_not_set
+from synlib.core import Cycles, InputError, Recording, Trial
+from synlib.core.arrays import Array
+from synlib.core.recording import MUSCLE_KINDS
+from synlib.core.sides import one_side, other_side, plain_names, sided_labels
+from synlib.core.words import fold
+from synlib.signals.cutting import event_channel, with_channel_events
+from synlib.signals.gaps import bridge_gaps
+
+Change = Callable[[Recording], Recording]
+
+
+@dataclass(eq=False)
+class Participant:
+    """What was found in one participant's recordings.
+
+    Attributes
+    ----------
+    montage : Montage or None
+        None if no recording could be read.
+    sources : mapping of a place among the study's trials to Source
+    spans : mapping of CycleId to Span
+        Every candidate cycle.
+    envelopes : Cycles or None
+        Unscaled, of each cycle that could be cut. `rows` says which those are.
+    levels : mapping of place to array, channels × 2
+        The lowest and highest envelope in each reference contraction.
+    faults : list of Fault
+    clocks : mapping of label to a channel and a word
+        The recipe's events that came from a channel: its ``on``, ``off``, ``max`` or ``min``.
+    """
+
+    name: str
+    side: str
+    montage: Montage | None = None
+    sources: dict[int, Source] = field(default_factory=dict)
+    spans: dict[CycleId, Span] = field(default_factory=dict)
+    envelopes: Cycles | None = None
+    rows: dict[CycleId, int] = field(default_factory=dict)
+    levels: dict[int, Array] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    clocks: dict[str, tuple[str, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def muscles(self) -> Sequence[str]:
+        """The channels of the envelopes."""
+        if self.envelopes is None:
+            return self.montage.muscles if self.montage else ()
+        return self.envelopes.channels
+
+    def cycles(self, keys: Sequence[CycleId], channels: Sequence[str]) -> Cycles:
+        """Return the unscaled envelopes of these cycles."""
+        assert self.envelopes is not None
+        return self.envelopes.take([self.rows[key] for key in keys]).select(channels)
+
+
+@dataclass(frozen=True, eq=False)
+class Loader:
+    """Loads a participant's recordings as a recipe sees them: one side, on the events' clock."""
+
+    plan: Plan
+    recipe: Recipe
+    montage: Montage
+
+    def load(self, place: int) -> Recording:
+        """Return a recording with all its channels."""
+        return self.arranged(sided(self.plan.trials[place], self.plan.side, self.recipe))
+
+    def arranged(self, recording: Recording, check: bool = False) -> Recording:
+        """Give one side of a recording its kinds, undo the delay, and add the channels' events."""
+        recording = self.montage.fitted(recording, check)
+        recording = undelayed(recording, self.montage.muscles, self.recipe.delay_s)
+        return with_channel_events(recording, event_labels(self.recipe))
+
+
+class _LacksSide(InputError):
+    """A recording has muscles of the other side only."""
+
+
+def sided(trial: Trial, side: str, recipe: Recipe) -> Recording:
+    """Load a trial's channels and events of one side, or all of them if there is no `side`."""
+    recording = trial.load()
+    muscles = [c for c in recording.channels if recording.kinds.get(c, "emg") in MUSCLE_KINDS]
+    if not side:
+        names = plain_names(recording)
+        if recipe.side is None and any(names[channel] != channel for channel in muscles):
+            raise side_not_set(f"{recording.name}: it has the same muscles on both sides")
+        return recording
+    sides = {recording.sides[name] for name in muscles if name in recording.sides}
+    if recipe.side and not (sides or trial.side):
+        raise InputError(
+            f"{recording.name}: nothing says which side its muscles are on. Add a column side to "
+            "channels.csv, or to recordings.csv if each file holds one side."
+        )
+    if sides == {other_side(side)}:
+        raise _LacksSide(f"{recording.name}: it has no muscle of the {side} side.")
+    own = one_side(recording, side, labels := event_labels(recipe))
+    is_cut = recording.events and fold(trial.condition) != fold(recipe.reference_condition)
+    if is_cut and not (own.events or any(event_channel(own, label) for label in labels)):
+        raise InputError(
+            f"{recording.name}: all its events are of the {other_side(side)} side, so they cannot "
+            f"give the cycles of the {side}. Add that side's events, or list the file in "
+            "exclusions.csv."
+        )
+    return own
+
+
+def read_participant(
+    plan: Plan,
+    recipe: Recipe,
+    spelling: Sequence[str] = (),
+    montage: Montage | None = None,
+    change: Change | None = None,
+) -> Participant:
+    """Filter, cut and check a participant's recordings.
+
+    `spelling` is the study's names of the channels. `montage` is given if an earlier reading has
+    settled it, and `change` is then made to each recording's muscles.
+    """
+    found, cutter = Participant(plan.name, plan.side, montage), Cutter(recipe)
+
+    def muscles_of(recording: Recording) -> Recording:
+        assert found.montage
+        muscles = recording.select(found.montage.muscles)
+        if change is None:
+            return muscles
+        muscles = change(muscles)
+        return replace(muscles, kinds={**signals.infer_kinds(muscles), **muscles.kinds})
+
+    for place, trial in plan.trials.items():
+        if (recording := _opened(found, place, trial, recipe)) is None:
+            continue
+        if found.montage is None:
+            found.montage = Montage.of(recording, event_labels(recipe), spelling)
+            found.notes += found.montage.notes
+        found.clocks |= {
+            e: own for e in event_labels(recipe) if (own := event_channel(recording, e))
+        }
+        loader = Loader(plan, recipe, found.montage)
+        recording = muscles_of(loader.arranged(recording, check=montage is None))
+        found.notes += recording.notes
+        if whole := _find_cycles(found, place, recording, recipe):
+            cutter.add(place, recording, list(whole.values()))
+            found.rows |= {key: row for row, key in enumerate(whole, len(found.rows))}
+            found.faults += sample_faults(recording, place, whole) if recipe.screen else []
+    if found.rows:
+        conditions = {place: trial.condition for place, trial in plan.trials.items()}
+        [found.envelopes] = cutter.join(lambda place: muscles_of(loader.load(place)), conditions)
+        _read_references(found, plan.references, recipe)
+    uncut = len(plan.trials) == len(found.rows) == 1 and found.sources[place].event is None
+    if uncut and max(stop for _, stop in found.spans.values()) > LONG_S:
+        found.notes.append(
+            "A recording without events is analysed as one continuous trial. To cut NAME.csv into "
+            "cycles, put their times and label in NAME_events.csv, or name a force or foot-switch "
+            "channel in cycle_event."
+        )
+    return found
+
+
+def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
+    """Enter a recording, and load it unless it is excluded. Note one that lacks the side."""
+    name = trial.file or " ".join(filter(None, (trial.participant, trial.condition, trial.trial)))
+    source = Source(found.name, name, trial.condition, trial.visit, trial.trial)
+    found.sources[place] = source
+    if excluded_whole(trial, found.side):
+        return None
+    try:
+        recording = sided(trial, found.side, recipe)
+    except _LacksSide:
+        found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=found.side))
+        return None
+    found.sources[place] = replace(source, file=recording.name, rate_hz=recording.rate_hz)
+    return recording
+
+
+def _find_cycles(
+    found: Participant, place: int, recording: Recording, recipe: Recipe
+) -> dict[CycleId, list[int]]:
+    """Number a recording's cycles, note its events' faults, and return those that can be cut."""
+    candidates, whole = find_candidates(recording, recipe), {}
+    if events := recording.events:
+        label = recipe.cycle_event or events[0].label
+        found.sources[place] = replace(found.sources[place], event=label)
+        if n := sum(not 0 <= time <= recording.duration_s for time, _ in events):
+            found.faults.append(Fault(Kind.EVENTS_OUTSIDE, "", place, size=n, norm=len(events)))
+        if found.side and recipe.side:
+            found.faults += _other_sides_events(recording, place, label, found.side, recipe)
+    if not candidates:
+        found.faults.append(Fault(Kind.NO_WHOLE_CYCLE, recording=place))
+    details = {Kind.NO_PHASE: recipe.phase_event, Kind.NO_END: recipe.end_event}
+    for number, (bounds, kind) in enumerate(candidates, 1):
+        key = CycleId(place, number)
+        found.spans[key] = Span(bounds[0] / recording.rate_hz, bounds[-1] / recording.rate_hz)
+        if kind:
+            found.faults.append(Fault(kind, "", *key, detail=details.get(kind) or ""))
+        else:
+            whole[key] = bounds
+    return whole
+
+
+def _other_sides_events(
+    recording: Recording, place: int, label: str, side: str, recipe: Recipe
+) -> list[Fault]:
+    """Flag a side that is cut at the other's events, and refuse it if only some people's are."""
+    labels = sided_labels({event.label for event in recording.events})
+    whose, rest = next((own for e, own in labels.items() if fold(e) == fold(label)), (side, ""))
+    if whose != side and recipe.side in ("affected", "unaffected"):
+        raise InputError(
+            f"{recording.name}: its {recipe.side} side is the {side}, which '{label}' would cut "
+            f'half a cycle out of step. Leave the side out of the label: -p cycle_event "{rest}"'
+        )
+    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != side)
+
+
+def _read_references(found: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:
+    assert found.montage
+    for place, trial in references.items():
+        analysed = found.sources.get(place)  # a condition may be its own reference
+        if (recording := _opened(found, place, trial, recipe)) is not None:
+            muscles = found.montage.fitted(recording, check=True).select(found.muscles)
+            smooth = recipe.envelopes(bridge_gaps(muscles)).data
+            found.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])
+        found.sources[place] = analysed or found.sources[place]

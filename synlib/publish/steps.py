@@ -1,0 +1,43 @@
+"""After a run, bring together what a chapter said step by step."""
+
+from nbformat import NotebookNode
+
+from synlib.publish import markup
+from synlib.publish.pages import shown
+
+
+def gather_steps(notebook: NotebookNode) -> NotebookNode:
+    """Join the steps' sentences into one methods paragraph, and each figure to its caption."""
+    spare = _join_methods(notebook) + _join_figures(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [own for own in cell.outputs if not any(own is one for one in spare)]
+    return notebook
+
+
+def _join_methods(notebook: NotebookNode) -> list[NotebookNode]:
+    """Write the paragraph into the chapter's own, or its last step. Return the other steps."""
+    outputs = list(shown(notebook, "methods"))
+    steps = [output for output in outputs if output.metadata.synlib.get("of_step")]
+    if not steps:
+        return []
+    closing = [output for output in outputs if not output.metadata.synlib.get("of_step")]
+    *spare, target = steps + closing[:1]
+    words = " ".join(output.data["text/plain"] for output in (*spare, target)).strip()
+    target.data["text/plain"] = words
+    target.data["text/html"] = markup.box("methods", f"<p>{markup.escape(words)}</p>")
+    return spare
+
+
+def _join_figures(notebook: NotebookNode) -> list[NotebookNode]:
+    """Give its image to each figure that had shown itself. Return those first showings."""
+    bare, spare = [], []
+    for output in (own for cell in notebook.cells for own in cell.get("outputs", [])):
+        record = output.get("metadata", {}).get("synlib")
+        if record is None and "image/png" in output.get("data", {}):
+            bare.append(output)
+        elif record and "image" in record:
+            output.data = record.pop("image")
+            spare += bare[-1:]
+            del bare[-1:]
+    return spare
