@@ -2,26 +2,18 @@
 
 from synlib.analysis.bootstrap import bootstrap_weights
 from synlib.analysis.choices import Choices
-from synlib.analysis.classification import (
-    Permutations,
-    Validation,
-    f_ratios,
-    permutation_test,
-    person_folds,
-    validate,
-)
 from synlib.analysis.clustering import Clusters, cluster_synergies
-from synlib.analysis.comparisons import pairwise_tests
-from synlib.analysis.contingency import Proportions, compare_proportions
 from synlib.analysis.descriptors import centre_of_activity, sparseness, width_at_half_maximum
 from synlib.analysis.dmc import Reference, dmc_index, dmc_interval, resample_vaf1, score_people
 from synlib.analysis.fusion import Fusion
-from synlib.analysis.lift_channels import LiftChannels
-from synlib.analysis.logistic import Logistic, fit_logistic, nagelkerke
 from synlib.analysis.matching import Match, match_synergies
 from synlib.analysis.merging import Blend, find_fractions, find_merges
-from synlib.analysis.movements import Movements, prepare_movements
-from synlib.analysis.preparation import Prepared, prepare, screen_study
+from synlib.analysis.preparation.lift_channels import LiftChannels
+from synlib.analysis.preparation.movements import Movements, prepare_movements
+from synlib.analysis.preparation.prepared import Prepared, prepare, screen_study
+from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.repetitions import process_trials
+from synlib.analysis.preparation.tensors import build_tensor, describe_tensor, trials_seen
 from synlib.analysis.rank import (
     rank_by_channels,
     rank_by_elbow,
@@ -31,9 +23,6 @@ from synlib.analysis.rank import (
     rank_by_threshold,
     rank_by_validation,
 )
-from synlib.analysis.recipe import Recipe
-from synlib.analysis.regression import Linear, correlate, correlation_p, fit_linear
-from synlib.analysis.repetitions import process_trials
 from synlib.analysis.resampling import block_mask, cross_validate, shift_channels, surrogate_curve
 from synlib.analysis.sensitivity import vary_choices
 from synlib.analysis.similarity import (
@@ -44,11 +33,22 @@ from synlib.analysis.similarity import (
     similarity_matrix,
 )
 from synlib.analysis.specifications import summarise_choices
-from synlib.analysis.subsets import permute_feature, score_subsets
+from synlib.analysis.statistics.classification import (
+    Permutations,
+    Validation,
+    f_ratios,
+    permutation_test,
+    person_folds,
+    validate,
+)
+from synlib.analysis.statistics.comparisons import pairwise_tests
+from synlib.analysis.statistics.contingency import Proportions, compare_proportions
+from synlib.analysis.statistics.logistic import Logistic, fit_logistic, nagelkerke
+from synlib.analysis.statistics.regression import Linear, correlate, correlation_p, fit_linear
+from synlib.analysis.statistics.subsets import permute_feature, score_subsets
+from synlib.analysis.statistics.trends import Exponential, Trend, fit_exponential, trend_test
 from synlib.analysis.tasks import TaskSplit
 from synlib.analysis.tensor_checks import held_out_trials, scores_without_each, split_half
-from synlib.analysis.tensors import build_tensor, describe_tensor, trials_seen
-from synlib.analysis.trends import Exponential, Trend, fit_exponential, trend_test
 from synlib.core.parallel import map_tasks
 
 __all__ = [

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
-from synlib.analysis.preparation import Prepared
+from synlib.analysis.preparation.prepared import Prepared
 from synlib.analysis.rank import rank_by_threshold
 from synlib.core import Cycles, InputError
 from synlib.core.arrays import Array

@@ -12,8 +12,8 @@ import pandas as pd
 
 from synlib import signals
 from synlib.analysis.choices import Choices
-from synlib.analysis.kept import Kept, scale_apart, scale_groups
-from synlib.analysis.preparation import Prepared, kept_of
+from synlib.analysis.preparation.kept import Kept, scale_apart, scale_groups
+from synlib.analysis.preparation.prepared import Prepared, kept_of
 from synlib.analysis.rank import rank_by_elbow, rank_by_gain, rank_by_line, rank_by_threshold
 from synlib.core import Cycles
 from synlib.core.errors import require_count

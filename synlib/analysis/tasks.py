@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synlib.analysis.movements import Movements
+from synlib.analysis.preparation.movements import Movements
 from synlib.core import Cycles, InputError
 from synlib.core.errors import choose, require_count
 from synlib.core.seeds import generator

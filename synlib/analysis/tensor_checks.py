@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from synlib.analysis.tensors import trials_seen
+from synlib.analysis.preparation.tensors import trials_seen
 from synlib.core import InputError
 from synlib.core.errors import require_count
 from synlib.core.parallel import map_tasks

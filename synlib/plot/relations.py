@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from synlib.analysis.regression import Linear
+from synlib.analysis.statistics.regression import Linear
 from synlib.core.words import p_value
 from synlib.plot.style import GREY, INK, MARKERS, canvas, colour, legend, styled, wrap
 

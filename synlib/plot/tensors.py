@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from synlib.analysis.trends import Exponential
+from synlib.analysis.statistics.trends import Exponential
 from synlib.core import Cycles, Recording
 from synlib.core.tensor import Tensor
 from synlib.plot.relations import Scatter, scatters

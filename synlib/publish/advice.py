@@ -5,7 +5,7 @@ import shlex
 import subprocess
 from typing import Any
 
-from synlib.analysis.survey import StudyCheck
+from synlib.analysis.preparation.study_check import StudyCheck
 from synlib.core.sides import SIDES
 from synlib.core.study import EVERY, UNGROUPED
 from synlib.publish.chapters import Chapter, chapters

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from synlib.analysis.survey import check_study
+from synlib.analysis.preparation.study_check import check_study
 from synlib.core import InputError
 from synlib.core.errors import Problems
 from synlib.core.words import count, listing, quoted, span

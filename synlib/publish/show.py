@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from synlib.analysis import Prepared, quality
+from synlib.analysis import Prepared
+from synlib.analysis.preparation import quality
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.export import table_as_csv
 from synlib.plot.style import SHOWN_WIDTH, render

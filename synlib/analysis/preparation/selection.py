@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from synlib.analysis.ledger import Action, Decision, Fault, Kind
-from synlib.analysis.recipe import IGNORE, Recipe
+from synlib.analysis.preparation.ledger import Action, Decision, Fault, Kind
+from synlib.analysis.preparation.recipe import IGNORE, Recipe
 from synlib.core import InputError, Study, Trial
 from synlib.core.errors import choose
 from synlib.core.sides import SIDES, other_side, side_named

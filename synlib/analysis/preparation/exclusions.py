@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from synlib.analysis.channels import Montage
-from synlib.analysis.ledger import CycleId, Fault, Kind
-from synlib.analysis.selection import Plan
+from synlib.analysis.preparation.channels import Montage
+from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
+from synlib.analysis.preparation.selection import Plan
 from synlib.core import Trial
 from synlib.core.exclusion import Exclusion
 from synlib.core.words import fold

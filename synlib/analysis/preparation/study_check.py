@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from synlib import signals
-from synlib.analysis import quality
-from synlib.analysis.exclusions import excluded_whole
-from synlib.analysis.ledger import Action, Kind, Ledger
-from synlib.analysis.pipeline import examine, require_usable
-from synlib.analysis.preparation import Prepared, face
-from synlib.analysis.recipe import Recipe
-from synlib.analysis.screening import grouped
+from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.exclusions import excluded_whole
+from synlib.analysis.preparation.ledger import Action, Kind, Ledger
+from synlib.analysis.preparation.pipeline import examine, require_usable
+from synlib.analysis.preparation.prepared import Prepared, face
+from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.screening import grouped
 from synlib.core import Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.recording import MUSCLE_KINDS

@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from synlib.analysis.classification import Permutations, Validation, against_shuffles, validate
+from synlib.analysis.statistics.classification import (
+    Permutations,
+    Validation,
+    against_shuffles,
+    validate,
+)
 from synlib.core.errors import require_count
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import generator

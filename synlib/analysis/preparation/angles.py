@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind
+from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind
 from synlib.core import InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import choose

@@ -15,7 +15,7 @@ from synlib.core.exclusion import Exclusion
 
 
 class Kind(StrEnum):
-    """What can be wrong. `synlib.analysis.quality` has the words for each."""
+    """What can be wrong. `synlib.analysis.preparation.quality` has the words for each."""
 
     # The design
     NO_CONDITION = auto()

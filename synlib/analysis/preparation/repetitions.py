@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from synlib.analysis import quality
-from synlib.analysis.kept import Kept
-from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind
-from synlib.analysis.pipeline import Work
-from synlib.analysis.preparation import Prepared, face, kept_of
+from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.kept import Kept
+from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind
+from synlib.analysis.preparation.pipeline import Work
+from synlib.analysis.preparation.prepared import Prepared, face, kept_of
 from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.parallel import map_tasks
 from synlib.signals.blocks import require_unsigned

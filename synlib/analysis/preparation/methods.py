@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from synlib.analysis import quality
-from synlib.analysis.checks import DURATION_RATIO, TOLERATED
-from synlib.analysis.kept import scale_groups
-from synlib.analysis.ledger import Action, Kind
-from synlib.analysis.pipeline import Work
-from synlib.analysis.recipe import has_window
-from synlib.analysis.screening import grouped
+from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.checks import DURATION_RATIO, TOLERATED
+from synlib.analysis.preparation.kept import scale_groups
+from synlib.analysis.preparation.ledger import Action, Kind
+from synlib.analysis.preparation.pipeline import Work
+from synlib.analysis.preparation.recipe import has_window
+from synlib.analysis.preparation.screening import grouped
 from synlib.core import Cycles
 from synlib.core.sides import SIDES
 from synlib.core.words import count, listing, span

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from synlib import signals
-from synlib.analysis.cutting import Cutter, find_candidates
-from synlib.analysis.ledger import Action, CycleId, Ledger, Span
-from synlib.analysis.participant import Loader, Participant
-from synlib.analysis.recipe import Recipe
-from synlib.analysis.screening import grouped
+from synlib.analysis.preparation.cutting import Cutter, find_candidates
+from synlib.analysis.preparation.ledger import Action, CycleId, Ledger, Span
+from synlib.analysis.preparation.participant import Loader, Participant
+from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.screening import grouped
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.signals.gaps import bridge_gaps

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from synlib.analysis import quality
-from synlib.analysis.channels import Montage
-from synlib.analysis.ledger import Action, Decision, Kind, Ledger
-from synlib.analysis.participant import Change, Participant, read_participant
-from synlib.analysis.recipe import Recipe, has_window
-from synlib.analysis.screening import over_limit, screen
-from synlib.analysis.selection import Plan, Selection, select
+from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.channels import Montage
+from synlib.analysis.preparation.ledger import Action, Decision, Kind, Ledger
+from synlib.analysis.preparation.participant import Change, Participant, read_participant
+from synlib.analysis.preparation.recipe import Recipe, has_window
+from synlib.analysis.preparation.screening import over_limit, screen
+from synlib.analysis.preparation.selection import Plan, Selection, select
 from synlib.core import InputError, Recording, Study
 from synlib.core.parallel import map_tasks
 from synlib.core.words import fold, listing

@@ -9,13 +9,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from synlib import signals
-from synlib.analysis.channels import Montage
-from synlib.analysis.checks import sample_faults
-from synlib.analysis.cutting import LONG_S, Cutter, find_candidates, undelayed
-from synlib.analysis.exclusions import excluded_whole
-from synlib.analysis.ledger import CycleId, Fault, Kind, Source, Span
-from synlib.analysis.recipe import Recipe, event_labels
-from synlib.analysis.selection import Plan, side_not_set
+from synlib.analysis.preparation.channels import Montage
+from synlib.analysis.preparation.checks import sample_faults
+from synlib.analysis.preparation.cutting import LONG_S, Cutter, find_candidates, undelayed
+from synlib.analysis.preparation.exclusions import excluded_whole
+from synlib.analysis.preparation.ledger import CycleId, Fault, Kind, Source, Span
+from synlib.analysis.preparation.recipe import Recipe, event_labels
+from synlib.analysis.preparation.selection import Plan, side_not_set
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS

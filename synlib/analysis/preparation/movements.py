@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from synlib import signals
-from synlib.analysis import angles as checks
-from synlib.analysis import methods, quality
-from synlib.analysis.kept import Kept
-from synlib.analysis.ledger import Action, Decision
-from synlib.analysis.pipeline import Work, as_study, examine, require_usable
-from synlib.analysis.preparation import Prepared, face, kept_of
-from synlib.analysis.recipe import Recipe
+from synlib.analysis.preparation import angles as checks
+from synlib.analysis.preparation import methods, quality
+from synlib.analysis.preparation.kept import Kept
+from synlib.analysis.preparation.ledger import Action, Decision
+from synlib.analysis.preparation.pipeline import Work, as_study, examine, require_usable
+from synlib.analysis.preparation.prepared import Prepared, face, kept_of
+from synlib.analysis.preparation.recipe import Recipe
 from synlib.core import Cycles, InputError, Recording, Study
 from synlib.core.arrays import Array
 from synlib.core.errors import require_count, require_positive

@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import replace
 from typing import TypeVar
 
-from synlib.analysis import checks, exclusions
-from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
-from synlib.analysis.participant import Participant
-from synlib.analysis.recipe import Recipe
-from synlib.analysis.selection import Plan
+from synlib.analysis.preparation import checks, exclusions
+from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
+from synlib.analysis.preparation.participant import Participant
+from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.selection import Plan
 from synlib.core.exclusion import Exclusion
 from synlib.core.seeds import person_generator
 

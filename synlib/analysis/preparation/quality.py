@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from synlib.analysis.checks import TOLERATED
-from synlib.analysis.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
-from synlib.analysis.recipe import Recipe
-from synlib.analysis.screening import grouped
+from synlib.analysis.preparation.checks import TOLERATED
+from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
+from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.screening import grouped
 from synlib.core.exclusion import Exclusion
 from synlib.core.words import count, listing, span
 from synlib.signals.gaps import LONGEST_GAP_S

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from synlib.analysis.ledger import CycleId, Fault, Kind
+from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
 from synlib.core import Cycles, Recording
 from synlib.core.words import listing
 from synlib.signals.quality import (

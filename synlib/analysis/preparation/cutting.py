@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synlib.analysis.ledger import Kind
-from synlib.analysis.recipe import Recipe, event_labels, has_window, make_envelopes
+from synlib.analysis.preparation.ledger import Kind
+from synlib.analysis.preparation.recipe import Recipe, event_labels, has_window, make_envelopes
 from synlib.core import Cycles, InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.words import fold

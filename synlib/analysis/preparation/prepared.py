@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from synlib.analysis import methods, quality
-from synlib.analysis.exclusions import excluded_whole
-from synlib.analysis.kept import Kept, scaled
-from synlib.analysis.participant import Loader
-from synlib.analysis.pipeline import Work, again, as_study, examine, require_usable
-from synlib.analysis.recipe import Recipe
+from synlib.analysis.preparation import methods, quality
+from synlib.analysis.preparation.exclusions import excluded_whole
+from synlib.analysis.preparation.kept import Kept, scaled
+from synlib.analysis.preparation.participant import Loader
+from synlib.analysis.preparation.pipeline import Work, again, as_study, examine, require_usable
+from synlib.analysis.preparation.recipe import Recipe
 from synlib.core import Cycles, Recording, Study, Trial
 from synlib.core.errors import choose
 from synlib.core.words import count

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from synlib.analysis.preparation import Prepared
-from synlib.analysis.repetitions import number_trials, scaled_cycles
+from synlib.analysis.preparation.prepared import Prepared
+from synlib.analysis.preparation.repetitions import number_trials, scaled_cycles
 from synlib.core import InputError, Study
 from synlib.core.arrays import require_same_channels
 from synlib.core.errors import require_count

@@ -1,0 +1,1 @@
+"""Group tests, classification, regression and trends."""
