@@ -10,7 +10,7 @@ from synlib.core import InputError
 from synlib.core.errors import choose, require_fraction, require_positive
 from synlib.core.seeds import generator
 from synlib.core.words import fold
-from synlib.models.solvers import SOLVERS
+from synlib.models.nmf.solvers import SOLVERS
 from synlib.models.variance import DEFINITIONS
 
 RULES = ("threshold_or_gain", "threshold", "gain", "line", "elbow")

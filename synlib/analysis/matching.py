@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from synlib.core import InputError
 from synlib.core.arrays import Array, require_same_channels, rows_of
 from synlib.models import Components, Fit
-from synlib.models.fit import pair_columns
 from synlib.models.matrix import is_named
+from synlib.models.nmf.fit import pair_columns
 
 Weights = Fit | Components | ArrayLike
 

@@ -20,7 +20,7 @@ from synlib.core.errors import require_count
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import person_generator
 from synlib.models import ConvergenceWarning, Sweep, sweep_ranks
-from synlib.models.fit import pair_columns
+from synlib.models.nmf.fit import pair_columns
 
 HIGHEST_RANK = 12
 # A person, their cycles at one cut-off, which of those share a divisor, and a solver

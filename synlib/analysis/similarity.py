@@ -16,9 +16,9 @@ from synlib.core.arrays import Array, require_same_channels, rows_of, unit_lengt
 from synlib.core.errors import choose, require_count
 from synlib.core.seeds import generator
 from synlib.models import Fit
-from synlib.models.fit import pair_columns
-from synlib.models.fixed import as_factor, improve_rows
 from synlib.models.matrix import Data, as_matrix, has_names, require_non_negative
+from synlib.models.nmf.fit import pair_columns
+from synlib.models.nmf.fixed import as_factor, improve_rows
 
 
 def similarity_matrix(first: Weights, second: Weights, measure: str = "cosine") -> Array:

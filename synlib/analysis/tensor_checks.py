@@ -11,9 +11,9 @@ from synlib.core.errors import require_count
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import generator
 from synlib.core.tensor import Tensor
-from synlib.models.ncp import fit_ncp, sweep_ncp
-from synlib.models.tensor_fit import component_table, match_factors
-from synlib.models.tensor_fixed import fit_scores
+from synlib.models.ncp.fit import component_table, match_factors
+from synlib.models.ncp.fitting import fit_ncp, sweep_ncp
+from synlib.models.ncp.fixed import fit_scores
 
 
 def split_half(

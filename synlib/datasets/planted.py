@@ -10,7 +10,7 @@ from synlib.core.errors import choose, require_between, require_count
 from synlib.core.seeds import generator
 from synlib.datasets.emg import burst
 from synlib.models import CycleFit
-from synlib.models.arrangements import MODELS, scored
+from synlib.models.cycle_models.arrangements import MODELS, scored
 
 _CHANNELS, _RANK, _POINTS, _LENGTH = 8, 3, 60, 30
 

@@ -1,17 +1,17 @@
 """Factorisations, and how much of the data they account for."""
 
-from synlib.models.arrangements import CycleFit, arrange, fit_model
 from synlib.models.bank import Bank
 from synlib.models.components import Components, fit_fastica, fit_pca
 from synlib.models.convergence import ConvergenceWarning
-from synlib.models.fit import Fit
-from synlib.models.fixed import fit_activations, fit_weights
-from synlib.models.mixed import fit_mmf
-from synlib.models.ncp import fit_ncp, sweep_ncp
-from synlib.models.nmf import Sweep, fit_nmf, sweep_ranks
+from synlib.models.cycle_models.arrangements import CycleFit, arrange, fit_model
+from synlib.models.ncp.fit import FactorMatch, TensorFit, match_factors
+from synlib.models.ncp.fitting import fit_ncp, sweep_ncp
+from synlib.models.ncp.fixed import core_consistency, fit_scores
+from synlib.models.nmf.fit import Fit
+from synlib.models.nmf.fitting import Sweep, fit_nmf, sweep_ranks
+from synlib.models.nmf.fixed import fit_activations, fit_weights
+from synlib.models.nmf.mixed import fit_mmf
 from synlib.models.rica import fit_rica
-from synlib.models.tensor_fit import FactorMatch, TensorFit, match_factors
-from synlib.models.tensor_fixed import core_consistency, fit_scores
 from synlib.models.variance import vaf, vaf1, vaf_by_channel
 
 __all__ = [

@@ -9,7 +9,7 @@ non-negative least squares. Every step lowers the objective.
 import numpy as np
 
 from synlib.core.arrays import Array
-from synlib.models.hals import compiled
+from synlib.models.nmf.hals import compiled
 
 _RIDGE = 1e-11  # keeps the factor finite when one row is a mixture of others
 _SLACK = 1e-9

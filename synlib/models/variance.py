@@ -89,7 +89,7 @@ def vaf1(data: Data) -> float:
     matrix = as_matrix(data)
     require_non_negative(matrix)
     if matrix.mask is not None:
-        from synlib.models.nmf import fit_nmf  # which imports this module
+        from synlib.models.nmf.fitting import fit_nmf  # which imports this module
 
         return fit_nmf(data, 1).vaf
     values = matrix.values / matrix.values.max()

@@ -9,7 +9,7 @@ from synlib import Cycles, InputError, fit_nmf
 from synlib.analysis import match_synergies
 from synlib.datasets import simulate_model
 from synlib.models import CycleFit, arrange, fit_model
-from synlib.models.arrangements import MODELS
+from synlib.models.cycle_models.arrangements import MODELS
 
 
 def flat(parts):

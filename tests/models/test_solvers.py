@@ -10,8 +10,9 @@ from sklearn.linear_model import Lasso
 
 from synlib import Cycles, InputError, fit_nmf
 from synlib.analysis import block_mask, match_synergies
-from synlib.models import ConvergenceWarning, fit_activations, fit_weights, hals, vaf
-from synlib.models.starts import nndsvd
+from synlib.models import ConvergenceWarning, fit_activations, fit_weights, vaf
+from synlib.models.nmf import hals
+from synlib.models.nmf.starts import nndsvd
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::synlib.models.ConvergenceWarning"),

@@ -15,9 +15,9 @@ from synlib.core.seeds import generator
 from synlib.core.tensor import Labels, Tensor
 from synlib.core.words import listing
 from synlib.models.convergence import ConvergenceWarning
-from synlib.models.multiway import Multiway, as_multiway, refuse
-from synlib.models.tensor_fit import TensorFit, match_factors
-from synlib.models.tensor_hals import Unfolded
+from synlib.models.ncp.fit import TensorFit, match_factors
+from synlib.models.ncp.hals import Unfolded
+from synlib.models.ncp.multiway import Multiway, as_multiway, refuse
 
 SOLVERS = ("hals", "tensorly_hals", "tensorly_mu")
 

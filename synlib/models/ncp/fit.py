@@ -12,8 +12,8 @@ from synlib.core import InputError
 from synlib.core.arrays import Array, frozen
 from synlib.core.errors import choose
 from synlib.core.tensor import Labels, positions
-from synlib.models.fit import require_order
-from synlib.models.multiway import khatri_rao
+from synlib.models.ncp.multiway import khatri_rao
+from synlib.models.nmf.fit import require_order
 
 NORMALISATIONS = ("unit", "frobenius")
 

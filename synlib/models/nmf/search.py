@@ -11,11 +11,11 @@ from synlib.core import InputError
 from synlib.core.arrays import Array, unit_length
 from synlib.core.errors import choose, require_count, require_positive
 from synlib.core.seeds import generator
-from synlib.models import hals, solvers
-from synlib.models.fit import Fit, pair_columns, weights_for
-from synlib.models.fixed import as_factor, fit_activations
 from synlib.models.matrix import Matrix
-from synlib.models.starts import nndsvd, random_start
+from synlib.models.nmf import hals, solvers
+from synlib.models.nmf.fit import Fit, pair_columns, weights_for
+from synlib.models.nmf.fixed import as_factor, fit_activations
+from synlib.models.nmf.starts import nndsvd, random_start
 
 Start = str | Fit | ArrayLike | tuple[ArrayLike, ArrayLike]
 _DECAY = 0.98

@@ -6,8 +6,8 @@ from scipy.optimize import nnls
 
 from synlib.core import InputError
 from synlib.core.arrays import Array
-from synlib.models.fit import Fit, weights_for
 from synlib.models.matrix import Data, as_matrix, require_non_negative
+from synlib.models.nmf.fit import Fit, weights_for
 
 
 def fit_activations(

@@ -10,8 +10,8 @@ from synlib.core.errors import require_between, require_count, require_positive
 from synlib.core.seeds import generator
 from synlib.models.components import centred
 from synlib.models.convergence import check_convergence
-from synlib.models.fit import Fit, pair_columns
 from synlib.models.matrix import Data, require_non_negative
+from synlib.models.nmf.fit import Fit, pair_columns
 from synlib.models.variance import vaf
 
 

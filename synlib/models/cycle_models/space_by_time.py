@@ -6,8 +6,8 @@ import numpy as np
 
 from synlib.core.arrays import Array
 from synlib.core.seeds import task_seeds
-from synlib.models.fixed import improve_rows
-from synlib.models.nmf import fit_nmf
+from synlib.models.nmf.fitting import fit_nmf
+from synlib.models.nmf.fixed import improve_rows
 
 _MAX_ITER, _TOL = 5000, 1e-6
 

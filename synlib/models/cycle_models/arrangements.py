@@ -10,11 +10,11 @@ import numpy as np
 from synlib.core import Cycles, InputError
 from synlib.core.arrays import Array, frozen, require_same_channels, unit_length
 from synlib.core.errors import choose, require_count
-from synlib.models import space_by_time, time_varying
 from synlib.models.convergence import ConvergenceWarning
-from synlib.models.fixed import fit_activations
+from synlib.models.cycle_models import space_by_time, time_varying
 from synlib.models.matrix import as_matrix, require_non_negative
-from synlib.models.nmf import fit_nmf
+from synlib.models.nmf.fitting import fit_nmf
+from synlib.models.nmf.fixed import fit_activations
 
 _ARRANGEMENTS = ("spatial", "temporal", "spatiotemporal")
 MODELS = (*_ARRANGEMENTS, "space_by_time", "time_varying")

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synlib.core.arrays import Array
-from synlib.models.hals import compiled
-from synlib.models.multiway import Multiway, khatri_rao
+from synlib.models.ncp.multiway import Multiway, khatri_rao
+from synlib.models.nmf.hals import compiled
 
 Sizes = NDArray[np.intp]
 _PATIENCE = 5

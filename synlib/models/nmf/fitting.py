@@ -13,9 +13,9 @@ from synlib.core.arrays import frozen
 from synlib.core.errors import choose, require_count
 from synlib.core.words import listing
 from synlib.models.convergence import ConvergenceWarning
-from synlib.models.fit import Fit
 from synlib.models.matrix import Data, Matrix, as_matrix, require_non_negative
-from synlib.models.search import Options, Problem
+from synlib.models.nmf.fit import Fit
+from synlib.models.nmf.search import Options, Problem
 from synlib.models.variance import DEFINITIONS, vaf_by_channel, vaf_of
 
 

@@ -10,8 +10,8 @@ from synlib.core.arrays import Array
 from synlib.core.errors import choose
 from synlib.core.tensor import Tensor
 from synlib.core.words import quoted
-from synlib.models.multiway import Multiway, as_multiway, khatri_rao, refuse
-from synlib.models.tensor_fit import TensorFit, component_table
+from synlib.models.ncp.fit import TensorFit, component_table
+from synlib.models.ncp.multiway import Multiway, as_multiway, khatri_rao, refuse
 
 
 def fit_scores(
@@ -40,7 +40,7 @@ def fit_scores(
 
     Examples
     --------
-    >>> from synlib.models.ncp import fit_ncp
+    >>> from synlib.models.ncp.fitting import fit_ncp
     >>> known = np.einsum("i,j,k", [1, 2], [1, 0, 2], [3, 4])
     >>> fit_scores(2 * known[:, :, :1], fit_ncp(known, 1), "mode_2").round(2).values
     array([[1.2]])
@@ -78,7 +78,7 @@ def core_consistency(
 
     Examples
     --------
-    >>> from synlib.models.ncp import fit_ncp
+    >>> from synlib.models.ncp.fitting import fit_ncp
     >>> cube = np.eye(2)[:, :, None] * np.eye(2)
     >>> round(core_consistency(cube, fit_ncp(cube, 2)), 2)
     1.0

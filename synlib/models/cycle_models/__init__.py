@@ -1,0 +1,1 @@
+"""Models that differ in what they hold fixed from one cycle to the next."""

@@ -1,0 +1,1 @@
+"""Non-negative tensor decomposition: its solver, its search over starts and its result."""

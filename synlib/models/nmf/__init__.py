@@ -1,0 +1,1 @@
+"""Non-negative matrix factorisation: its solvers, its search over starts and its result."""
