@@ -21,7 +21,7 @@ from synlib.core.errors import choose, require_count
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import generator
 from synlib.core.words import count, quoted
-from synlib.io.text import read_text
+from synlib.io.text.files import read_text
 from synlib.models import fit_nmf, vaf1
 
 _FORMAT_VERSION = 1

@@ -9,8 +9,8 @@ from synlib.core.errors import choose
 from synlib.datasets import kin_mus, public
 from synlib.datasets.catalog import DataSet, catalog, data_folder
 from synlib.io import read, read_study
-from synlib.io.folder import read_trials
 from synlib.io.reading import BINARY, files_of
+from synlib.io.study.folder import read_trials
 
 _LOADERS = {
     "armband": public.armband,

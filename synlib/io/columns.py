@@ -9,7 +9,7 @@ from synlib.core import InputError
 from synlib.core.arrays import Array
 from synlib.io.clock import TIME_COLUMN, TIME_LIKE, read_clock, seconds_per_unit
 from synlib.io.limits import require_shape
-from synlib.io.text import column_key
+from synlib.io.text.files import column_key
 from synlib.io.tracks import Track, unknown_rate
 
 _COUNTER = re.compile(r"|unnamed_0|index|((sub_?)?frames?|samples?)(_?(no|nr|number|index))?")

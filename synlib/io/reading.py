@@ -8,11 +8,11 @@ import numpy as np
 from synlib.core import Event, InputError, Recording
 from synlib.core.errors import require_positive
 from synlib.core.words import fold, listing, quoted
-from synlib.io import delimited
-from synlib.io.deposit import cycle_times_beside
-from synlib.io.events import events_beside, read_events
 from synlib.io.isolation import isolated
-from synlib.io.text import WORKBOOKS
+from synlib.io.study.deposit import cycle_times_beside
+from synlib.io.text import delimited
+from synlib.io.text.events import events_beside, read_events
+from synlib.io.text.files import WORKBOOKS
 from synlib.io.tracks import Source, Track, is_slow_noise, one_clock
 from synlib.io.units import kind_of, unit_in
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from synlib.core import InputError
 from synlib.core.words import fold
-from synlib.io.tables import read_rows
-from synlib.io.text import number
+from synlib.io.text.files import number
+from synlib.io.text.tables import read_rows
 
 
 def read_weights(path: str | PathLike[str]) -> pd.DataFrame:

@@ -11,8 +11,8 @@ from synlib.core import InputError
 from synlib.core.errors import Problems
 from synlib.core.words import count, listing, quoted, span
 from synlib.datasets.loaders import load, locate
-from synlib.io.finding import unlisted
-from synlib.io.folder import find_table, read_what_can_be
+from synlib.io.study.finding import unlisted
+from synlib.io.study.folder import find_table, read_what_can_be
 from synlib.publish.advice import advise, choices
 
 Report = dict[str, Any]

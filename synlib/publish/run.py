@@ -15,7 +15,7 @@ from synlib.core.cluster import require_scheduler
 from synlib.core.errors import require_count
 from synlib.core.words import fold
 from synlib.datasets.loaders import locate
-from synlib.io.folder import find_table, read_study
+from synlib.io.study.folder import find_table, read_study
 from synlib.publish.cache import code_digest
 from synlib.publish.chapters import Chapter, find_chapter, reruns
 from synlib.publish.execute import execute

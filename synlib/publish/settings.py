@@ -10,7 +10,7 @@ import yaml
 from synlib.core import InputError
 from synlib.core.words import listing
 from synlib.datasets.catalog import catalog
-from synlib.io.text import read_text
+from synlib.io.text.files import read_text
 from synlib.publish.chapters import Chapter
 from synlib.publish.outputs import FORMAT_VERSION
 

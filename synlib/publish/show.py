@@ -17,7 +17,7 @@ from IPython.display import display
 from synlib.analysis import Prepared
 from synlib.analysis.preparation import quality
 from synlib.core.words import count, listing, p_value, span
-from synlib.io.export import table_as_csv
+from synlib.io.study.export import table_as_csv
 from synlib.plot.style import SHOWN_WIDTH, render
 from synlib.publish import markup
 from synlib.publish.provenance import checksums

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from synlib.core.words import fold, quoted
-from synlib.io.draft import Draft
+from synlib.io.study.draft import Draft
 from synlib.signals import infer_kinds
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synlib import InputError, read
-from synlib.io import text
+from synlib.io.text import files as text
 
 VALUES = np.random.default_rng(0).normal(0, 1, (2, 60)).round(4)
 CLEAN = "time,TA,Sóleo\n" + "".join(f"{i / 1000},{a},{b}\n" for i, (a, b) in enumerate(VALUES.T))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from synlib import InputError, read_study
 from synlib.datasets import Group, simulate_cohort
 from synlib.io import write_study
-from synlib.io.export import table_as_csv
+from synlib.io.study.export import table_as_csv
 
 TABLES = {
     "recordings.csv": "file,participant,condition,rate_hz,events\n"

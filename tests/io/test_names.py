@@ -1,6 +1,6 @@
 import pytest
 
-from synlib.io.names import guess_from_names
+from synlib.io.study.names import guess_from_names
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from formats import VALUES, write_mat, written
 from synlib import InputError, read_study
 from synlib.cli import main
 from synlib.core.resources import ROOT
-from synlib.io.names import guess_from_names
+from synlib.io.study.names import guess_from_names
 from synlib.publish.chapters import find_chapter
 from synlib.publish.checking import check
 from synlib.publish.settings import differences, read_settings

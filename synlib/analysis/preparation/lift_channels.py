@@ -10,7 +10,7 @@ from synlib import signals
 from synlib.core import InputError, Recording
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.words import fold, listing, quoted
-from synlib.io.text import number
+from synlib.io.text.files import number
 from synlib.signals.blocks import require_unsigned
 from synlib.signals.envelopes import clip_at_zero
 from synlib.signals.gaps import LONGEST_GAP_S, bridge_gaps, longest_gap

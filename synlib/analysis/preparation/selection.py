@@ -10,7 +10,7 @@ from synlib.core.errors import choose
 from synlib.core.sides import SIDES, other_side, side_named
 from synlib.core.study import EVERY
 from synlib.core.words import fold, listing, quoted
-from synlib.io.text import MISSING
+from synlib.io.text.files import MISSING
 
 
 @dataclass(frozen=True, eq=False)

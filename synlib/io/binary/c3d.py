@@ -7,9 +7,9 @@ import c3d
 import numpy as np
 
 from synlib.core import InputError
-from synlib.io.events import event_label
 from synlib.io.limits import damaged, require_shape
-from synlib.io.text import clean
+from synlib.io.text.events import event_label
+from synlib.io.text.files import clean
 from synlib.io.tracks import Source, Track, distinct
 
 

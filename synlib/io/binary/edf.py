@@ -8,7 +8,7 @@ import edfio
 
 from synlib.core import InputError
 from synlib.io.limits import damaged, require_shape
-from synlib.io.text import clean
+from synlib.io.text.files import clean
 from synlib.io.tracks import Source, Track, distinct
 
 _KIND = "an EDF or BDF file"

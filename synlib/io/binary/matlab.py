@@ -13,7 +13,7 @@ from synlib.core.words import listing, quoted
 from synlib.io.binary.matlab_variables import Variables, variables
 from synlib.io.columns import Column, as_tracks, is_time
 from synlib.io.limits import require_shape
-from synlib.io.text import column_key
+from synlib.io.text.files import column_key
 from synlib.io.tracks import SeveralSignals, Source, distinct
 
 _RATE = r"fs|sr|sf|s?rate|s?freq(?:uency)?|sampl(?:e|ing)?_?(?:rate|freq(?:uency)?)"

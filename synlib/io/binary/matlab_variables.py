@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from synlib.io.limits import damaged, require_unpacked
-from synlib.io.text import clean
+from synlib.io.text.files import clean
 
 _DEEPEST = 8
 _NO_SIGNAL = {"MATLAB_empty", "MATLAB_sparse", "MATLAB_object_decode"}

@@ -15,9 +15,9 @@ import rdata
 from synlib.core import InputError
 from synlib.core.errors import choose
 from synlib.io.columns import as_tracks
-from synlib.io.deposit import cycle_times_beside
 from synlib.io.limits import most_unpacked, require_file, require_shape, require_unpacked
-from synlib.io.text import clean, column_key
+from synlib.io.study.deposit import cycle_times_beside
+from synlib.io.text.files import clean, column_key
 from synlib.io.tracks import SeveralSignals, Source, Track
 
 _PREFIX = r"^(RAW_EMG|FILT_EMG|CYCLE_TIMES|SYNS)_"

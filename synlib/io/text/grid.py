@@ -14,10 +14,8 @@ from synlib.core import InputError
 from synlib.core.arrays import Array
 from synlib.io.clock import TIME_LIKE, stamp_seconds
 from synlib.io.columns import Column
-from synlib.io.header import counts_up, read_header
-from synlib.io.layout import data_rows, leading_gap, past_preamble, without_footer
 from synlib.io.limits import damaged, require_shape
-from synlib.io.text import (
+from synlib.io.text.files import (
     COMMENT,
     MISSING,
     SEPARATORS,
@@ -26,6 +24,8 @@ from synlib.io.text import (
     number,
     split,
 )
+from synlib.io.text.header import counts_up, read_header
+from synlib.io.text.layout import data_rows, leading_gap, past_preamble, without_footer
 
 _HEAD, _MOST_LINES = 200, 50_000
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from synlib.core.words import fold, listing
 from synlib.io.isolation import isolated
-from synlib.io.tables import read_rows
+from synlib.io.text.tables import read_rows
 
 TABLES = ("metadata.dat", "participant_data.dat", "participants_data.dat")
 _OF_THE_PERSON = ("group", "sex", "age", "height", "mass", "experiment")

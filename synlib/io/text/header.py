@@ -4,7 +4,7 @@ import re
 
 from synlib.core import InputError
 from synlib.io.clock import TIME_COLUMN, TIME_LIKE, with_unit
-from synlib.io.text import UNIT, column_key, number, split, unescaped
+from synlib.io.text.files import UNIT, column_key, number, split, unescaped
 
 
 def names_time(cells: list[str]) -> bool:

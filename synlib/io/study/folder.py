@@ -12,14 +12,14 @@ from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.sides import side_named
 from synlib.core.words import fold
-from synlib.io import deposit
-from synlib.io.channels import Described, as_described, read_channels
-from synlib.io.exclusions import read_exclusions
-from synlib.io.participants import read_participants
 from synlib.io.reading import files_of, read
-from synlib.io.study_tables import study_rows
-from synlib.io.tables import Row, one_spelling
-from synlib.io.text import MISSING, TABLE_SUFFIXES, number, read_text
+from synlib.io.study import deposit
+from synlib.io.study.channels import Described, as_described, read_channels
+from synlib.io.study.exclusions import read_exclusions
+from synlib.io.study.participants import read_participants
+from synlib.io.study.tables import study_rows
+from synlib.io.text.files import MISSING, TABLE_SUFFIXES, number, read_text
+from synlib.io.text.tables import Row, one_spelling
 from synlib.io.tracks import SeveralSignals
 from synlib.io.units import SharedUnits
 

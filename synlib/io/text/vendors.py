@@ -9,10 +9,10 @@ import numpy as np
 from synlib.core import InputError
 from synlib.core.words import count, fold, listing
 from synlib.io.columns import as_tracks, timed
-from synlib.io.events import event_label
-from synlib.io.grid import parse_rows, read_grid
 from synlib.io.limits import damaged, require_shape
-from synlib.io.text import TextFile, column_key, number, split
+from synlib.io.text.events import event_label
+from synlib.io.text.files import TextFile, column_key, number, split
+from synlib.io.text.grid import parse_rows, read_grid
 from synlib.io.tracks import Source, Track, distinct
 
 _NEXUS_BLOCKS = "events|devices|trajectories|model outputs|joints|segments|gait cycle parameters"

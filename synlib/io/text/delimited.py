@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from synlib.core import InputError
-from synlib.io import vendors
 from synlib.io.columns import as_tracks, is_time
-from synlib.io.grid import read_grid
-from synlib.io.text import TextFile, number
+from synlib.io.text import vendors
+from synlib.io.text.files import TextFile, number
+from synlib.io.text.grid import read_grid
 from synlib.io.tracks import Source, Track
 
 _RATE = re.compile(r"(?i)(sampl(e|ing)|measurement)[ _]?(rate|freq)")

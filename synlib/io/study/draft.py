@@ -8,14 +8,14 @@ import pandas as pd
 from synlib.core import InputError, Recording
 from synlib.core.errors import Problems
 from synlib.core.words import count, fold
-from synlib.io import deposit
-from synlib.io.events import events_beside
-from synlib.io.export import table_as_csv
-from synlib.io.finding import candidates, events_of, other_document
-from synlib.io.folder import TABLES, find_table
-from synlib.io.names import guess_from_names
 from synlib.io.reading import BINARY, SUFFIXES, read
-from synlib.io.tables import read_rows
+from synlib.io.study import deposit
+from synlib.io.study.export import table_as_csv
+from synlib.io.study.finding import candidates, events_of, other_document
+from synlib.io.study.folder import TABLES, find_table
+from synlib.io.study.names import guess_from_names
+from synlib.io.text.events import events_beside
+from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralSignals
 
 _ANY_RATE_HZ = 1000  # to learn the channels of a file that does not give its rate

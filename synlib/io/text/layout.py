@@ -5,8 +5,8 @@ from itertools import takewhile
 
 from synlib.core.words import fold
 from synlib.io.clock import STAMP
-from synlib.io.header import names_time
-from synlib.io.text import COMMENT, MISSING, number, split
+from synlib.io.text.files import COMMENT, MISSING, number, split
+from synlib.io.text.header import names_time
 
 _HEAD, _ENOUGH = 200, 30
 

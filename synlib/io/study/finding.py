@@ -7,10 +7,10 @@ from pathlib import Path
 
 from synlib.core import InputError
 from synlib.core.words import fold
-from synlib.io import deposit
-from synlib.io.folder import TABLES
 from synlib.io.reading import BINARY, SUFFIXES, read
-from synlib.io.tables import read_rows
+from synlib.io.study import deposit
+from synlib.io.study.folder import TABLES
+from synlib.io.text.tables import read_rows
 
 _EVENTS = re.compile(r"(?i)(.*?)(^|[-_. ]+)events?")
 _OF_PEOPLE = r"age|sex|gender|height(_c?m)?|(mass|weight)(_kg)?|group|diagnosis"

@@ -4,7 +4,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from synlib.core.words import count, quoted
-from synlib.io.tables import Row, read_rows
+from synlib.io.text.tables import Row, read_rows
 
 # Each table's columns, with the other words that people use for them.
 COLUMNS = {

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from synlib.core import InputError, Study
-from synlib.io.exclusions import exclusion_rows
-from synlib.io.folder import TABLES
+from synlib.io.study.exclusions import exclusion_rows
+from synlib.io.study.folder import TABLES
 
 
 def table_as_csv(table: pd.DataFrame, float_format: str | None = "%.10g") -> str:

@@ -11,9 +11,9 @@ from synlib.core.exclusion import Exclusion
 from synlib.core.sides import SIDES, side_named
 from synlib.core.study import EVERY, with_exclusion
 from synlib.core.words import fold
-from synlib.io.channels import Described
-from synlib.io.study_tables import COLUMNS, column_meant, study_rows
-from synlib.io.text import MISSING, number
+from synlib.io.study.channels import Described
+from synlib.io.study.tables import COLUMNS, column_meant, study_rows
+from synlib.io.text.files import MISSING, number
 
 _KEYS = [column for column in COLUMNS["exclusions"] if column != "reason"]
 _MOST_CYCLES = 10_000

@@ -8,8 +8,8 @@ import numpy as np
 from synlib.core import InputError
 from synlib.core.words import fold
 from synlib.io.clock import TIME_COLUMN, TIME_LIKE, seconds_per_unit, stamp_seconds
-from synlib.io.tables import read_rows
-from synlib.io.text import MISSING, TABLE_SUFFIXES, number
+from synlib.io.text.files import MISSING, TABLE_SUFFIXES, number
+from synlib.io.text.tables import read_rows
 
 _LABELS = ("label", "event", "events", "event_label", "event_name", "event_type", "name")
 _SIDES = ("side", "context", "foot", "leg", "limb", "hand")

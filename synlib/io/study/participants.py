@@ -5,8 +5,8 @@ import pandas as pd
 
 from synlib.core.errors import Problems
 from synlib.core.words import fold, listing
-from synlib.io.tables import Row, one_spelling
-from synlib.io.text import MISSING, number
+from synlib.io.text.files import MISSING, number
+from synlib.io.text.tables import Row, one_spelling
 
 
 def read_participants(

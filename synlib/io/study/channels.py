@@ -10,8 +10,8 @@ from synlib.core.errors import Problems, choose
 from synlib.core.recording import KINDS, ROLES
 from synlib.core.sides import SIDES, side_named
 from synlib.core.words import fold, quoted
-from synlib.io.study_tables import study_rows
-from synlib.io.text import MISSING
+from synlib.io.study.tables import study_rows
+from synlib.io.text.files import MISSING
 
 Described = dict[str, dict[str, str]]
 """The table's rows, each by its channel's folded name."""

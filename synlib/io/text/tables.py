@@ -7,7 +7,7 @@ from pathlib import Path
 from synlib.core import InputError
 from synlib.core.words import fold, quoted
 from synlib.io.clock import with_unit
-from synlib.io.text import COMMENT, SEPARATORS, UNIT, column_key, read_text, split, unescaped
+from synlib.io.text.files import COMMENT, SEPARATORS, UNIT, column_key, read_text, split, unescaped
 
 Row = tuple[int, dict[str, str]]
 """A line number, and that line's cells by column name."""

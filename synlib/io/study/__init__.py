@@ -1,0 +1,1 @@
+"""Study folders: their tables, and drafting and exporting them."""

@@ -1,0 +1,1 @@
+"""Delimited text and sheets: recordings, events and small tables."""
