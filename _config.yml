@@ -17,7 +17,7 @@ sphinx:
     extensions:
       [sphinx_copybutton, myst_nb, jupyter_book, sphinx_external_toc, sphinx_design,
        sphinx_book_theme, sphinx_comments, sphinxcontrib.bibtex, sphinx_multitoc_numbering,
-       sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, synlib.publish.docstrings]
+       sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, synlib.publish.book.docstrings]
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: literal

@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from synlib import Recording, Study, analysis, datasets
 from synlib.io import write_study
-from synlib.publish.chapters import find_chapter
+from synlib.publish.notebook.chapters import find_chapter
 
 DEFAULTS = {name: own.default for name, own in find_chapter("sensitivity").parameters.items()}
 GRID = analysis.Choices(**{name: DEFAULTS[name] for name in analysis.Choices().lists})

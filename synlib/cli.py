@@ -13,7 +13,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 2 if the user's input is at fault, and 1 for anything else."""
     options = _parser().parse_args(arguments)
     from synlib.core import InputError
-    from synlib.publish.execute import ChapterError
+    from synlib.publish.notebook.execute import ChapterError
 
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe may not take χ²
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
@@ -112,7 +112,7 @@ def _add(
 
 def _run(options: argparse.Namespace) -> None:
     from synlib.core import InputError
-    from synlib.publish.run import run_chapter
+    from synlib.publish.run.command import run_chapter
 
     def progress(number: int, total: int, heading: str) -> None:
         print(f"[{number}/{total}] {heading}")
@@ -140,7 +140,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _init(options: argparse.Namespace) -> None:
-    from synlib.publish.starting import start_study
+    from synlib.publish.check.starting import start_study
 
     done, remarks = start_study(options.folder)
     print(*done, sep="\n")
@@ -156,7 +156,7 @@ def _init(options: argparse.Namespace) -> None:
 def _check(options: argparse.Namespace) -> None:
     from synlib.core import InputError
     from synlib.core.words import count
-    from synlib.publish.checking import as_text, check, refusal
+    from synlib.publish.check.command import as_text, check, refusal
 
     try:
         report = check(options.path)
@@ -171,7 +171,7 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _chapters(options: argparse.Namespace) -> None:
-    from synlib.publish.chapters import chapters, find_chapter
+    from synlib.publish.notebook.chapters import chapters, find_chapter
 
     if options.chapter is None:
         for name, chapter in chapters().items():
@@ -227,7 +227,7 @@ def _export(options: argparse.Namespace) -> None:
 
 
 def _build(options: argparse.Namespace) -> None:
-    from synlib.publish.book import build
+    from synlib.publish.book.command import build
 
     print(f"Book: {build(options.out.resolve(), _parser(), options.require_data)}")
 

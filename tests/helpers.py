@@ -13,7 +13,7 @@ from synlib import Recording, Study, datasets, signals
 from synlib.core import Trial
 from synlib.io import write_study
 from synlib.publish import show
-from synlib.publish.chapters import chapters, find_chapter
+from synlib.publish.notebook.chapters import chapters, find_chapter
 
 # These chapters need kinematics, and have the same checks of their own in test_fusion.py.
 NEED_ANGLES = ("fusion", "hand_fusion")

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from synlib.cli import _parser
-from synlib.publish.chapters import chapters
+from synlib.publish.notebook.chapters import chapters
 
 RECORD = Path(__file__).parent / "project" / "public.json"
 PACKAGES = ("", ".analysis", ".core", ".datasets", ".io", ".models", ".plot", ".signals")

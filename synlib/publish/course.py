@@ -7,9 +7,9 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from synlib.core import InputError
-from synlib.publish.chapters import Chapter, chapters, tags
-from synlib.publish.jupyter import readable
-from synlib.publish.outputs import BIBLIOGRAPHY, write_files
+from synlib.publish.notebook.chapters import Chapter, chapters, tags
+from synlib.publish.notebook.jupyter import readable
+from synlib.publish.run.outputs import BIBLIOGRAPHY, write_files
 
 _HOW_TO = """\
 *Run each cell in turn with Shift+Enter. Cells that only set things up, draw or report are

@@ -8,7 +8,7 @@ import numpy as np
 from IPython.display import display
 from numpy.typing import ArrayLike
 
-from synlib.publish import markup
+from synlib.publish.notebook import markup
 
 __all__ = ["check"]
 

@@ -19,8 +19,8 @@ from synlib.analysis.preparation import quality
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
 from synlib.plot.style import SHOWN_WIDTH, render
-from synlib.publish import markup
-from synlib.publish.provenance import checksums
+from synlib.publish.notebook import markup
+from synlib.publish.run.provenance import checksums
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

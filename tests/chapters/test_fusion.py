@@ -13,7 +13,7 @@ import pytest
 
 from synlib import InputError, Recording, Study, datasets, plot, signals
 from synlib.core import Trial
-from synlib.publish.chapters import chapters
+from synlib.publish.notebook.chapters import chapters
 
 pytestmark = pytest.mark.filterwarnings("error")
 

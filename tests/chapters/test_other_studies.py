@@ -9,7 +9,7 @@ from helpers import NEED_ANGLES, cohort, rerun, run_cells
 
 from synlib import InputError, Study, datasets, signals
 from synlib.datasets import simulate_walker
-from synlib.publish.chapters import chapters
+from synlib.publish.notebook.chapters import chapters
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -8,7 +8,7 @@ from helpers import NEED_ANGLES, results, run_cells
 
 from synlib import datasets
 from synlib.core.resources import ROOT
-from synlib.publish.chapters import chapters
+from synlib.publish.notebook.chapters import chapters
 
 BASE = {"condition": "slow", "cycle_event": "heel_strike", "reference_group": "a", "n_strides": 4}
 BASE |= {"n_restarts": 2, "n_seeds": 1}

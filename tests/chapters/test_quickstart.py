@@ -13,7 +13,7 @@ from scipy import signal
 
 from synlib import analysis
 from synlib.cli import main
-from synlib.publish.chapters import find_chapter, tags
+from synlib.publish.notebook.chapters import find_chapter, tags
 
 
 def envelopes(path):

@@ -11,7 +11,7 @@ from helpers import run_cells
 
 from synlib import InputError, analysis
 from synlib.cli import main
-from synlib.publish.chapters import chapters, find_chapter, recipe_parameters
+from synlib.publish.notebook.chapters import chapters, find_chapter, recipe_parameters
 
 FIELDS = [field.name for field in fields(analysis.Recipe)]
 TYPED = {

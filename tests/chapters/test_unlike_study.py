@@ -8,8 +8,8 @@ import shlex
 import pytest
 from helpers import run_cells, write_unlike_study
 
-from synlib.publish.chapters import chapters
-from synlib.publish.checking import check
+from synlib.publish.check.command import check
+from synlib.publish.notebook.chapters import chapters
 
 pytestmark = pytest.mark.filterwarnings("error")
 QUICK = {"n_restarts": 1, "n_permutations": 2, "n_repeats": 1, "n_seeds": 1, "n_splits": 1}

@@ -9,7 +9,7 @@ import pytest
 from synlib import InputError
 from synlib.datasets import load
 from synlib.datasets.catalog import DataSet, catalog, data_set
-from synlib.publish.provenance import checksums
+from synlib.publish.run.provenance import checksums
 
 CONTENT = b"some recordings"
 

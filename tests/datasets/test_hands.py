@@ -11,7 +11,7 @@ from synlib import datasets
 from synlib.analysis import Recipe, match_synergies, prepare_movements
 from synlib.datasets.catalog import data_set
 from synlib.models import fit_mmf
-from synlib.publish.chapters import reruns
+from synlib.publish.notebook.chapters import reruns
 
 FIELDS = ("Subject", "ADL", "Phase", "time", "Kinematic_data", "EMG_data")
 PAPERS_TEN = [2, 3, 5, 6, 7, 8, 10, 11, 14, 15]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from synlib import InputError, read_study
 from synlib.analysis import Recipe, prepare
 from synlib.io import write_study
-from synlib.publish.checking import check
+from synlib.publish.check.command import check
 
 ALL = Recipe(condition="all")
 HEADER = "participant,file,cycle,channel,reason\n"

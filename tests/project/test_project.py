@@ -15,8 +15,8 @@ from packaging.utils import canonicalize_name
 from synlib.cli import main
 from synlib.core.resources import ROOT
 from synlib.datasets.catalog import catalog
-from synlib.publish.chapters import chapters, reruns
-from synlib.publish.report import to_html
+from synlib.publish.notebook.chapters import chapters, reruns
+from synlib.publish.run.report import to_html
 
 
 def python(*arguments, **options):

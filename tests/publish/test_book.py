@@ -8,9 +8,9 @@ import pytest
 from synlib.cli import main
 from synlib.core.resources import ROOT
 from synlib.datasets.catalog import data_set
-from synlib.publish import cache
-from synlib.publish.chapters import Chapter
-from synlib.publish.repository import binder_url
+from synlib.publish.book import cache
+from synlib.publish.book.repository import binder_url
+from synlib.publish.notebook.chapters import Chapter
 
 CHAPTER = """# %% [markdown]
 # # Tiny

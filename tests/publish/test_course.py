@@ -10,9 +10,9 @@ import pytest
 
 from synlib.cli import main
 from synlib.core.resources import ROOT
-from synlib.publish.chapters import Chapter, chapters, tags
-from synlib.publish.execute import execute
-from synlib.publish.pages import shown
+from synlib.publish.notebook.chapters import Chapter, chapters, tags
+from synlib.publish.notebook.execute import execute
+from synlib.publish.notebook.pages import shown
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from synlib import InputError
-from synlib.publish.outputs import write_run
+from synlib.publish.run.outputs import write_run
 
 
 def run(*names, text=b"old"):

@@ -8,8 +8,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from synlib.publish import show
-from synlib.publish.pages import shown
-from synlib.publish.steps import gather_steps
+from synlib.publish.notebook.pages import shown
+from synlib.publish.notebook.steps import gather_steps
 
 
 def test_the_look_of_a_table_changes_and_its_file_does_not():

@@ -12,10 +12,10 @@ from synlib import InputError, read_study
 from synlib.cli import main
 from synlib.core.resources import ROOT
 from synlib.io.study.names import guess_from_names
-from synlib.publish.chapters import find_chapter
-from synlib.publish.checking import check
-from synlib.publish.settings import differences, read_settings
-from synlib.publish.starting import start_study
+from synlib.publish.check.command import check
+from synlib.publish.check.starting import start_study
+from synlib.publish.notebook.chapters import find_chapter
+from synlib.publish.run.settings import differences, read_settings
 
 
 @pytest.mark.parametrize(

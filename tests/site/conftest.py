@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from synlib.core.resources import ROOT
-from synlib.publish.cache import site_digest
+from synlib.publish.book.cache import site_digest
 
 SUB_PATH = "/some-project/"  # as on GitHub Pages
 

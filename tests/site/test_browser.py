@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from synlib.core.resources import ROOT
-from synlib.publish.chapters import Job, chapters
+from synlib.publish.notebook.chapters import Job, chapters
 
 HTML = ROOT / "_build" / "html"
 # With no site, one page stands in, so that the test is skipped with the reason.

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 from nbformat import NotebookNode
 
-from synlib.publish import markup
-from synlib.publish.chapters import Job
-from synlib.publish.pages import shown
+from synlib.publish.notebook import markup
+from synlib.publish.notebook.chapters import Job
+from synlib.publish.notebook.pages import shown
 
 _UNTESTED = "cannot be tested here"
 # Each kind of evidence and its label, from the strongest.

@@ -11,8 +11,8 @@ from synlib.core import InputError
 from synlib.core.words import listing
 from synlib.datasets.catalog import catalog
 from synlib.io.text.files import read_text
-from synlib.publish.chapters import Chapter
-from synlib.publish.outputs import FORMAT_VERSION
+from synlib.publish.notebook.chapters import Chapter
+from synlib.publish.run.outputs import FORMAT_VERSION
 
 _LONGEST = 10**7
 

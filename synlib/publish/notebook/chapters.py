@@ -19,7 +19,7 @@ from synlib.core.resources import PACKAGE, ROOT, read_yaml
 
 _TRUTHS = dict.fromkeys(("true", "yes", "on", "1"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "off", "0"), False)
-_RECIPE = PACKAGE / "analysis" / "recipe.py"
+_RECIPE = PACKAGE / "analysis" / "preparation" / "recipe.py"
 _RECIPE_CALL = "Recipe.from_parameters"
 
 

@@ -2,8 +2,8 @@
 
 from nbformat import NotebookNode
 
-from synlib.publish import markup
-from synlib.publish.pages import shown
+from synlib.publish.notebook import markup
+from synlib.publish.notebook.pages import shown
 
 
 def gather_steps(notebook: NotebookNode) -> NotebookNode:

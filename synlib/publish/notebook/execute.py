@@ -17,8 +17,8 @@ from nbformat import NotebookNode
 
 from synlib.core import InputError
 from synlib.datasets.catalog import data_folder
-from synlib.publish.chapters import Chapter
-from synlib.publish.steps import gather_steps
+from synlib.publish.notebook.chapters import Chapter
+from synlib.publish.notebook.steps import gather_steps
 
 # The matrices are small, so more BLAS threads only get in each other's way.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -16,11 +16,11 @@ from synlib.core.errors import require_count
 from synlib.core.words import fold
 from synlib.datasets.loaders import locate
 from synlib.io.study.folder import find_table, read_study
-from synlib.publish.cache import code_digest
-from synlib.publish.chapters import Chapter, find_chapter, reruns
-from synlib.publish.execute import execute
-from synlib.publish.outputs import require_room, run_files, write_run
-from synlib.publish.settings import differences, read_settings
+from synlib.publish.book.cache import code_digest
+from synlib.publish.notebook.chapters import Chapter, find_chapter, reruns
+from synlib.publish.notebook.execute import execute
+from synlib.publish.run.outputs import require_room, run_files, write_run
+from synlib.publish.run.settings import differences, read_settings
 
 _UNFINISHED = ".synlib-unfinished"
 _CONDITIONS = ("condition", "base_condition", "reference_condition", "test_conditions")

@@ -8,7 +8,7 @@ from typing import Any
 from synlib.analysis.preparation.study_check import StudyCheck
 from synlib.core.sides import SIDES
 from synlib.core.study import EVERY, UNGROUPED
-from synlib.publish.chapters import Chapter, chapters
+from synlib.publish.notebook.chapters import Chapter, chapters
 
 _LACKS = {
     "reference": "it needs a group of at least two people",

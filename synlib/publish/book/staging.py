@@ -11,16 +11,17 @@ import yaml
 from nbformat import NotebookNode
 
 from synlib.core.resources import read_yaml
-from synlib.publish import markup, reference
-from synlib.publish.chapters import Job, Rerun
-from synlib.publish.citations import Citations
-from synlib.publish.claims import gathered_claims
+from synlib.publish.book import reference
+from synlib.publish.book.claims import gathered_claims
+from synlib.publish.book.repository import binder_url, repository_url
 from synlib.publish.course import student_copy
-from synlib.publish.execute import ChapterError
-from synlib.publish.jupyter import readable
-from synlib.publish.outputs import attachments, made_with, write_files
-from synlib.publish.pages import Page, shown
-from synlib.publish.repository import binder_url, repository_url
+from synlib.publish.notebook import markup
+from synlib.publish.notebook.chapters import Job, Rerun
+from synlib.publish.notebook.citations import Citations
+from synlib.publish.notebook.execute import ChapterError
+from synlib.publish.notebook.jupyter import readable
+from synlib.publish.notebook.pages import Page, shown
+from synlib.publish.run.outputs import attachments, made_with, write_files
 
 
 def stage(

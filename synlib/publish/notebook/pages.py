@@ -9,9 +9,9 @@ from itertools import groupby
 
 from nbformat import NotebookNode
 
-from synlib.publish import markup
-from synlib.publish.chapters import tags
-from synlib.publish.citations import Citations
+from synlib.publish.notebook import markup
+from synlib.publish.notebook.chapters import tags
+from synlib.publish.notebook.citations import Citations
 
 _SHOWN = {"exercise", "solution"}  # the code that even a report leaves open
 

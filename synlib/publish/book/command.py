@@ -16,11 +16,11 @@ from nbformat import NotebookNode
 from synlib.core import InputError
 from synlib.core.resources import IN_CHECKOUT, ROOT, read_yaml
 from synlib.datasets.catalog import data_set
-from synlib.publish.cache import executed, site_digest
-from synlib.publish.chapters import Job, Rerun, chapters, reruns
-from synlib.publish.execute import ChapterError
-from synlib.publish.repository import repository_url
-from synlib.publish.staging import stage
+from synlib.publish.book.cache import executed, site_digest
+from synlib.publish.book.repository import repository_url
+from synlib.publish.book.staging import stage
+from synlib.publish.notebook.chapters import Job, Rerun, chapters, reruns
+from synlib.publish.notebook.execute import ChapterError
 
 _MARKER = ".synlib-build"
 

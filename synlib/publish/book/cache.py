@@ -12,9 +12,9 @@ from nbformat import NotebookNode
 
 from synlib.core.resources import PACKAGE, ROOT
 from synlib.datasets.catalog import data_set
-from synlib.publish.chapters import Chapter
-from synlib.publish.execute import execute
-from synlib.publish.provenance import checksums, versions
+from synlib.publish.notebook.chapters import Chapter
+from synlib.publish.notebook.execute import execute
+from synlib.publish.run.provenance import checksums, versions
 
 
 def code_digest() -> str:

@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 import nbformat
 from nbformat import NotebookNode
 
-from synlib.publish.chapters import tags
-from synlib.publish.citations import Citations
-from synlib.publish.pages import quiz, shown
+from synlib.publish.notebook.chapters import tags
+from synlib.publish.notebook.citations import Citations
+from synlib.publish.notebook.pages import quiz, shown
 
 _BOOK_LINK = re.compile(r"\[([^\]]+)\]\((?!https?:)([^)\s#]+\.(?:ipynb|md))(?:#[\w-]+)?\)")
 

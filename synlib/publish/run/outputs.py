@@ -13,12 +13,12 @@ from nbformat import NotebookNode
 
 from synlib.core import InputError
 from synlib.core.resources import ROOT
-from synlib.publish.chapters import Chapter
-from synlib.publish.citations import Citations
-from synlib.publish.jupyter import readable, relinked
-from synlib.publish.pages import Page, shown
-from synlib.publish.provenance import sha256, versions
-from synlib.publish.report import to_html
+from synlib.publish.notebook.chapters import Chapter
+from synlib.publish.notebook.citations import Citations
+from synlib.publish.notebook.jupyter import readable, relinked
+from synlib.publish.notebook.pages import Page, shown
+from synlib.publish.run.provenance import sha256, versions
+from synlib.publish.run.report import to_html
 
 FORMAT_VERSION = 1
 BIBLIOGRAPHY = ROOT / "book" / "references.bib"

@@ -11,7 +11,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 from synlib.core.resources import ROOT
-from synlib.publish.markup import escape
+from synlib.publish.notebook.markup import escape
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">

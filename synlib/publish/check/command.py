@@ -13,7 +13,7 @@ from synlib.core.words import count, listing, quoted, span
 from synlib.datasets.loaders import load, locate
 from synlib.io.study.finding import unlisted
 from synlib.io.study.folder import find_table, read_what_can_be
-from synlib.publish.advice import advise, choices
+from synlib.publish.check.advice import advise, choices
 
 Report = dict[str, Any]
 

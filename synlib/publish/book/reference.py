@@ -7,7 +7,7 @@ from typing import Any
 
 from synlib.core.words import listing
 from synlib.datasets.catalog import catalog
-from synlib.publish.chapters import Chapter, Job, Parameter, Rerun, recipe_parameters
+from synlib.publish.notebook.chapters import Chapter, Job, Parameter, Rerun, recipe_parameters
 
 
 def commands(parser: argparse.ArgumentParser) -> str:

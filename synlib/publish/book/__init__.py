@@ -1,0 +1,1 @@
+"""``synlib build``: the executed chapters and the guides, as a site."""

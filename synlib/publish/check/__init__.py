@@ -1,0 +1,1 @@
+"""``synlib init`` and ``synlib check``: starting a study, and what is wrong with it."""
