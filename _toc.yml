@@ -27,6 +27,7 @@ parts:
       - file: book/teaching
       - file: book/rerun
       - file: book/your-data
+      - file: book/cutting
       - file: book/cluster
       - file: book/new-chapter
   - caption: Reference

@@ -117,6 +117,13 @@ def test_an_exclusion_within_another_is_still_listed(folder):
     assert "cycle 2 of A_slow.csv (slip)" in prepared.methods
 
 
+def test_a_person_who_is_excluded_file_by_file_is_named_with_each_reason(folder):
+    study = excluding(folder, "file,reason\nA_slow.csv,fell\nA_fast.csv,no effort\n")
+    prepared = prepare(study, Recipe(scaling="reference", reference_condition="fast"))
+    assert list(prepared.cycles) == ["NA"]
+    assert "A_slow.csv (fell) and the recording A_fast.csv (no effort)" in prepared.methods
+
+
 def test_an_excluded_channel_does_not_set_the_reference_level(folder):
     loud = walking(4, "mvc2", 400)
     rows = [
@@ -155,7 +162,7 @@ def test_a_channel_is_excluded_by_its_label_on_one_side_or_its_name_on_both(
             "line 2: there is no cycle 5 of A_slow.csv, since .* 4 at most",
         ),
         (f"{HEADER},,9,,x", "line 2: there is no cycle 9 of every recording"),
-        (f"{HEADER}A,,,SLO,x", "line 2: there is no channel 'SLO'. The muscles are VL, RF"),
+        (f"{HEADER}A,,,SLO,x", "line 2: there is no muscle 'SLO'. The muscles are VL, RF"),
         (f"{HEADER}A,,0,,x", "line 2: its cycle is '0'. Give a cycle's number"),
         (f"{HEADER}A,,2.5,,x", "line 2: its cycle is '2.5'"),
         (f"{HEADER},,,,x", "line 2: it names nothing"),

@@ -1,64 +1,85 @@
-"""The researcher's own exclusions, as faults in one participant's recordings."""
+"""The researcher's own exclusions, as faults in the recordings that they cover."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from synlib.analysis.preparation.channels import Montage
-from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
-from synlib.analysis.preparation.selection import Plan
-from synlib.core import Trial
+from synlib.analysis.preparation.ledger import Action, Decision, Fault, Kind
+from synlib.analysis.preparation.participant import Participant
+from synlib.analysis.preparation.selection import Plan, in_force
 from synlib.core.exclusion import Exclusion
+from synlib.core.grouping import grouped
 from synlib.core.words import fold
 
 
-def in_force(trial: Trial, side: str) -> list[Exclusion]:
-    """Return a trial's exclusions, less those of the side that is not analysed."""
-    return [own for own in trial.exclusions if not (side and own.side) or own.side == side]
+def excluded_parts(plan: Plan, person: Participant) -> list[Fault]:
+    """Return a fault for each excluded cycle, or muscle within a cycle.
+
+    In a reference contraction, which has no cycles, a fault has only its recording and muscle.
+    """
+    cycles, faults = grouped(person.spans, lambda key: key.recording), []
+    for place, exclusion in _stated(plan):
+        if exclusion.is_whole or not person.montage:
+            continue
+        named = [name for name in _channels(exclusion, person.montage) if name in person.muscles]
+        numbers: list[int | None] = [
+            key.number for key in cycles.get(place, ()) if exclusion.cycle in (None, key.number)
+        ]
+        numbers += [None] * (place in person.levels and exclusion.cycle is None)
+        faults += [
+            Fault(Kind.EXCLUDED, channel, place, number, exclusion=exclusion)
+            for number in numbers
+            for channel in (named if exclusion.channel else [""])
+        ]
+    return faults
 
 
-def excluded_whole(trial: Trial, side: str) -> list[Exclusion]:
-    """Return the exclusions that take the whole of a recording, which is then never read."""
-    return [own for own in in_force(trial, side) if own.is_whole]
+def idle(
+    decisions: Sequence[Decision], plans: Sequence[Plan], people: Mapping[str, Participant]
+) -> Iterator[Decision]:
+    """Yield a decision for each exclusion that led to none of these, so that none is silent."""
+    applied = {own for decision in decisions for own in decision.exclusions}
+    stated = [(own, people[plan.name], place) for plan in plans for place, own in _stated(plan)]
+    for exclusion, uses in grouped(stated, lambda use: use[0]).items():
+        if exclusion not in applied:
+            fault, action = _why_idle(exclusion, [use[1:] for use in uses])
+            whose = uses[0][1].name if exclusion.participant or exclusion.file else ""
+            yield Decision(action, whose, [fault])
 
 
-def stated(plan: Plan) -> Iterator[tuple[int, Exclusion]]:
+def _stated(plan: Plan) -> Iterator[tuple[int, Exclusion]]:
     """Yield each exclusion of a plan, with the place of each recording that it covers."""
     for place, trial in {**plan.trials, **plan.references}.items():
         yield from ((place, exclusion) for exclusion in in_force(trial, plan.side))
 
 
-def named_channels(exclusion: Exclusion, montage: Montage) -> list[str]:
+def _channels(exclusion: Exclusion, montage: Montage) -> list[str]:
     """Return the channels that an exclusion names. A name that both sides share means both."""
     wanted, found = fold(exclusion.channel), []
     for name in montage.kinds:
-        side = montage.sides.get(name, "")
-        if fold(name) in (wanted, f"{side} {wanted}") and exclusion.side in (
-            "",
-            side or exclusion.side,
-        ):
+        side = montage.sides.get(name, exclusion.side)
+        if fold(name) in (wanted, f"{side} {wanted}") and exclusion.side in ("", side):
             found.append(name)
     return found
 
 
-def excluded_parts(
-    plan: Plan, montage: Montage, cycles: Mapping[int, Sequence[CycleId]]
-) -> list[Fault]:
-    """Return a fault for each excluded cycle, or channel within a cycle.
+def _why_idle(
+    exclusion: Exclusion, places: Sequence[tuple[Participant, int]]
+) -> tuple[Fault, Action]:
+    """Tell an exclusion that matches nothing from one of something that is not in use anyway.
 
-    `cycles` are each recording's. In a reference contraction, which has none, a fault has only its
-    recording and channel.
+    For one that matches nothing, the fault has what there is: the muscles, or the most cycles.
     """
-    faults = []
-    for place, exclusion in stated(plan):
-        if exclusion.is_whole:
-            continue
-        channels = named_channels(exclusion, montage) if exclusion.channel else [""]
-        numbers: list[int | None] = [
-            key.number for key in cycles.get(place, ()) if exclusion.cycle in (None, key.number)
-        ]
-        numbers += [None] * (place in plan.references and exclusion.cycle is None)
-        faults += [
-            Fault(Kind.EXCLUDED, channel, place, number, exclusion=exclusion)
-            for number in numbers
-            for channel in channels
-        ]
-    return faults
+    fault = Fault(Kind.EXCLUDED, exclusion.channel, exclusion=exclusion)
+    montages = [person.montage for person, _ in places if person.montage]
+    kinds = {own.kinds[name] for own in montages for name in _channels(exclusion, own)}
+    # A force or an angle that a chapter uses cannot be taken out in this way.
+    if exclusion.channel and montages and kinds <= {"force", "angle"}:
+        return replace(fault, detail=", ".join(montages[0].muscles)), Action.UNMATCHED
+    # Recordings that this run does not read may have such a cycle.
+    read = [(person, place) for person, place in places if person.sources[place].rate_hz > 0]
+    if exclusion.cycle and len(read) == exclusion.n_trials:
+        most = max(sum(key.recording == place for key in person.spans) for person, place in read)
+        if most < exclusion.cycle:
+            return replace(fault, size=most), Action.UNMATCHED
+    return fault, Action.NOTHING_TO_DO

@@ -10,9 +10,9 @@ from synlib.analysis.preparation.cutting import Cutter, find_candidates
 from synlib.analysis.preparation.ledger import Action, CycleId, Ledger, Span
 from synlib.analysis.preparation.participant import Loader, Participant
 from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.screening import grouped
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
+from synlib.core.grouping import grouped
 from synlib.signals.gaps import bridge_gaps
 
 

@@ -9,8 +9,8 @@ from synlib.analysis.preparation.kept import scale_groups
 from synlib.analysis.preparation.ledger import Action, Kind
 from synlib.analysis.preparation.pipeline import Work
 from synlib.analysis.preparation.recipe import has_window
-from synlib.analysis.preparation.screening import grouped
 from synlib.core import Cycles
+from synlib.core.grouping import grouped
 from synlib.core.sides import SIDES
 from synlib.core.words import count, listing, span
 from synlib.signals.contacts import EDGE

@@ -12,10 +12,9 @@ from synlib import signals
 from synlib.analysis.preparation.channels import Montage
 from synlib.analysis.preparation.checks import sample_faults
 from synlib.analysis.preparation.cutting import LONG_S, Cutter, find_candidates, undelayed
-from synlib.analysis.preparation.exclusions import excluded_whole
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind, Source, Span
 from synlib.analysis.preparation.recipe import Recipe, event_labels
-from synlib.analysis.preparation.selection import Plan, side_not_set
+from synlib.analysis.preparation.selection import Plan, excluded_whole, side_not_set
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS
@@ -145,6 +144,7 @@ def read_participant(
         muscles = change(muscles)
         return replace(muscles, kinds={**signals.infer_kinds(muscles), **muscles.kinds})
 
+    found.sources = {place: _source(t) for place, t in {**plan.trials, **plan.references}.items()}
     for place, trial in plan.trials.items():
         if (recording := _opened(found, place, trial, recipe)) is None:
             continue
@@ -175,11 +175,13 @@ def read_participant(
     return found
 
 
-def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
-    """Enter a recording, and load it unless it is excluded. Note one that lacks the side."""
+def _source(trial: Trial) -> Source:
     name = trial.file or " ".join(filter(None, (trial.participant, trial.condition, trial.trial)))
-    source = Source(found.name, name, trial.condition, trial.visit, trial.trial)
-    found.sources[place] = source
+    return Source(trial.participant, name, trial.condition, trial.visit, trial.trial)
+
+
+def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
+    """Load a recording unless it is excluded. Note one that lacks the side."""
     if excluded_whole(trial, found.side):
         return None
     try:
@@ -187,7 +189,9 @@ def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Rec
     except _LacksSide:
         found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=found.side))
         return None
-    found.sources[place] = replace(source, file=recording.name, rate_hz=recording.rate_hz)
+    found.sources[place] = replace(
+        found.sources[place], file=recording.name, rate_hz=recording.rate_hz
+    )
     return recording
 
 
@@ -233,9 +237,7 @@ def _other_sides_events(
 def _read_references(found: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:
     assert found.montage
     for place, trial in references.items():
-        analysed = found.sources.get(place)  # a condition may be its own reference
         if (recording := _opened(found, place, trial, recipe)) is not None:
             muscles = found.montage.fitted(recording, check=True).select(found.muscles)
             smooth = recipe.envelopes(bridge_gaps(muscles)).data
             found.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])
-        found.sources[place] = analysed or found.sources[place]

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from synlib.analysis.preparation import methods, quality
-from synlib.analysis.preparation.exclusions import excluded_whole
 from synlib.analysis.preparation.kept import Kept, scaled
 from synlib.analysis.preparation.participant import Loader
 from synlib.analysis.preparation.pipeline import Work, again, as_study, examine, require_usable
 from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.selection import excluded_whole
 from synlib.core import Cycles, Recording, Study, Trial
 from synlib.core.errors import choose
 from synlib.core.words import count

@@ -8,8 +8,8 @@ import pandas as pd
 from synlib.analysis.preparation.checks import TOLERATED
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
 from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.screening import grouped
 from synlib.core.exclusion import Exclusion
+from synlib.core.grouping import grouped
 from synlib.core.words import count, listing, span
 from synlib.signals.gaps import LONGEST_GAP_S
 
@@ -226,7 +226,10 @@ def unmatched(decision: Decision) -> str:
     fault = decision.faults[0]
     assert fault.exclusion
     if fault.detail:
-        there = f"there is no channel '{fault.channel}'. The muscles are {fault.detail}"
+        there = (
+            f"there is no muscle '{fault.channel}'. The muscles are {fault.detail}. A force or an "
+            "angle is left out by the kind 'ignore' in channels.csv"
+        )
     else:
         most = f"{fault.size:.0f}"
         there = (

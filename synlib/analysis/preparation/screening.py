@@ -1,16 +1,15 @@
 """Rules that turn faults and exclusions into decisions, in one participant and then in all."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from synlib.analysis.preparation import checks, exclusions
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
 from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.selection import Plan
-from synlib.core.exclusion import Exclusion
+from synlib.analysis.preparation.selection import Plan, excluded_whole
+from synlib.core.grouping import grouped
 from synlib.core.seeds import person_generator
 
 _ACTIONS = {
@@ -22,8 +21,6 @@ _ACTIONS = {
     Kind.EVENTS_OUTSIDE: Action.FLAG,
     Kind.OTHER_SIDES_EVENTS: Action.FLAG,
 }
-T = TypeVar("T")
-K = TypeVar("K", bound=Hashable)
 
 
 def screen(
@@ -37,7 +34,7 @@ def screen(
         if not (own := verdicts[plan.name]).dropped and lost & own.blamed:
             verdicts[plan.name] = _Screening(plan, people[plan.name], recipe, lost)
     decisions = [decision for own in verdicts.values() for decision in own.decisions]
-    return _with_every_exclusion(decisions, plans, people)
+    return [*decisions, *exclusions.idle(decisions, plans, people)]
 
 
 def over_limit(ledger: Ledger, recipe: Recipe) -> list[Decision]:
@@ -50,14 +47,6 @@ def over_limit(ledger: Ledger, recipe: Recipe) -> list[Decision]:
         faults = [Fault(Kind.OVER_LIMIT, "", *keys[i]) for i in order[: -recipe.n_cycles]]
         decisions += [Decision(Action.PASS_OVER, name, [fault]) for fault in faults]
     return decisions
-
-
-def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    """Gather items that share a key, in order of first appearance."""
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return dict(groups)
 
 
 class _Screening:
@@ -79,15 +68,13 @@ class _Screening:
         for fault in person.faults:
             if fault.kind in checks.TOLERATED and fault.cycle:
                 self.spoilt[fault.key][fault.channel] = fault
-        by_file = grouped(person.spans, lambda key: key.recording)
-        parts = exclusions.excluded_parts(plan, person.montage, by_file) if person.montage else []
-        self.excluded = [fault for fault in parts if fault.channel in ("", *person.muscles)]
+        self.excluded = exclusions.excluded_parts(plan, person)
         self.dropped = not (self._recordings() and self._channels() and self._cycles(lost))
 
     def _recordings(self) -> bool:
         """Drop the recordings and cycles that are excluded or could not be cut."""
         for place, trial in {**self.plan.trials, **self.plan.references}.items():
-            if whole := exclusions.excluded_whole(trial, self.plan.side):
+            if whole := excluded_whole(trial, self.plan.side):
                 faults = [Fault(Kind.EXCLUDED, recording=place, exclusion=own) for own in whole]
                 self._decide(Action.DROP_RECORDING, faults)
         for fault in self.person.faults:
@@ -203,50 +190,3 @@ def _is_general(fault: Fault) -> bool:
 def _without(keys: Sequence[CycleId], faults: Iterable[Fault]) -> list[CycleId]:
     taken = {fault.key for fault in faults}
     return [key for key in keys if key not in taken]
-
-
-def _with_every_exclusion(
-    decisions: list[Decision], plans: Sequence[Plan], people: Mapping[str, Participant]
-) -> list[Decision]:
-    """Add the exclusions that led to no decision, so that none is silent."""
-    applied = {own for decision in decisions for own in decision.exclusions}
-    idle: dict[Exclusion, list[tuple[Participant, int]]] = defaultdict(list)
-    for plan in plans:
-        for place, exclusion in exclusions.stated(plan):
-            if exclusion not in applied:
-                idle[exclusion].append((people[plan.name], place))
-    for exclusion, places in idle.items():
-        fault, action = _why_idle(exclusion, places)
-        decisions.append(
-            Decision(
-                action,
-                places[0][0].name if exclusion.participant or exclusion.file else "",
-                [fault],
-            )
-        )
-    return decisions
-
-
-def _why_idle(
-    exclusion: Exclusion, places: Sequence[tuple[Participant, int]]
-) -> tuple[Fault, Action]:
-    """Tell an exclusion that matches nothing from one of something that is not in use anyway.
-
-    For one that matches nothing, the fault has what there is: the channels, or the most cycles.
-    """
-    fault = Fault(Kind.EXCLUDED, exclusion.channel, exclusion=exclusion)
-    montages = [person.montage for person, _ in places if person.montage]
-    named = [exclusions.named_channels(exclusion, montage) for montage in montages]
-    if exclusion.channel and montages and not any(named):
-        return replace(fault, detail=", ".join(montages[0].muscles)), Action.UNMATCHED
-    sizes = [sum(key.recording == place for key in person.spans) for person, place in places]
-    was_read = [
-        person.sources.get(place) and person.sources[place].rate_hz > 0 for person, place in places
-    ]
-    if exclusion.cycle and all(was_read) and max(sizes) < exclusion.cycle:
-        # Other participants or conditions, which this run does not read, may have such a cycle.
-        certain = len(places) == exclusion.n_trials
-        return replace(
-            fault, size=max(sizes)
-        ), Action.UNMATCHED if certain else Action.NOTHING_TO_DO
-    return fault, Action.NOTHING_TO_DO

@@ -7,6 +7,7 @@ from synlib.analysis.preparation.ledger import Action, Decision, Fault, Kind
 from synlib.analysis.preparation.recipe import IGNORE, Recipe
 from synlib.core import InputError, Study, Trial
 from synlib.core.errors import choose
+from synlib.core.exclusion import Exclusion
 from synlib.core.sides import SIDES, other_side, side_named
 from synlib.core.study import EVERY
 from synlib.core.words import fold, listing, quoted
@@ -78,6 +79,16 @@ def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selectio
         notes.append("side is 'ignore', so the column side of recordings.csv was not used.")
     assumed = [plan.name for plan in plans if affected and not affected[plan.name]]
     return Selection(plans, absent, assumed, notes)
+
+
+def in_force(trial: Trial, side: str) -> list[Exclusion]:
+    """Return a trial's exclusions, less those of the side that is not analysed."""
+    return [own for own in trial.exclusions if not (side and own.side) or own.side == side]
+
+
+def excluded_whole(trial: Trial, side: str) -> list[Exclusion]:
+    """Return the exclusions that take the whole of a recording, which is then never read."""
+    return [own for own in in_force(trial, side) if own.is_whole]
 
 
 def _visits(study: Study, visit: str | None) -> tuple[list[str] | None, list[str]]:

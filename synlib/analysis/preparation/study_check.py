@@ -9,14 +9,14 @@ import numpy as np
 
 from synlib import signals
 from synlib.analysis.preparation import quality
-from synlib.analysis.preparation.exclusions import excluded_whole
 from synlib.analysis.preparation.ledger import Action, Kind, Ledger
 from synlib.analysis.preparation.pipeline import examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
 from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.screening import grouped
+from synlib.analysis.preparation.selection import excluded_whole
 from synlib.core import Recording, Study, Trial
 from synlib.core.errors import Problems
+from synlib.core.grouping import grouped
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import SIDES, one_side, plain_names
 from synlib.core.study import EVERY, UNGROUPED

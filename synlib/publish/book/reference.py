@@ -17,7 +17,7 @@ def commands(parser: argparse.ArgumentParser) -> str:
 
 def parameters(chapters: Iterable[Chapter]) -> str:
     """Return the recipe's settings, and each chapter's own with the data that it needs."""
-    parts = ["(recipe-settings)=\n## Settings of the recipe", _settings(recipe_parameters())]
+    parts = ["## Settings of the recipe", _settings(recipe_parameters())]
     for chapter in chapters:
         table = _settings(chapter.parameters)
         parts += [f"## {chapter.name}", _link(chapter), _paged(chapter, chapter.needs), table]
