@@ -164,6 +164,8 @@ print(f"Onset by hand: {np.argmax(overlap)}; synlib: {library}; planted: {truth.
 # %%
 rank = min(4, len(prepared.channels) - 1) if n_synergies is None else n_synergies
 joined = ends == "joined" if ends else bool(prepared.cyclic)
+if recipe.cyclic not in (None, joined):
+    raise synlib.InputError(f"ends is '{ends}', but cyclic is {recipe.cyclic}. Set only cyclic.")
 names = ["spatial", "temporal", "spatiotemporal", "space_by_time", "time_varying"]
 
 

@@ -18,9 +18,10 @@ from synlib.analysis.rank import rank_by_threshold
 from synlib.core import Cycles, InputError
 from synlib.core.arrays import Array
 from synlib.core.errors import choose, require_count
+from synlib.core.grouping import grouped
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import generator
-from synlib.core.words import count, quoted
+from synlib.core.words import count, listing, quoted
 from synlib.io.text.files import read_text
 from synlib.models import fit_nmf, vaf1
 
@@ -28,7 +29,8 @@ _FORMAT_VERSION = 1
 # VAF1 depends on each of these, so a person and their reference must share them.
 _SETTINGS = ("highpass_hz", "band_top_hz", "notch_hz", "lowpass_hz", "rms_window_s", "scaling")
 # It depends on these too. A reference lists them only where they differ from these values.
-_USUALLY = {"before_s": 0, "after_s": 0, "scale_within": "person"}
+_USUALLY = {"before_s": 0, "after_s": 0, "scale_within": "person", "end_event": None}
+_LABELS = ("end_event", "phase_event")  # labels vary, so only their use has to match
 
 
 def dmc_index(vaf1: ArrayLike, reference_vaf1: ArrayLike) -> Array:
@@ -140,6 +142,15 @@ class Reference:
                 "in it, or score this person with: synlib run dmc -p reference_file FILE"
             )
         values = [vaf1(prepared.cycles[name]) for name in members]
+        for twins in grouped(
+            zip(members, values, strict=True), lambda own: round(own[1], 9)
+        ).values():
+            if twins[1:]:
+                raise InputError(
+                    f"{where}: {listing(name for name, _ in twins)} have the very same EMG, which "
+                    "would shrink the reference's spread.\nOne recording is probably filed twice. "
+                    "Check recordings.csv, and exclude the copy."
+                )
         settings = _settings(asdict(prepared.recipe))
         cycle_s = float(np.median([np.median(prepared.cycles[p].durations_s) for p in members]))
         return Reference(group, values, list(prepared.channels), settings, prepared.raw, cycle_s)
@@ -179,15 +190,16 @@ class Reference:
                 "to 'ignore' in the study that has them; then run that study again."
             )
         for name, value in (_USUALLY | self.settings).items():
-            if getattr(prepared.recipe, name) != value:
+            own = getattr(prepared.recipe, name)
+            if bool(own) != bool(value) if name in _LABELS else own != value:
                 raise InputError(
-                    f"{where}: {name} is {getattr(prepared.recipe, name)}, but the reference was "
+                    f"{where}: {name} is {own}, but the reference was "
                     f"made with {value}, and VAF1 depends on it. Add: -p {name} {value}"
                 )
         if prepared.raw != self.raw:
-            own, theirs = ("envelopes", "raw EMG") if self.raw else ("raw EMG", "envelopes")
+            ours, theirs = ("envelopes", "raw EMG") if self.raw else ("raw EMG", "envelopes")
             raise InputError(
-                f"{where}: it holds {own}, but the reference was made from {theirs}, so they were "
+                f"{where}: it holds {ours}, but the reference was made from {theirs}, so they were "
                 "not filtered alike. Give both at the same stage."
             )
         for name, cycles in prepared.cycles.items():
@@ -203,7 +215,7 @@ class Reference:
 
 def _settings(given: dict[str, Any]) -> dict[str, Any]:
     unusual = [name for name in _USUALLY if name in given and given[name] != _USUALLY[name]]
-    return {name: given[name] for name in (*_SETTINGS, *unusual)}
+    return {name: given[name] for name in (*_SETTINGS, *unusual, *{"phase_event"} & set(given))}
 
 
 def score_people(
@@ -244,6 +256,11 @@ def score_people(
     >>> people.loc[people["dmc"].idxmin(), "group"]
     'stroke'
     """
+    if not 10 <= impaired_below <= 150:
+        raise InputError(
+            f"impaired_below is {impaired_below:g}, but the index reads 100 ± 10 in the reference "
+            "group. Give a level on that scale, such as 90 for one SD under its mean."
+        )
     index = reference.score(prepared)
     work = partial(
         _count_synergies,

@@ -52,7 +52,7 @@ class Exclusion:
         if numbers := cycles or list(filter(None, [self.cycle])):
             parts.append(f"{noun}{'s' * (len(numbers) > 1)} {listing(numbers, most=100)}")
         design = {"trial": self.trial, "condition": self.condition, "visit": self.visit}
-        parts += [f"{name} '{value}'" for name, value in design.items() if value]
+        parts += [f"{name} '{value}'" for name, value in design.items() if value and not self.file]
         parts += [f"the {self.side} side"] * bool(self.side)
         if self.file:
             parts.append(self.file if parts else f"the recording {self.file}")

@@ -63,6 +63,7 @@ class Recording:
     notes: Sequence[str] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     sides: Mapping[str, str] = field(default_factory=dict)
+    normalised: bool = False
 
     def __post_init__(self) -> None:
         data = frozen(self.data)

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
 from synlib.core.errors import InputError, choose, require_count
 from synlib.core.exclusion import Exclusion
+from synlib.core.grouping import grouped
 from synlib.core.recording import Recording
 from synlib.core.words import count, fold, quoted
 
@@ -146,8 +148,10 @@ class Study:
 
     @property
     def visits(self) -> list[str]:
-        """The visits, in order of first appearance."""
-        return list(dict.fromkeys(trial.visit for trial in self.trials))
+        """The visits, in the order of the participant who has the most."""
+        people = grouped(self.trials, lambda trial: trial.participant).values()
+        orders = [list(dict.fromkeys(trial.visit for trial in own)) for own in people]
+        return list(dict.fromkeys(chain(*sorted(orders, key=len, reverse=True))))
 
     @property
     def groups(self) -> list[str]:

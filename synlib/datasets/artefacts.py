@@ -9,7 +9,18 @@ from synlib.core.arrays import Array, rows_of
 from synlib.core.errors import choose
 from synlib.core.seeds import generator
 
-ARTEFACTS = ("noise", "hum", "drift", "knocks", "crosstalk", "clipping", "dead", "gaps")
+ARTEFACTS = (
+    "noise",
+    "hum",
+    "drift",
+    "knocks",
+    "crosstalk",
+    "clipping",
+    "dead",
+    "gaps",
+    "heartbeat",
+    "pulses",
+)
 
 
 def add_artefact(
@@ -37,7 +48,9 @@ def add_artefact(
           its own size;
         - ``clipping``: the largest tenth of the samples are cut off;
         - ``dead``: only noise is left, at 1% of the median channel's SD;
-        - ``gaps``: 0.2 s is missing, about every 10 s.
+        - ``gaps``: 0.2 s is missing, about every 10 s;
+        - ``heartbeat``: a wave of height 8 s, about 75 times a minute;
+        - ``pulses``: a stimulator's biphasic spike of height 20 s, 25 times a second.
     channels : sequence of str, optional
     size : float
         A factor on the fault's amplitude, share or length.
@@ -78,7 +91,20 @@ def add_artefact(
                 x[:] = 0.01 * size * np.median(sds) * rng.standard_normal(len(x))
             case "gaps":
                 x[_now_and_then(t, 0.2 * size, rng) > 0] = np.nan
+            case "heartbeat":
+                x += 8 * s * _heart(t, generator(seed))  # one heart for all the channels
+            case "pulses":
+                at = np.round(np.arange(0.01, t[-2], 1 / 25) * recording.rate_hz).astype(int)
+                x[at.clip(max=len(x) - 2)] += 20 * s
+                x[at.clip(max=len(x) - 2) + 1] -= 20 * s
     return recording.with_data(data)
+
+
+def _heart(t: Array, rng: np.random.Generator) -> Array:
+    """Return a QRS complex of height 1 at each beat, whose intervals vary by 4%."""
+    beats = np.cumsum(0.8 * rng.lognormal(0, 0.04, int(t[-1] / 0.6) + 2)) - 0.5
+    u = (t - beats[np.searchsorted((beats[1:] + beats[:-1]) / 2, t)]) / 0.01
+    return (1 - u**2) * np.exp(-0.5 * u**2)
 
 
 def _now_and_then(t: Array, length_s: float, rng: np.random.Generator) -> Array:

@@ -16,6 +16,7 @@ from IPython.display import display
 
 from synlib.analysis import Prepared
 from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.cautions import cautions
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
 from synlib.plot.style import SHOWN_WIDTH, render
@@ -191,8 +192,8 @@ def data(prepared: Prepared) -> None:
     if limit := prepared.recipe.n_cycles:
         summary += f" At most {limit} clean {noun}s of each participant are used."
     content = f"<p>{markup.escape(summary)}</p>"
-    if prepared.notes:
-        notes = list(prepared.notes)
+    warnings = cautions(prepared._work)
+    if notes := [note for note in prepared.notes if note not in warnings]:
         content += markup.bullets(notes[:6])
         if notes[6:]:
             more = count(len(notes) - 6, "more note")
@@ -211,6 +212,8 @@ def data(prepared: Prepared) -> None:
         "recipe": _plain(asdict(prepared.recipe)),
     }
     _show("data", markup.box("data", content), summary, **record)
+    for words in (f"Warning. {warning}" for warning in warnings):
+        _show("finding", markup.box("warning", f"<p>{markup.escape(words)}</p>"), words, numbers={})
     for what, why in quality.left_out(ledger, noun):
         left_out(what, why)
 

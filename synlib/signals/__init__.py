@@ -4,6 +4,7 @@ from synlib.signals.blocks import balance_blocks, scale_to_peak
 from synlib.signals.cutting import cut_cycles
 from synlib.signals.envelopes import envelope, rectify, rms_envelope
 from synlib.signals.filters import bandpass, highpass, lowpass, notch, resample
+from synlib.signals.interference import remove_heartbeat, remove_pulses
 from synlib.signals.kinds import infer_kinds
 from synlib.signals.lifts import UnusableTrial, lift_window, load_force
 from synlib.signals.quality import check_recording
@@ -31,6 +32,8 @@ __all__ = [
     "quietest",
     "rectify",
     "remove_baseline",
+    "remove_heartbeat",
+    "remove_pulses",
     "resample",
     "rms_envelope",
     "scale",

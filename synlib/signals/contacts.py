@@ -1,6 +1,7 @@
 """Events from a force plate or a foot switch."""
 
 import numpy as np
+from scipy import ndimage
 
 from synlib.core import Event, InputError, Recording
 from synlib.core.arrays import Array
@@ -10,6 +11,8 @@ from synlib.signals.gaps import bridge_gaps
 
 EDGE, _RELEASED, _LOADED = 0.05, 0.2, 0.5  # shares of the way from rest to full load
 _BOUNCE_S = 0.05
+_DRIFT = 0.02  # of the full load: less than this leaves every edge where it was, or nearly
+SCUFF = 0.3  # of the usual contact's length
 
 
 def contact_events(recording: Recording, channel: str) -> list[Event]:
@@ -17,7 +20,9 @@ def contact_events(recording: Recording, channel: str) -> list[Event]:
 
     Rest is whichever of its two levels is nearer zero, so a plate may read negative under load. A
     contact must get halfway to full load. It starts where it last passed 5% of that, and ends
-    likewise. A contact or a break of under 50 ms is a bounce.
+    likewise. A contact or a break of under 50 ms is a bounce. A resting level that drifts is
+    followed from one swing to the next. A contact of under 30% of the usual length is a scuff,
+    and gets only the event ``NAME scuff``.
 
     Examples
     --------
@@ -34,9 +39,14 @@ def contact_events(recording: Recording, channel: str) -> list[Event]:
         return []
     rest = np.median(x[x < low + _RELEASED * (high - low)])
     level = (x - rest) / (high - rest)
+    level = _without_drift(level, _BOUNCE_S * recording.rate_hz)
     contacts = _contacts(level, _BOUNCE_S * recording.rate_hz)
-    events = []
+    whole = [stop - start for start, stop in contacts if start > 0 and stop < len(x)]
+    briefest, events = SCUFF * np.quantile(whole, 0.75) if whole[2:] else 0, []
     for i, (start, stop) in enumerate(contacts):
+        if stop - start < briefest and start > 0 and stop < len(x):
+            events.append(Event(float(start) / recording.rate_hz, f"{channel} scuff"))
+            continue
         before = contacts[i - 1][1] if i else 0
         after = contacts[i + 1][0] if i + 1 < len(contacts) else len(x)
         if len(quiet := np.flatnonzero(level[before:start] <= EDGE)):
@@ -70,7 +80,22 @@ def checked_contacts(recording: Recording, channel: str) -> list[Event]:
 
 def _chatters(events: list[Event]) -> bool:
     """Tell whether contacts come over five times a second, faster than any stride."""
-    return len(events) > 6 and bool(np.median(np.diff([e.time for e in events[::2]])) < 0.2)
+    times = [time for time, label in events if not label.endswith(" off")]
+    return len(times) > 3 and bool(np.median(np.diff(times)) < 0.2)
+
+
+def _without_drift(level: Array, bounce: float) -> Array:
+    """Take the resting level from each stretch without load, and join those by straight lines."""
+    unloaded = np.flatnonzero(np.diff(level < _LOADED, prepend=False, append=False)).reshape(-1, 2)
+    unloaded = unloaded[np.diff(unloaded)[:, 0] >= 2 * bounce]
+    if len(unloaded) < 3:
+        return level
+    # The median of three swings passes over one in which the foot was never quite off.
+    rests = ndimage.median_filter([np.median(level[a:b]) for a, b in unloaded], 3, mode="nearest")
+    if np.ptp(rests) < _DRIFT:
+        return level
+    level = level - np.interp(np.arange(len(level)), unloaded.mean(axis=1), rests)
+    return level / np.quantile(level, 0.99)
 
 
 def _contacts(level: Array, bounce: float) -> list[list[int]]:

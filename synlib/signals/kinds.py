@@ -22,8 +22,9 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     """Return ``emg``, ``envelope`` or ``ignore`` for each channel whose kind is not given.
 
     Raw EMG is known by its power above 20 Hz, not by its sign: an unsigned converter never goes
-    negative. A slow channel is an envelope if it stays positive. Beside raw EMG, though, a slow
-    channel is more likely a force or a trigger, and is ignored, as is one that is named like one,
+    negative. A slow channel is an envelope if it stays positive, or bursts upward from a floor a
+    little below zero. Beside raw EMG, though, a slow channel
+    is more likely a force or a trigger, and is ignored, as is one that is named like one,
     or like an idle input (``Pin 3``), an accelerometer or a gyroscope. EMG that was rectified but
     not smoothed counts as ``emg``: the same steps suit it.
 
@@ -52,14 +53,19 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     kinds = {}
     for name, look, row in zip(unknown, looks, recording.data, strict=True):
         noisy_envelope = usual == "envelope" and look == "emg" and row.min() >= 0
-        named_otherwise = _NOT_A_MUSCLE.search(name) or _NEVER_A_MUSCLE.search(name)
         if look == "constant" or noisy_envelope:
             kinds[name] = usual  # the quality checks name a dead sensor
-        elif look == "envelope" and (usual == "emg" or named_otherwise):
+        elif look == "envelope" and (usual == "emg" or is_named_otherwise(name)):
             kinds[name] = "ignore"
         else:
             kinds[name] = look
     return kinds
+
+
+def is_named_otherwise(name: str) -> bool:
+    """Tell whether a channel's name says that it is a force, an angle or some other signal."""
+    inertial = _INERTIAL.search(name.upper().rpartition("EMG")[2])
+    return bool(_NOT_A_MUSCLE.search(name) or _NEVER_A_MUSCLE.search(name) or inertial)
 
 
 def is_signed(x: Array) -> bool:
@@ -73,7 +79,13 @@ def _looks(x: Array, hz: Array, power: Array, rate_hz: float) -> str:
         return "constant"
     if rate_hz >= SLOWEST_RAW_HZ and hz[1] <= 10 and _is_raw(x, hz, power, rate_hz):
         return "emg"
-    return "ignore" if is_signed(x) else "envelope"
+    return "ignore" if is_signed(x) and not _rests_on_a_floor(x) else "envelope"
+
+
+def _rests_on_a_floor(x: Array) -> bool:
+    """Tell an envelope that has lost too much baseline, and bursts upward from below zero."""
+    low, high = np.quantile(x, (0.01, 0.99))
+    return bool(-low < high and np.mean(x < low + 0.1 * (high - low)) > 0.35)
 
 
 def _is_raw(x: Array, hz: Array, power: Array, rate_hz: float) -> bool:

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from synlib.core import Cycles, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import require_positive
+from synlib.signals.dropouts import STUCK_S
 from synlib.signals.spectra import spectrum
 
-_STUCK_S = 1.5  # longer than any muscle's pause within a stride
 _CLIPPED_SHARE = 0.002
 _MAINS_HZ = (50, 60)
 _HUM_SHARE, _HUM_HEIGHT = 0.15, 10
@@ -30,7 +30,8 @@ def check_recording(recording: Recording) -> list[Problem]:
     """List each channel's faults: ``flat``, ``gaps``, ``clipped``, ``50 Hz hum``, ``60 Hz hum``.
 
     A channel is flat if it never changes, or if raw EMG holds one value for 1.5 s. It is clipped
-    if at least ten samples, and 0.2% of all, pile up at its extreme values. It hums if lines at
+    if at least ten samples, and 0.2% of all, pile up at its extreme values, or in raw EMG
+    within 1% of its range from them. It hums if lines at
     multiples of the mains frequency, each ten times as high as the spectrum around it, hold 15% of
     the power above 20 Hz. One of them must be among the first three multiples.
 
@@ -73,10 +74,12 @@ def bad_samples(recording: Recording) -> dict[str, NDArray[np.bool_]]:
             flat[row] = True
             continue
         if raw:
-            flat[row] = _in_runs(x, _STUCK_S * recording.rate_hz)
+            flat[row] = _in_runs(x, STUCK_S * recording.rate_hz)
         extreme = ((x == high) | ((x == low) & raw)) & ~flat[row]
         if extreme.sum() >= max(10, _CLIPPED_SHARE * len(x)) and _piles_up(x, raw):
             clipped[row] = extreme
+        elif raw:
+            clipped[row] = _at_wavering_rail(x)
     return {"gaps": gaps, "flat": flat, "clipped": clipped}
 
 
@@ -146,6 +149,22 @@ def _piles_up(x: Array, both_ends: bool) -> bool:
     if len(counts) < 16:
         return False
     return bool(counts[-1] > 2 * counts[-2] or (both_ends and counts[0] > 2 * counts[1]))
+
+
+def _at_wavering_rail(x: Array) -> NDArray[np.bool_]:
+    """Mark the samples at a limit that is not one exact value: they crowd into a narrow band."""
+    known, found = x[~np.isnan(x)], np.zeros(len(x), bool)
+    if (least := max(10, round(_CLIPPED_SHARE / 2 * len(x)))) > len(known) / 20:
+        return found
+    ends = np.partition(known, (least // 2, -1 - least // 2))[[least // 2, -1 - least // 2]]
+    band = 0.01 * (ends[1] - ends[0])
+    for depth in (x - ends[0], ends[1] - x):
+        near = depth < band
+        # Real peaks thin out towards the extremes, and a sine's crowd only three times over.
+        n, beneath = np.count_nonzero(near), np.count_nonzero(depth < 6 * band)
+        if n >= 2 * least and n > 8 * (beneath - n) / 5 and len(np.unique(x[depth < 6 * band])) > 5:
+            found |= near
+    return found
 
 
 def _in_runs(x: Array, least: float) -> NDArray[np.bool_]:

@@ -1,6 +1,7 @@
 """Visits, sides, discrete movements, delays and events at peaks."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from synlib.analysis import (
     Choices,
     Recipe,
     Reference,
+    build_tensor,
     centre_of_activity,
     prepare,
     prepare_movements,
@@ -179,6 +181,52 @@ def test_the_affected_side_is_each_persons_own_and_a_controls_is_the_right(tmp_p
 def test_sides_are_not_mixed_up(tmp_path, settings, cause):
     with pytest.raises(InputError, match=cause):
         prepare(read_study(sides(tmp_path)), Recipe(**settings))
+
+
+@pytest.mark.parametrize("setting", ["end_event", "phase_event"])
+@pytest.mark.parametrize(
+    "labels", [("Right Strike", "Left Strike", "Left Off"), ("RHS", "LHS", "LTO")]
+)
+def test_no_label_may_name_one_side_where_people_differ_in_theirs(tmp_path, setting, labels):
+    def with_offs(recording):
+        names = {
+            labels[0]: labels[2].replace("Left", "Right").replace("LT", "RT"),
+            labels[1]: labels[2],
+        }
+        return replace(
+            recording,
+            events=[*recording.events, *((t + 0.6, names[e]) for t, e in recording.events)],
+        )
+
+    study, bare = (
+        read_study(sides(tmp_path, labels[:2])).map(with_offs),
+        labels[0].removeprefix("Right ").removeprefix("R"),
+    )
+    with pytest.raises(
+        InputError, match=f"P2.csv: its affected side is the right, which '{labels[2]}'"
+    ):
+        prepare(study, Recipe(side="affected", cycle_event=bare, **{setting: labels[2]}))
+
+
+def test_a_files_own_side_cut_at_the_others_events_is_flagged(tmp_path):
+    study = read_study(sides(tmp_path))
+    study = replace(study, trials=[replace(trial, side="right") for trial in study.trials])
+    assert len(prepare(study, Recipe(cycle_event="Left Foot Strike")).log) == 3
+
+
+def test_pooled_visits_keep_their_order_and_their_places_whoever_missed_one():
+    study = visits()
+    prepared = prepare(replace(study, trials=study.trials[1:]), Recipe(visit="all", n_cycles=4))
+    seen = build_tensor(prepared)
+    assert seen.labels["trial"] == (2, 3, 4, 5, 7, 8, 9, 10)
+    assert seen.mask.any(axis=(0, 1)).tolist() == [[False] * 4 + [True] * 4, [True] * 8]
+
+
+def test_a_peak_that_a_gap_hides_costs_its_two_cycles():
+    angle = np.where((T > 2.25) & (T < 2.6), np.nan, KNEE)
+    recording = Recording(np.vstack([level(T), angle]), [*MUSCLES, "knee"], RATE)
+    ledger = prepare(recording, Recipe(cycle_event="knee max")).ledger
+    assert ledger.query("not kept")["cycle"].tolist() == [2, 3]
 
 
 def test_both_sides_together_or_one_at_the_others_events_is_said(tmp_path):
@@ -348,9 +396,15 @@ def test_the_centre_of_a_movement_from_rest_to_rest_is_linear():
     assert centre_of_activity(ends) == pytest.approx(0)
 
 
-def test_a_reference_remembers_its_window(tmp_path):
-    study = study_of(walking(), walking(seed=1), people="AB")
+@pytest.mark.parametrize(
+    "setting", [{"after_s": 0.5}, {"end_event": "off"}, {"phase_event": "off"}]
+)
+def test_a_reference_remembers_how_its_cycles_were_cut(tmp_path, setting):
+    events = [*walking().events, *((time + 0.6, "off") for time in range(8))]
+    study = study_of(*(replace(walking(seed=i), events=events) for i in (0, 1)), people="AB")
+    plain = Recipe(cycle_event="strike")
     saved = tmp_path / "reference.json"
-    saved.write_text(Reference.of(prepare(study, Recipe(after_s=0.5))).to_json())
-    with pytest.raises(InputError, match=r"-p after_s 0\.5"):
-        Reference.read(saved).score(prepare(study, Recipe()))
+    for first, second in permutations([plain, replace(plain, **setting)]):
+        saved.write_text(Reference.of(prepare(study, first)).to_json())
+        with pytest.raises(InputError, match=f"-p {next(iter(setting))}"):
+            Reference.read(saved).score(prepare(study, second))

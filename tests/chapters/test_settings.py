@@ -20,6 +20,7 @@ TYPED = {
     "cycle_event": "a", "phase_event": "b", "end_event": "c", "before_s": "0.1", "after_s": "0.2",
     "delay_s": "0.048", "cyclic": "false", "n_points": "51", "n_cycles": "3", "pick": "random",
     "scaling": "reference", "reference_condition": "mvc", "scale_within": "condition",
+    "remove_heartbeat": "true", "remove_pulses": "yes",
     "screen": "no", "outlier_factor": "none", "bad_channel": "drop_person", "seed": "4",
 }  # fmt: skip
 # These chapters have a parameter of that name which does more, and is tested by its outcome.

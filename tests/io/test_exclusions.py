@@ -159,7 +159,7 @@ def test_a_channel_is_excluded_by_its_label_on_one_side_or_its_name_on_both(
         (f"{HEADER}NA,A_slow.csv,,,x", "line 2: there is no file 'A_slow.csv'"),
         (
             f"{HEADER},A_slow.csv,5,,x",
-            "line 2: there is no cycle 5 of A_slow.csv, since .* 4 at most",
+            "line 2: there is no cycle 5 of A_slow.csv, since the last is number 4",
         ),
         (f"{HEADER},,9,,x", "line 2: there is no cycle 9 of every recording"),
         (f"{HEADER}A,,,SLO,x", "line 2: there is no muscle 'SLO'. The muscles are VL, RF"),

@@ -1,13 +1,24 @@
 """The quality checks of the muscles. Each returns faults, and changes nothing."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
+from synlib.analysis.preparation.recipe import Recipe
 from synlib.core import Cycles, Recording
 from synlib.core.words import listing
+from synlib.signals.activity import own_period
+from synlib.signals.gaps import bridge_gaps
+from synlib.signals.interference import (
+    Samples,
+    find_heartbeats,
+    find_pulses,
+    without_beats,
+    without_pulses,
+)
 from synlib.signals.quality import (
     bad_samples,
     find_hum,
@@ -19,21 +30,79 @@ from synlib.signals.quality import (
 # A channel is spoilt for a cycle when more than this share of its samples is bad.
 TOLERATED = {Kind.GAPS: 0.02, Kind.FLAT: 0.02, Kind.CLIPPED: 0.05}
 DURATION_RATIO = 1.6  # a missed event doubles a cycle, and an extra one halves it
+PERIOD_RATIO = 1.25  # how far a cycle may be from the EMG's own period, and still agree with it
+INTERFERENCE_SHARE = 0.1
 _WEAK_SHARE = 0.25
+
+
+def interference(recording: Recording, place: int, recipe: Recipe) -> tuple[list[Fault], Recording]:
+    """Find pulses, a heartbeat and hum. Return them, and the signals without those pulses.
+
+    Pulses can pass for hum or for an amplifier's limit, so they are taken out first.
+    """
+    whole = bridge_gaps(recording)
+    pulses = find_pulses(whole)
+    # The mains, too, can come as spikes. Unless they dominate, they are left to the check for hum.
+    faults = [
+        fault
+        for fault in _interfering(Kind.PULSES, whole, pulses, without_pulses, recipe)
+        if fault.size > 0.6 or all(abs(fault.norm - hz) > 0.5 for hz in (50, 60, 100, 120))
+    ]
+    named = [fault.channel for fault in faults]
+    pulses = [own if c in named else own[:0] for c, own in zip(whole.channels, pulses, strict=True)]
+    clean = without_pulses(whole, pulses)
+    faults += _interfering(Kind.HEARTBEAT, clean, find_heartbeats(clean), without_beats, recipe)
+    faults += [Fault(Kind.HUM, name, size=share, norm=hz) for name, hz, share in find_hum(clean)]
+    return [replace(fault, recording=place) for fault in faults], clean
+
+
+def _interfering(
+    kind: Kind,
+    recording: Recording,
+    found: Sequence[Samples],
+    remove: Callable[[Recording, Sequence[Samples]], Recording],
+    recipe: Recipe,
+) -> list[Fault]:
+    """Return each source's rate in Hz, and its share of the power after the high-pass."""
+    if not any(map(len, found)):
+        return []
+    filters, faults = Recipe(highpass_hz=recipe.highpass_hz), []
+    before, after = (
+        filters.filtered(x).data.var(axis=1) for x in (recording, remove(recording, found))
+    )
+    for name, samples, share in zip(
+        recording.channels, found, 1 - after / np.where(before, before, np.inf), strict=True
+    ):
+        if len(samples) and share > INTERFERENCE_SHARE:
+            gaps = np.diff(samples)
+            usual = np.sort(gaps)[len(gaps) // 2]
+            near = np.abs(gaps - usual) <= (1 if kind == Kind.PULSES else 0.2 * usual)
+            hz = recording.rate_hz / gaps[near].mean()
+            faults.append(Fault(kind, name, size=float(share), norm=float(hz)))
+    return faults
+
+
+def floors_below_zero(recording: Recording, place: int) -> list[Fault]:
+    """Find the envelopes that rest well below zero, as opposed to ringing or noise about it."""
+    names = [name for name in recording.channels if recording.kinds.get(name) == "envelope"]
+    if not names or (data := recording.select(names).data).min() >= 0:
+        return []
+    floors, peaks = np.quantile(data, 0.2, axis=1), np.ptp(data, axis=1)
+    return [
+        Fault(Kind.BELOW_ZERO, name, place, size=float(-floor / peak))
+        for name, floor, peak in zip(names, floors, peaks, strict=True)
+        if peak and -floor > 0.05 * max(peak, np.median(peaks))
+    ]
 
 
 def sample_faults(
     recording: Recording, place: int, cycles: Mapping[CycleId, Sequence[int]]
 ) -> list[Fault]:
-    """Return the faults in the raw samples: those of the whole recording, and of each cycle."""
+    """Return the gaps, flat stretches and clipping: of the whole recording, and of each cycle."""
     bad = bad_samples(recording)
     faults = [
         Fault(Kind(problem), channel, place, size=share)
         for channel, problem, share in sample_problems(bad, recording)
-    ]
-    faults += [
-        Fault(Kind.HUM, channel, place, size=share, norm=hz)
-        for channel, hz, share in find_hum(recording)
     ]
     # An envelope that is flat for one trial may be a resting muscle: it is flagged, not dropped.
     bad["flat"][[recording.kinds.get(name) == "envelope" for name in recording.channels]] = False
@@ -52,7 +121,7 @@ def unusable_channels(cycles: Cycles, spoilt: Sequence[Mapping[str, Fault]]) -> 
     """Find the channels that are silent, or spoilt in most of these cycles."""
     faults = {name: Fault(Kind.SILENT, name) for name in silent_channels(cycles)}
     for name in cycles.channels:
-        kinds = [own[name].kind for own in spoilt if name in own]
+        kinds = [own[name].kind.replace("_", " ") for own in spoilt if name in own]
         if len(kinds) > len(cycles) / 2:
             what = listing(sorted(set(kinds)))
             faults[name] = Fault(
@@ -64,6 +133,38 @@ def unusable_channels(cycles: Cycles, spoilt: Sequence[Mapping[str, Fault]]) -> 
 def weak_channels(cycles: Cycles) -> list[Fault]:
     """Find the channels that are faint and steady, though not enough so to be called silent."""
     return [Fault(Kind.WEAK, name) for name in silent_channels(cycles, _WEAK_SHARE)]
+
+
+def rhythm_faults(
+    recording: Recording, place: int, seconds: Mapping[CycleId, float]
+) -> list[Fault]:
+    """Set cycles that follow one another against the period with which the EMG itself repeats.
+
+    Where many disagree, their median cannot be trusted. The first fault is then the recording's.
+    If some do agree, a fault follows for each of the others.
+    """
+    keys, durations = list(seconds), np.array(list(seconds.values()))
+    if len(keys) < 3:
+        return []
+    short, long = sorted((np.median(durations[::2]), np.median(durations[1::2])))
+    turns = np.sign(np.diff(durations))
+    if len(keys) > 5 and long > 1.3 * short and np.mean(turns[1:] == -turns[:-1]) > 0.85:
+        by_turns = [Fault(Kind.ALTERNATING, "", place, size=short, norm=long)]
+    else:
+        by_turns = []
+    if (periods := own_period(recording)) is None:
+        return by_turns
+    odd = (durations < periods[0] / PERIOD_RATIO) | (durations > periods[1] * PERIOD_RATIO)
+    if odd.mean() < 0.45:
+        return []
+    if odd.mean() > 0.8 and by_turns:
+        return by_turns
+    size, share = float(np.median(durations[odd])), f"{odd.sum()} of {len(keys)}"
+    return [Fault(Kind.OFF_PERIOD, "", place, size=size, norm=periods[1], detail=share)] + [
+        Fault(Kind.ODD_DURATION, "", *keys[i], size=durations[i], norm=periods[1])
+        for i in np.flatnonzero(odd).tolist()
+        if odd.mean() <= 0.8
+    ]
 
 
 def odd_durations(cycles: Cycles, keys: Sequence[CycleId]) -> list[Fault]:

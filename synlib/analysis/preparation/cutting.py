@@ -18,6 +18,10 @@ from synlib.signals.gaps import bridge_gaps
 
 LONG_S = 3  # what lasts longer than this is a trial, and not a stride
 _FEWEST_SAMPLES = 4
+_TWICE_S, _TWICE_SHARE = (
+    0.15,
+    0.15,
+)  # events closer than both, in seconds and in usual cycles, are one
 
 
 class Candidate(NamedTuple):
@@ -32,6 +36,11 @@ def undelayed(recording: Recording, muscles: Sequence[str], delay_s: float) -> R
 
     The end that this leaves empty is mirrored for the filters' sake, and no cycle may reach it.
     """
+    if delay_s and recording.normalised:
+        raise InputError(
+            f"{recording.name}: it is time-normalised already, so a delay in seconds cannot be "
+            "undone. Leave delay_s out."
+        )
     if not (shift := round(delay_s * recording.rate_hz)):
         return recording
     if abs(shift) > recording.n_samples / 2:
@@ -62,7 +71,7 @@ def find_candidates(recording: Recording, recipe: Recipe) -> list[Candidate]:
         )
     phases = []
     if recipe.phase_event:
-        phases = [event_samples(recording, recipe.phase_event, "phase_event")]
+        phases = [_once(recording, recipe.phase_event, "phase_event")]
     candidates = []
     for start, stop in _starts_and_stops(recording, recipe):
         if stop is None:
@@ -77,14 +86,28 @@ def find_candidates(recording: Recording, recipe: Recipe) -> list[Candidate]:
     return candidates
 
 
+def marked_twice(recording: Recording, label: str | None) -> int:
+    """Count the events of a label that follow another too closely to be a new one."""
+    return len(event_samples(recording, label, "event")) - len(_once(recording, label, "event"))
+
+
+def _once(recording: Recording, label: str | None, parameter: str) -> list[int]:
+    """Return a label's events as samples, and of one that was marked twice, only the first."""
+    samples = event_samples(recording, label, parameter)
+    gaps = np.diff(samples)
+    usual = np.quantile(gaps, 0.85, method="higher") if len(gaps) > 1 else recording.n_samples
+    least = min(_TWICE_S * recording.rate_hz, _TWICE_SHARE * usual)
+    return samples[:1] + [i for i, gap in zip(samples[1:], gaps, strict=True) if gap >= least]
+
+
 def _starts_and_stops(recording: Recording, recipe: Recipe) -> Sequence[tuple[int, int | None]]:
-    starts = event_samples(recording, recipe.cycle_event, "cycle_event")
+    starts = _once(recording, recipe.cycle_event, "cycle_event")
     if not recipe.end_event:
         return [(start, start) for start in starts] if has_window(recipe) else [*pairwise(starts)]
     if fold(recipe.end_event) == fold(recipe.cycle_event):
         return [*pairwise(starts)]
     try:
-        ends = event_samples(recording, recipe.end_event, "end_event")
+        ends = _once(recording, recipe.end_event, "end_event")
     except InputError as error:
         raise InputError(
             f"{error} Name one of them, add the event, or list the file in exclusions.csv."

@@ -9,7 +9,7 @@ from synlib import signals
 from synlib.analysis.preparation.cutting import Cutter, find_candidates
 from synlib.analysis.preparation.ledger import Action, CycleId, Ledger, Span
 from synlib.analysis.preparation.participant import Loader, Participant
-from synlib.analysis.preparation.recipe import Recipe
+from synlib.analysis.preparation.recipe import Recipe, without_interference
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.core.grouping import grouped
@@ -84,11 +84,18 @@ class Kept:
         gains = dict(zip(self.spans, self.gains, strict=True))
         by_file = grouped(self.spans, lambda key: key.recording)
         for place, recording in self.recordings():
+            if recording.normalised:
+                raise InputError(
+                    f"{recording.name}: it is time-normalised, and this analysis needs signals on "
+                    "their own clock. Give the recordings with their times, or use another chapter."
+                )
             trial, muscles = self.loader.plan.trials[place], self.loader.montage.muscles
             others = [name for name in recording.channels if name not in muscles]
             kinds = {**dict.fromkeys(others, "ignore"), **recording.kinds}
             recording = replace(recording, kinds=kinds).select([*self.channels, *others])
-            bridged = bridge_gaps(recording.select(self.channels)).data
+            bridged = without_interference(
+                bridge_gaps(recording.select(self.channels)), self.loader.recipe
+            ).data
             rows = [bridged * gains[by_file[place][0]][:, None], recording.data[len(bridged) :]]
             recording = recording.with_data(np.vstack(rows))
             labels = (trial.participant, trial.condition, trial.trial, trial.visit)

@@ -31,11 +31,26 @@ class Kind(StrEnum):
     NO_PHASE = auto()
     NO_END = auto()
     WINDOW_OUTSIDE = auto()
+    EVENT_IN_GAP = auto()
+    DOUBLED_EVENTS = auto()
+    SCUFFS = auto()
+    OFF_PERIOD = auto()
+    ALTERNATING = auto()
     # The samples
     GAPS = auto()
     FLAT = auto()
     CLIPPED = auto()
     HUM = auto()
+    HEARTBEAT = auto()
+    PULSES = auto()
+    BELOW_ZERO = auto()
+    COPY = auto()
+    # The bursts
+    NO_EMG = auto()
+    LEAD_OFF = auto()
+    NO_BURSTS = auto()
+    STEADY = auto()
+    MOSTLY_STEADY = auto()
     # The envelopes
     SILENT = auto()
     WEAK = auto()
@@ -67,6 +82,8 @@ class Action(StrEnum):
     FLAG = "flagged"
     BRIDGE = "bridged"
     NOTCH = "notched"
+    REMOVE = "removed"
+    MERGE = "merged"
     NOTHING_TO_DO = "not in use anyway"
     UNMATCHED = "matches nothing"
 
@@ -96,6 +113,7 @@ class Source:
     trial: str = ""
     rate_hz: float = nan
     event: str | None = None
+    normalised: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.cautions import cautions
 from synlib.analysis.preparation.checks import DURATION_RATIO, TOLERATED
 from synlib.analysis.preparation.kept import scale_groups
 from synlib.analysis.preparation.ledger import Action, Kind
@@ -36,7 +37,13 @@ def describe(work: Work, cycles: Mapping[str, Cycles]) -> dict[str, str]:
 def notes(work: Work, cycles: Mapping[str, Cycles]) -> list[str]:
     """List what was inferred, assumed or adapted."""
     recipe, kinds = work.recipe, _kinds(work).values()
-    said = [*work.notes, *work.selection.notes, _assumed_side(work), *work.study.notes]
+    said = [
+        *cautions(work),
+        *work.notes,
+        *work.selection.notes,
+        _assumed_side(work),
+        *work.study.notes,
+    ]
     said += [note for person in work.kept_people for note in person.notes]
     if "envelope" in kinds:
         said.append("Channels that are envelopes already were not filtered or rectified again.")
@@ -76,14 +83,15 @@ def _kinds(work: Work) -> dict[str, str]:
 
 
 def _rates(work: Work) -> list[float]:
-    return sorted({source.rate_hz for source in work.ledger.used})
+    return sorted({source.rate_hz for source in work.ledger.used if not source.normalised})
 
 
 def _data(work: Work) -> str:
     channels, used = work.ledger.channels, work.ledger.used
+    rate = f" sampled at {span(rates, '.4g')} Hz," if (rates := _rates(work)) else ""
     words = (
-        f"We analysed {len(channels)} channels ({listing(channels, most=64)}) sampled at "
-        f"{span(_rates(work), '.4g')} Hz, from {count(len(work.ledger.kept), 'participant')}"
+        f"We analysed {len(channels)} channels ({listing(channels, most=64)}){rate} "
+        f"from {count(len(work.ledger.kept), 'participant')}"
     )
     for lead, factor in (("in", "condition"), ("at", "visit")):
         if any(levels := dict.fromkeys(getattr(source, factor) for source in used)):
@@ -110,7 +118,7 @@ def _assumed_side(work: Work) -> str:
 def _filtering(work: Work) -> str:
     recipe, rates, kinds = work.recipe, _rates(work), _kinds(work)
     ready = [name for name, kind in kinds.items() if kind == "envelope"]
-    resampled = recipe.resample_hz and rates != [recipe.resample_hz]
+    resampled = recipe.resample_hz and rates and rates != [recipe.resample_hz]
     ending = f" Envelopes were resampled to {recipe.resample_hz:g} Hz." if resampled else ""
     if len(ready) == len(kinds):
         return f"The signals were envelopes already, and were not filtered again.{ending}"
@@ -125,11 +133,14 @@ def _filtering(work: Work) -> str:
         steps += ["demeaned", f"smoothed by a moving RMS of {1000 * recipe.rms_window_s:g} ms"]
     else:
         steps += ["demeaned", "rectified", f"low-pass filtered at {recipe.lowpass_hz:g} Hz"]
+    cleaned = ["a stimulator's pulses were blanked by straight lines"] * recipe.remove_pulses
+    cleaned += ["the median heartbeat was subtracted at each beat"] * recipe.remove_heartbeat
+    opening = f"In the channels that showed them, {listing(cleaned)}. " * bool(cleaned)
     if ready:
         ending = f" {listing(ready)} held envelopes already, and skipped these steps.{ending}"
     return (
-        f"EMG was {listing(steps)}. Butterworth filters were of fourth order, run forward and "
-        f"backward with mirrored ends, and negative envelope values were set to zero.{ending}"
+        f"{opening}EMG was {listing(steps)}. Butterworth filters were of fourth order, run forward "
+        f"and backward with mirrored ends, and negative envelope values were set to zero.{ending}"
     )
 
 
@@ -150,6 +161,8 @@ def _delay(work: Work) -> str:
 def _bounds(work: Work) -> str:
     recipe, label, plural = work.recipe, work.event, f"{work.noun.capitalize()}s"
     if label is None:
+        if not _rates(work):
+            return f"Each recording held one time-normalised {work.noun}, which was taken whole"
         return f"Each recording was taken as one {work.noun}"
     start, clock = _event(work, label), work.kept_people[0].clocks.get(label)
     if not (recipe.end_event or has_window(recipe)):
@@ -157,7 +170,13 @@ def _bounds(work: Work) -> str:
         return f"{plural} were cut {lead} {start.removeprefix('instant when ')}"
     before = f"{recipe.before_s:g} s before " * bool(recipe.before_s)
     after = f"{recipe.after_s:g} s after " * bool(recipe.after_s)
-    end = f"the next {_event(work, recipe.end_event)}" if recipe.end_event else "it"
+    end = (
+        f"the next {_event(work, recipe.end_event)}"
+        if recipe.end_event
+        else "it"
+        if after
+        else "the event itself"
+    )
     return f"{plural} were cut from {before}each {start} to {after}{end}"
 
 
@@ -200,6 +219,8 @@ def _rules(work: Work) -> str:
             f"exceeded both {recipe.outlier_factor:g} times the median distance and half that "
             f"{noun}'s peak"
         )
+    if any(decision.kind == Kind.DOUBLED_EVENTS for decision in work.ledger.decisions):
+        text = f"Of two events that marked the same instant, the first was used. {text}"
     strict = " A participant with any unusable channel was dropped."
     return f"{text}.{strict * (recipe.bad_channel == 'drop_person')}"
 
@@ -207,8 +228,16 @@ def _rules(work: Work) -> str:
 def _losses(work: Work) -> list[str]:
     """Say what the researcher excluded, and what else was dropped, and why."""
     ledger, noun, said = work.ledger, work.noun, []
-    if stated := quality.own_exclusions(ledger.decisions, noun):
-        said.append(f"We excluded {listing((f'{a} ({b})' for a, b in stated.items()), _ALL)}.")
+    idle = ledger.taking(Action.NOTHING_TO_DO)
+    for decisions, sentence in (
+        (
+            [own for own in ledger.decisions if own.action != Action.NOTHING_TO_DO],
+            "We excluded {}.",
+        ),
+        (idle, "Also listed for exclusion, but not in the analysis anyway: {}."),
+    ):
+        if stated := quality.own_exclusions(decisions, noun):
+            said.append(sentence.format(listing((f"{a} ({b})" for a, b in stated.items()), _ALL)))
     channels = [
         own.channels[0]
         for own in ledger.taking(Action.DROP_CHANNEL)
@@ -242,8 +271,11 @@ def _keeping(work: Work) -> str:
     kept = [len(keys) for keys in work.ledger.kept.values()]
     if found == 1:
         return ""
+    visits = " from each visit" * (len({source.visit for source in work.ledger.used}) > 1)
     which = "the last" if recipe.pick == "last" else "a random"
-    rule = f"We took {which} {recipe.n_cycles} clean {noun}s at most. " * bool(recipe.n_cycles)
+    rule = f"We took {which} {recipe.n_cycles} clean {noun}s at most{visits}. " * bool(
+        recipe.n_cycles
+    )
     each = f" ({span(kept)} per participant)" if len(kept) > 1 else ""
     share = f"All {found} {noun}s" if sum(kept) == found else f"Of {found} {noun}s, {sum(kept)}"
     return f"{rule}{share}{each} entered the analysis{', end to end' * (not work.steps)}."

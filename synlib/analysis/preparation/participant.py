@@ -7,22 +7,32 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import ndimage
 
 from synlib import signals
+from synlib.analysis.preparation import checks
 from synlib.analysis.preparation.channels import Montage
-from synlib.analysis.preparation.checks import sample_faults
-from synlib.analysis.preparation.cutting import LONG_S, Cutter, find_candidates, undelayed
+from synlib.analysis.preparation.cutting import (
+    LONG_S,
+    Cutter,
+    find_candidates,
+    marked_twice,
+    undelayed,
+)
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind, Source, Span
-from synlib.analysis.preparation.recipe import Recipe, event_labels
+from synlib.analysis.preparation.recipe import Recipe, event_labels, has_window
 from synlib.analysis.preparation.selection import Plan, excluded_whole, side_not_set
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import one_side, other_side, plain_names, sided_labels
 from synlib.core.words import fold
+from synlib.signals.activity import burst_sizes
 from synlib.signals.cutting import event_channel, with_channel_events
+from synlib.signals.dropouts import blank_dropouts
 from synlib.signals.gaps import bridge_gaps
 
+_BLIND_S = 0.05  # a gap this long in a channel could hide its peak or its edge
 Change = Callable[[Recording], Recording]
 
 
@@ -41,6 +51,10 @@ class Participant:
         Unscaled, of each cycle that could be cut. `rows` says which those are.
     levels : mapping of place to array, channels × 2
         The lowest and highest envelope in each reference contraction.
+    bursts : mapping of place to array, 2 × channels
+        See `synlib.signals.activity.burst_sizes`.
+    sketches : mapping of place to a length and a few samples
+        Enough to know a copy of the recording.
     faults : list of Fault
     clocks : mapping of label to a channel and a word
         The recipe's events that came from a channel: its ``on``, ``off``, ``max`` or ``min``.
@@ -54,6 +68,8 @@ class Participant:
     envelopes: Cycles | None = None
     rows: dict[CycleId, int] = field(default_factory=dict)
     levels: dict[int, Array] = field(default_factory=dict)
+    bursts: dict[int, Array] = field(default_factory=dict)
+    sketches: dict[int, tuple[int, Array]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     clocks: dict[str, tuple[str, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -86,6 +102,7 @@ class Loader:
     def arranged(self, recording: Recording, check: bool = False) -> Recording:
         """Give one side of a recording its kinds, undo the delay, and add the channels' events."""
         recording = self.montage.fitted(recording, check)
+        recording = blank_dropouts(recording) if self.recipe.screen else recording
         recording = undelayed(recording, self.montage.muscles, self.recipe.delay_s)
         return with_channel_events(recording, event_labels(self.recipe))
 
@@ -128,11 +145,13 @@ def read_participant(
     spelling: Sequence[str] = (),
     montage: Montage | None = None,
     change: Change | None = None,
+    inspect: bool = True,
 ) -> Participant:
     """Filter, cut and check a participant's recordings.
 
     `spelling` is the study's names of the channels. `montage` is given if an earlier reading has
-    settled it, and `change` is then made to each recording's muscles.
+    settled it, and `change` is then made to each recording's muscles. Without `inspect`, no fault
+    is looked for in the signals.
     """
     found, cutter = Participant(plan.name, plan.side, montage), Cutter(recipe)
 
@@ -155,12 +174,15 @@ def read_participant(
             e: own for e in event_labels(recipe) if (own := event_channel(recording, e))
         }
         loader = Loader(plan, recipe, found.montage)
-        recording = muscles_of(loader.arranged(recording, check=montage is None))
+        recording = loader.arranged(recording, check=montage is None)
+        unsure = _unsure_samples(recording, found.clocks)
+        recording = muscles_of(recording)
         found.notes += recording.notes
-        if whole := _find_cycles(found, place, recording, recipe):
+        if whole := _find_cycles(found, place, recording, recipe, unsure):
             cutter.add(place, recording, list(whole.values()))
             found.rows |= {key: row for row, key in enumerate(whole, len(found.rows))}
-            found.faults += sample_faults(recording, place, whole) if recipe.screen else []
+            if recipe.screen and inspect:
+                _inspect(found, place, recording, whole, recipe)
     if found.rows:
         conditions = {place: trial.condition for place, trial in plan.trials.items()}
         [found.envelopes] = cutter.join(lambda place: muscles_of(loader.load(place)), conditions)
@@ -190,23 +212,65 @@ def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Rec
         found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=found.side))
         return None
     found.sources[place] = replace(
-        found.sources[place], file=recording.name, rate_hz=recording.rate_hz
+        found.sources[place],
+        file=recording.name,
+        rate_hz=recording.rate_hz,
+        normalised=recording.normalised,
     )
     return recording
 
 
+def _inspect(
+    found: Participant,
+    place: int,
+    recording: Recording,
+    cycles: Mapping[CycleId, Sequence[int]],
+    recipe: Recipe,
+) -> None:
+    """Run the checks that need the samples, and take the measures that later ones compare."""
+    faults, clean = checks.interference(recording, place, recipe)
+    # Pulses of one height would pass for an amplifier's limit.
+    gaps = np.isnan(recording.data)
+    samples = clean.with_data(np.where(gaps, np.nan, clean.data)) if gaps.any() else clean
+    found.faults += checks.sample_faults(samples, place, cycles) + faults
+    found.faults += checks.floors_below_zero(clean, place)
+    if hum := [fault.norm for fault in faults if fault.kind == Kind.HUM]:
+        raw = [[clean.kinds.get(name) != "envelope"] for name in clean.channels]
+        clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
+    if (sizes := burst_sizes(clean)) is not None:
+        found.bursts[place] = sizes
+    at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
+    found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
+    if found.sources[place].event and not (recipe.end_event or has_window(recipe)):
+        seconds = {key: (own[-1] - own[0]) / recording.rate_hz for key, own in cycles.items()}
+        found.faults += checks.rhythm_faults(clean, place, seconds)
+
+
 def _find_cycles(
-    found: Participant, place: int, recording: Recording, recipe: Recipe
+    found: Participant,
+    place: int,
+    recording: Recording,
+    recipe: Recipe,
+    unsure: Mapping[str, Array],
 ) -> dict[CycleId, list[int]]:
-    """Number a recording's cycles, note its events' faults, and return those that can be cut."""
+    """Number a recording's cycles, note its events' faults, and return those that can be cut.
+
+    `unsure` is the result of `_unsure_samples`.
+    """
     candidates, whole = find_candidates(recording, recipe), {}
     if events := recording.events:
         label = recipe.cycle_event or events[0].label
         found.sources[place] = replace(found.sources[place], event=label)
         if n := sum(not 0 <= time <= recording.duration_s for time, _ in events):
             found.faults.append(Fault(Kind.EVENTS_OUTSIDE, "", place, size=n, norm=len(events)))
-        if found.side and recipe.side:
-            found.faults += _other_sides_events(recording, place, label, found.side, recipe)
+        for own in dict.fromkeys([label, *event_labels(recipe)]):
+            if n := marked_twice(recording, own):
+                found.faults.append(Fault(Kind.DOUBLED_EVENTS, "", place, size=n, detail=own))
+        for channel in {channel for channel, _ in found.clocks.values()}:
+            if n := sum(event.label == f"{channel} scuff" for event in events):
+                found.faults.append(Fault(Kind.SCUFFS, "", place, size=n, detail=channel))
+        for own in event_labels(recipe) if found.side else ():
+            found.faults += _other_sides_events(found, recording, place, own, recipe)
     if not candidates:
         found.faults.append(Fault(Kind.NO_WHOLE_CYCLE, recording=place))
     details = {Kind.NO_PHASE: recipe.phase_event, Kind.NO_END: recipe.end_event}
@@ -215,23 +279,52 @@ def _find_cycles(
         found.spans[key] = Span(bounds[0] / recording.rate_hz, bounds[-1] / recording.rate_hz)
         if kind:
             found.faults.append(Fault(kind, "", *key, detail=details.get(kind) or ""))
+        elif gappy := [
+            name
+            for name, marks in unsure.items()
+            if marks[_at_events(bounds, recording, recipe)].any()
+        ]:
+            found.faults.append(Fault(Kind.EVENT_IN_GAP, "", *key, detail=gappy[0]))
         else:
             whole[key] = bounds
     return whole
 
 
+def _unsure_samples(
+    recording: Recording, clocks: Mapping[str, tuple[str, str]]
+) -> dict[str, Array]:
+    """Mark the samples in and beside each long gap of a channel that gives events."""
+    unsure, width = {}, 2 * round(_BLIND_S * recording.rate_hz / 2) + 1
+    for name in {channel for channel, _ in clocks.values()} & set(recording.channels):
+        if (gaps := np.isnan(recording.data[recording.channels.index(name)])).any():
+            long = ndimage.minimum_filter1d(np.append(gaps, False), max(3, width))
+            unsure[name] = ndimage.maximum_filter1d(long, max(3, width) + 2 * max(1, width // 2))
+    return unsure
+
+
+def _at_events(bounds: Sequence[int], recording: Recording, recipe: Recipe) -> list[int]:
+    """Return the samples of a cycle's events, which a window lies beyond."""
+    before, after = (round(s * recording.rate_hz) for s in (recipe.before_s, recipe.after_s))
+    return [bounds[0] + before, *bounds[1:-1], bounds[-1] - after]
+
+
 def _other_sides_events(
-    recording: Recording, place: int, label: str, side: str, recipe: Recipe
+    found: Participant, recording: Recording, place: int, label: str, recipe: Recipe
 ) -> list[Fault]:
     """Flag a side that is cut at the other's events, and refuse it if only some people's are."""
-    labels = sided_labels({event.label for event in recording.events})
-    whose, rest = next((own for e, own in labels.items() if fold(e) == fold(label)), (side, ""))
-    if whose != side and recipe.side in ("affected", "unaffected"):
+    named = found.clocks[label][0] if label in found.clocks else label
+    # The other side's events are gone by now, but this side's show what a plain label is.
+    sided = sided_labels([named], {event.label for event in recording.events})
+    whose, rest = sided.get(named, (found.side, ""))
+    if whose != found.side and recipe.side in ("affected", "unaffected"):
+        remedy = f'Leave the side out of the label, as in "{rest}".'
+        if label in found.clocks:
+            remedy = "In channels.csv, give that channel and its twin one name, and each its side."
         raise InputError(
-            f"{recording.name}: its {recipe.side} side is the {side}, which '{label}' would cut "
-            f'half a cycle out of step. Leave the side out of the label: -p cycle_event "{rest}"'
+            f"{recording.name}: its {recipe.side} side is the {found.side}, which '{label}' would "
+            f"cut half a cycle out of step. {remedy}"
         )
-    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != side)
+    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != found.side)
 
 
 def _read_references(found: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:
@@ -239,5 +332,7 @@ def _read_references(found: Participant, references: Mapping[int, Trial], recipe
     for place, trial in references.items():
         if (recording := _opened(found, place, trial, recipe)) is not None:
             muscles = found.montage.fitted(recording, check=True).select(found.muscles)
+            if recipe.screen and place not in found.sketches:  # it may be its own task's reference
+                found.faults += checks.sample_faults(muscles, place, {})
             smooth = recipe.envelopes(bridge_gaps(muscles)).data
             found.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])

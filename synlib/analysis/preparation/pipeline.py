@@ -63,6 +63,8 @@ class Work:
     @property
     def noun(self) -> str:
         """What to call one cycle of these data."""
+        if self.cyclic is None and all(source.normalised for source in self.ledger.used):
+            return "cycle"
         return "cycle" if self.cyclic else "movement" if self.event else "trial"
 
     def apply(self, decisions: Iterable[Decision]) -> "Work":
@@ -129,14 +131,16 @@ def again(work: Work, change: Change | None, settings: Mapping[str, object]) -> 
         changed & {*_CHOOSING, *["reference_condition"] * bool(new.reference_condition)}
     )
     afresh = bool(settings.get("screen")) or rechosen
-    recipe = new if afresh else replace(new, screen=False)
+    recipe = replace(new, screen=new.screen if afresh else old.screen)
     selection = select(work.study, recipe, _former_references(work, recipe))
     plans = [plan for plan in selection.plans if plan.name in work.ledger.kept]
     if "side" in changed:
         people = _read(plans, recipe, change=change)
     else:
         montages = {person.name: person.montage for person in work.kept_people}
-        people = _read(plans, recipe, montages, partial(_changed, work.ledger.channels, change))
+        people = _read(
+            plans, recipe, montages, partial(_changed, work.ledger.channels, change), afresh
+        )
     selection = replace(selection, plans=plans, absent=[])
     if not afresh:
         ledger = _same_cycles(work, people, recipe, repick=bool(changed & {*_PICKING}))
@@ -155,6 +159,7 @@ def _read(
     recipe: Recipe,
     montages: Mapping[str, Montage | None] | None = None,
     change: Change | None = None,
+    inspect: bool = True,
 ) -> dict[str, Participant]:
     """Read everyone. Unless `montages` are known, the first goes ahead to spell the channels."""
     people: list[Participant] = []
@@ -162,7 +167,7 @@ def _read(
         people.append(read_participant(plans[len(people)], recipe, change=change))
     spelling = people[-1].montage.muscles if people and people[-1].montage else ()
     people += map_tasks(
-        lambda own: read_participant(own[0], recipe, spelling, own[1], change),
+        lambda own: read_participant(own[0], recipe, spelling, own[1], change, inspect),
         [(plan, (montages or {}).get(plan.name)) for plan in plans[len(people) :]],
         "Filtering again" if montages else "Filtering",
         local=True,
@@ -237,7 +242,7 @@ def _nothing_left(ledger: Ledger, where: str) -> str:
         "\nCheck the recordings and their events, and set the kind of any broken channel to "
         "'ignore' in channels.csv."
     )
-    if kinds & {Kind.NO_SIDE, Kind.NO_END, Kind.WINDOW_OUTSIDE}:
+    if kinds & {Kind.NO_SIDE, Kind.NO_BURSTS, Kind.NO_END, Kind.WINDOW_OUTSIDE}:
         remedy = ""  # the problem comes with its own
     elif kinds & {Kind.NO_VISIT, Kind.NO_CONDITION, Kind.EXCLUDED}:
         remedy = "\nChoose another participant, visit or condition, or remove an exclusion."

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from math import nan
 
 import pandas as pd
 
 from synlib.analysis.preparation.checks import TOLERATED
-from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
+from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger, Span
 from synlib.analysis.preparation.recipe import Recipe
 from synlib.core.exclusion import Exclusion
 from synlib.core.grouping import grouped
@@ -26,6 +27,22 @@ _PROBLEMS = {
     Kind.NO_PHASE: "not exactly one '{detail}'",
     Kind.NO_END: "no '{detail}' before the next start or the recording's end",
     Kind.WINDOW_OUTSIDE: "its window leaves the recording",
+    Kind.EVENT_IN_GAP: "an event at a gap in '{detail}'",
+    Kind.DOUBLED_EVENTS: "events marked twice: {size:.0f} of '{detail}'",
+    Kind.SCUFFS: "scuffs: {size:.0f} brief contacts of '{detail}' were not taken for steps",
+    Kind.OFF_PERIOD: "cycles out of step with the EMG: it repeats every {norm:.2f} s, but {detail} "
+    "cycles last about {size:.2f} s",
+    Kind.ALTERNATING: "cycles long and short by turns: {norm:.2f} s and {size:.2f} s",
+    Kind.HEARTBEAT: "a heartbeat",
+    Kind.PULSES: "a train of pulses at {norm:.3g} Hz",
+    Kind.BELOW_ZERO: "an envelope's floor below zero",
+    Kind.COPY: "a copied recording: it holds the same samples as {detail}",
+    Kind.NO_EMG: "no bursts in {size:.0f} of {norm:.0f} channels, unlike the participant's other "
+    "recordings",
+    Kind.LEAD_OFF: "a lead that was off",
+    Kind.NO_BURSTS: "no bursts, only steady noise",
+    Kind.STEADY: "no bursts: other participants have them in this channel",
+    Kind.MOSTLY_STEADY: "no bursts in most channels",
     Kind.GAPS: "gaps",
     Kind.FLAT: "flat",
     Kind.CLIPPED: "clipped",
@@ -50,6 +67,8 @@ _PROBLEMS = {
 # What the table adds for the researcher, and a methods paragraph leaves out.
 _REMEDIES = {
     Kind.NO_SIDE: "check the sides in recordings.csv and channels.csv",
+    Kind.NO_EMG: "check the amplifier and the leads",
+    Kind.NO_BURSTS: "check the amplifier and the leads, or for a steady hold, set screen to false",
     Kind.EVENTS_OUTSIDE: "check their clock",
     Kind.OTHER_SIDES_EVENTS: "leave the side out of the label",
     Kind.NO_END: "add that event if the movement was finished",
@@ -67,6 +86,9 @@ _NAMES = {
     Kind.UNUSABLE_TRIAL: "lacking what the analysis needs",
     Kind.ANGLE_GAP: "a gap in an angle",
 }
+# For the faults of whole recordings, what their size is a share of.
+_SHARES = dict.fromkeys(TOLERATED, "samples") | {Kind.BELOW_ZERO: "its peak"}
+_SHARES |= dict.fromkeys((Kind.HUM, Kind.HEARTBEAT, Kind.PULSES), "the power")
 COLUMNS = ["participant", "where", "channel", "problem", "action"]
 
 
@@ -86,6 +108,7 @@ def cycle_table(ledger: Ledger) -> pd.DataFrame:
     for key, times in ledger.cycles.items():
         source, lost = ledger.recordings[key.recording], ledger.reasons.get(key)
         labels = (source.participant, source.file, key.number, source.condition, source.visit)
+        times = Span(nan, nan) if source.normalised else times
         rows.append((*labels, *times, not lost, problem(lost, advice=False) if lost else ""))
     columns = "participant file cycle condition visit start_s stop_s kept reason"
     return pd.DataFrame(rows, columns=columns.split())
@@ -118,7 +141,7 @@ def where(decision: Decision, ledger: Ledger) -> str:
     places = list(dict.fromkeys(place(fault, ledger) for fault in faults))
     if places[1:] and faults[0].cycle is None:
         read = {key.recording for key in ledger.cycles if ledger.owner(key) == decision.participant}
-        return f"{len(places)} of {len(read)} recordings"
+        return f"{len(places)} of {max(len(read), len(places))} recordings"
     return listing(places, most=3)
 
 
@@ -135,9 +158,10 @@ def problem(decision: Decision, advice: bool = True) -> str:
     if first.kind == Kind.NO_USABLE_CYCLE:
         causes = dict.fromkeys(problem(cause, advice) for cause in first.causes)
         return f"no usable cycle: {listing(causes, most=3)}"
-    if first.kind in (*TOLERATED, Kind.HUM) and first.cycle is None:
-        spec, whole = (".0%", "the power") if first.kind == Kind.HUM else (".2%", "samples")
-        return f"{name(first)}: {span([fault.size for fault in faults], spec)} of {whole}"
+    if first.kind in _SHARES and first.cycle is None:
+        spec = ".2%" if first.kind in TOLERATED else ".0%"
+        sizes = span([fault.size for fault in faults], spec)
+        return f"{name(first)}: {sizes} of {_SHARES[first.kind]}"
     if first.exclusion and decision.action in (Action.NOTHING_TO_DO, Action.UNMATCHED):
         return f"excluded {first.exclusion.what()}: {_reason(first.exclusion)}"
     said = list(dict.fromkeys(_said(fault, advice) for fault in faults))
@@ -231,10 +255,8 @@ def unmatched(decision: Decision) -> str:
             "angle is left out by the kind 'ignore' in channels.csv"
         )
     else:
-        most = f"{fault.size:.0f}"
-        there = (
-            f"there is no {fault.exclusion.what()}, since the cycles there number {most} at most"
-        )
+        found = f"the last is number {fault.size:.0f}" if fault.size else "no cycle is cut there"
+        there = f"there is no {fault.exclusion.what()}, since {found}"
     return f"{fault.exclusion.origin}: {there}.\nCorrect the exclusion, or remove it."
 
 

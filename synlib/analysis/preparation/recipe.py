@@ -43,6 +43,8 @@ class Recipe:
         Makes the high-pass a band-pass. At or above half the rate it is left out, with a note.
     notch_hz : float, optional
         The mains frequency, to remove with its multiples.
+    remove_heartbeat, remove_pulses : bool
+        Before the filters, apply `signals.remove_heartbeat` or `signals.remove_pulses`.
     rms_window_s : float, optional
         Smooth by a moving RMS of this width, in place of the low-pass.
     resample_hz : float, optional
@@ -63,7 +65,7 @@ class Recipe:
         Points per cycle. It is raised, with a note, if a long trial's envelope would not fit. None
         means at least 101, with no note.
     n_cycles : int, optional
-        The most cycles to keep of each participant.
+        The most cycles to keep of each participant, at each visit.
     pick : {"last", "random"}
         Which to keep if there are more.
     scaling : {"max", "variance", "reference", "none"}
@@ -97,6 +99,8 @@ class Recipe:
     highpass_hz: float | None = 40  # cut-off before rectification
     band_top_hz: float | None = None  # an upper edge, which makes the high-pass a band-pass
     notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
+    remove_heartbeat: bool = False  # subtract the heartbeat from the channels that pick it up
+    remove_pulses: bool = False  # blank a stimulator's pulses in the channels that show them
     lowpass_hz: float = 4  # cut-off that smooths the envelope
     rms_window_s: float | None = None  # smooth by a moving RMS this wide, in place of the low-pass
     resample_hz: float | None = None  # the envelopes' rate before they are cut
@@ -196,6 +200,7 @@ class Recipe:
 
     def filtered(self, recording: Recording) -> Recording:
         """Return raw EMG as it is just before rectification."""
+        recording = without_interference(recording, self)
         if self.highpass_hz and self.band_top_hz and self.keeps_band_top(recording.rate_hz):
             recording = signals.bandpass(recording, self.highpass_hz, self.band_top_hz)
         elif self.highpass_hz:
@@ -224,7 +229,15 @@ def make_envelopes(recording: Recording, recipes: Sequence[Recipe]) -> Iterator[
             data = recording.data.copy()
             data[[recording.channels.index(name) for name in raw]] = smooth.data
             envelopes = as_envelopes(recording, data)
-        yield clip_at_zero(signals.resample(envelopes, recipe.resample_hz or recording.rate_hz))
+        if recipe.resample_hz and not recording.normalised:
+            envelopes = signals.resample(envelopes, recipe.resample_hz)
+        yield clip_at_zero(envelopes)
+
+
+def without_interference(recording: Recording, recipe: Recipe) -> Recording:
+    """Remove the pulses and the heartbeat, as far as the recipe asks."""
+    recording = signals.remove_pulses(recording) if recipe.remove_pulses else recording
+    return signals.remove_heartbeat(recording) if recipe.remove_heartbeat else recording
 
 
 def event_labels(recipe: Recipe) -> list[str]:

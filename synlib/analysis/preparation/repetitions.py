@@ -1,7 +1,6 @@
 """A prepared study's cycles as numbered trials, so that a dropped one leaves its place empty."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,7 +11,9 @@ from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault,
 from synlib.analysis.preparation.pipeline import Work
 from synlib.analysis.preparation.prepared import Prepared, face, kept_of
 from synlib.core import InputError, Recording, Study, Trial
+from synlib.core.grouping import grouped
 from synlib.core.parallel import map_tasks
+from synlib.core.words import listing
 from synlib.signals.blocks import require_unsigned
 from synlib.signals.lifts import UnusableTrial
 
@@ -97,12 +98,12 @@ def scaled_cycles(prepared: Prepared) -> Study:
     return replace(prepared.study, trials=trials, notes=notes)
 
 
-def number_trials(trials: Sequence[Labels]) -> tuple[list[int], list[str]]:
-    """Return each trial's place in the trial mode, and a note if that is not its own number."""
-    series = defaultdict(list)
-    for i, (participant, condition, *_) in enumerate(trials):
-        series[participant, condition].append(i)
-    visits = list(dict.fromkeys(visit for *_, visit, _ in trials))
+def number_trials(trials: Sequence[Labels], visits: Sequence[str]) -> tuple[list[int], list[str]]:
+    """Return each trial's place in the trial mode, and a note if that is not its own number.
+
+    Unless their own numbers run on, the `visits` follow one another, each with places of its own.
+    """
+    series = grouped(range(len(trials)), lambda i: trials[i][:2])
     found = [re.fullmatch(r"\D*(\d+)(\.0*)?", name) for *_, name in trials]
     own = [int(match[1]) for match in found if match] if all(found) else [0] * len(trials)
     longest = max(map(len, series.values()))
@@ -111,13 +112,20 @@ def number_trials(trials: Sequence[Labels]) -> tuple[list[int], list[str]]:
     if all(found) and distinct and len(set(own)) <= 1.5 * longest:
         return own, []
     numbers = [0] * len(trials)
+    if len(by_visit := grouped(range(len(trials)), lambda i: trials[i][2])) > 1:
+        order = [visit for visit in visits if visit in by_visit]
+        for visit in order:
+            start, rows = max(numbers), by_visit[visit]
+            for i, number in zip(
+                rows, number_trials([trials[i] for i in rows], [visit])[0], strict=True
+            ):
+                numbers[i] = start + number
+        return numbers, [f"Trials were numbered through the visits, in the order {listing(order)}."]
     for rows in series.values():
-        for number, i in enumerate(
-            sorted(rows, key=lambda i: (visits.index(trials[i][2]), own[i])), 1
-        ):
+        for number, i in enumerate(sorted(rows, key=own.__getitem__), 1):
             numbers[i] = number
-    order = "their own numbers" if all(found) and distinct else "the recordings and their cycles"
-    note = f"Trials were numbered from 1 for each person and condition, in the order of {order}."
+    basis = "their own numbers" if all(found) and distinct else "the recordings and their cycles"
+    note = f"Trials were numbered from 1 for each person and condition, in the order of {basis}."
     return numbers, [note] if longest > 1 else []
 
 
@@ -131,7 +139,7 @@ def _numbered(work: Work) -> tuple[dict[CycleId, int], list[str]]:
         keys = [CycleId(place, 1) for plan in plans for place in plan.trials]
     sources = [ledger.recordings[key.recording] for key in keys]
     numbers, notes = number_trials(
-        [(s.participant, s.condition, s.visit, s.trial) for s in sources]
+        [(s.participant, s.condition, s.visit, s.trial) for s in sources], work.selection.visits
     )
     return dict(zip(keys, numbers, strict=True)), notes
 

@@ -4,7 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from synlib.analysis.preparation import checks, exclusions
+from synlib.analysis.preparation.bursts import dead_signals
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
 from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe
@@ -18,8 +21,15 @@ _ACTIONS = {
     Kind.NO_PHASE: Action.DROP_CYCLE,
     Kind.NO_END: Action.DROP_CYCLE,
     Kind.WINDOW_OUTSIDE: Action.DROP_CYCLE,
+    Kind.EVENT_IN_GAP: Action.DROP_CYCLE,
     Kind.EVENTS_OUTSIDE: Action.FLAG,
     Kind.OTHER_SIDES_EVENTS: Action.FLAG,
+    Kind.DOUBLED_EVENTS: Action.MERGE,
+    Kind.SCUFFS: Action.FLAG,
+    Kind.OFF_PERIOD: Action.FLAG,
+    Kind.ALTERNATING: Action.FLAG,
+    Kind.NO_EMG: Action.DROP_RECORDING,
+    Kind.COPY: Action.FLAG,
 }
 
 
@@ -27,6 +37,11 @@ def screen(
     plans: Sequence[Plan], people: Mapping[str, Participant], recipe: Recipe
 ) -> list[Decision]:
     """Decide on everyone's recordings, channels and cycles, participant by participant."""
+    dead, copied = dead_signals(people), _copies(people)
+    people = {
+        name: replace(person, faults=[*person.faults, *dead[name], *copied[name]])
+        for name, person in people.items()
+    }
     verdicts = {plan.name: _Screening(plan, people[plan.name], recipe) for plan in plans}
     lost = {name for own in verdicts.values() if not own.dropped for name in own.unusable}
     for plan in plans:
@@ -38,15 +53,31 @@ def screen(
 
 
 def over_limit(ledger: Ledger, recipe: Recipe) -> list[Decision]:
-    """Pass over the clean cycles that each participant has beyond `n_cycles`."""
+    """Pass over the clean cycles that each participant has beyond `n_cycles` at a visit."""
+    if not (most := recipe.n_cycles):
+        return []
     decisions = []
-    for name, keys in ledger.kept.items() if recipe.n_cycles else ():
-        assert recipe.n_cycles
+    for name, kept in ledger.kept.items():
         rng = person_generator(recipe.seed, name)
-        order = rng.permutation(len(keys)) if recipe.pick == "random" else range(len(keys))
-        faults = [Fault(Kind.OVER_LIMIT, "", *keys[i]) for i in order[: -recipe.n_cycles]]
-        decisions += [Decision(Action.PASS_OVER, name, [fault]) for fault in faults]
+        for keys in grouped(kept, lambda key: ledger.recordings[key.recording].visit).values():
+            order = rng.permutation(len(keys)) if recipe.pick == "random" else range(len(keys))
+            faults = [Fault(Kind.OVER_LIMIT, "", *keys[i]) for i in order[:-most]]
+            decisions += [Decision(Action.PASS_OVER, name, [fault]) for fault in faults]
     return decisions
+
+
+def _copies(people: Mapping[str, Participant]) -> dict[str, list[Fault]]:
+    """Find each recording whose samples are an earlier one's, to within rounding."""
+    faults: dict[str, list[Fault]] = {name: [] for name in people}
+    seen: dict[object, list[tuple[np.ndarray, str]]] = defaultdict(list)
+    for person in people.values():
+        for place, (length, x) in person.sketches.items():
+            earlier, near = seen[length, x.shape], 1e-3 * x.std(axis=1, keepdims=True)
+            if twin := next((name for y, name in earlier if (np.abs(x - y) <= near).all()), None):
+                faults[person.name].append(Fault(Kind.COPY, "", place, detail=twin))
+            elif near.any():
+                earlier.append((x, f"{person.sources[place].file} of {person.name}"))
+    return faults
 
 
 class _Screening:
@@ -66,8 +97,8 @@ class _Screening:
         self.live = list(person.rows)
         self.spoilt: dict[CycleId, dict[str, Fault]] = defaultdict(dict)
         for fault in person.faults:
-            if fault.kind in checks.TOLERATED and fault.cycle:
-                self.spoilt[fault.key][fault.channel] = fault
+            if fault.kind in (*checks.TOLERATED, Kind.LEAD_OFF) and fault.cycle:
+                self.spoilt[fault.key].setdefault(fault.channel, fault)
         self.excluded = exclusions.excluded_parts(plan, person)
         self.dropped = not (self._recordings() and self._channels() and self._cycles(lost))
 
@@ -80,6 +111,8 @@ class _Screening:
         for fault in self.person.faults:
             if fault.kind in _ACTIONS:
                 self._decide(_ACTIONS[fault.kind], [fault])
+        dead = {fault.recording for fault in self._found(Kind.NO_EMG)}
+        self.live = [key for key in self.live if key.recording not in dead]
         self._drop_cycles(fault for fault in self.excluded if not fault.channel)
         if self.recipe.reference_condition and self.live:
             visits = {self.person.sources[place].visit for place in self.person.levels}
@@ -103,6 +136,8 @@ class _Screening:
             found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
             self.unusable |= {name: [fault] for name, fault in found.items()}
             weak += checks.weak_channels(cycles)
+        for fault in self._found(Kind.SILENT, Kind.NO_BURSTS):
+            self.unusable.setdefault(fault.channel, [fault])
         # A channel that is excluded for everyone does not count against anyone.
         own = {
             c: faults for c, faults in self.unusable.items() if not any(map(_is_general, faults))
@@ -116,6 +151,9 @@ class _Screening:
         for faults in self.unusable.values():
             self._decide(Action.DROP_CHANNEL, faults)
         self._decide(Action.FLAG, [fault for fault in weak if fault.channel not in self.unusable])
+        named = {*self.unusable, *(fault.channel for fault in weak)}
+        self._decide(Action.FLAG, [f for f in self._found(Kind.STEADY) if f.channel not in named])
+        self._decide(Action.FLAG, self._found(Kind.MOSTLY_STEADY))
         return True
 
     def _is_excluded_throughout(self, faults: Sequence[Fault]) -> bool:
@@ -136,11 +174,17 @@ class _Screening:
         self._drop_cycles(fault for fault in excluded if fault.cycle)
         faults = [f for key in self.live for c, f in self.spoilt[key].items() if c in channels]
         if self.recipe.screen and (factor := self.recipe.outlier_factor):
+            # Where many of a recording's cycles are wrong, the EMG's period replaces their median.
+            untrusted = {own.recording for own in self._found(Kind.OFF_PERIOD, Kind.ALTERNATING)}
+            left = set(_without(self.live, faults))
+            faults += [fault for fault in self._found(Kind.ODD_DURATION) if fault.key in left]
+            hopeless = untrusted - {own.recording for own in self._found(Kind.ODD_DURATION)}
             for keys in self._visits():
-                rest = _without(keys, faults)
+                keys = [key for key in keys if key.recording not in hopeless]
+                rest = [key for key in _without(keys, faults) if key.recording not in untrusted]
                 if rest and self.person.sources[rest[0].recording].event:
                     faults += checks.odd_durations(self.person.cycles(rest, channels), rest)
-                if rest := _without(rest, faults):
+                if rest := _without(keys, faults):
                     faults += checks.odd_shapes(self.person.cycles(rest, channels), rest, factor)
         self._drop_cycles(faults)
         self._flag_samples(usable)
@@ -148,11 +192,27 @@ class _Screening:
 
     def _flag_samples(self, usable: Sequence[str]) -> None:
         """Sum up the faults of whole recordings: one decision for each kind."""
-        faults = [f for f in self.person.faults if f.channel in usable and f.cycle is None]
-        for (kind, _), own in grouped(faults, lambda f: (f.kind, str(f.norm))).items():
-            action = Action.BRIDGE if kind == Kind.GAPS else Action.FLAG
-            action = Action.NOTCH if own[0].norm == self.recipe.notch_hz else action
+        faults = self._found(
+            *checks.TOLERATED, Kind.HUM, Kind.PULSES, Kind.HEARTBEAT, Kind.BELOW_ZERO
+        )
+        faults = [fault for fault in faults if fault.channel in usable and fault.cycle is None]
+        recipe = self.recipe
+        for (kind, hz), own in grouped(
+            faults, lambda f: (f.kind, f.norm if f.kind == Kind.HUM else 0)
+        ).items():
+            remedies = {
+                Action.BRIDGE: kind == Kind.GAPS,
+                Action.NOTCH: hz == recipe.notch_hz,
+                Action.REMOVE: {
+                    Kind.PULSES: recipe.remove_pulses,
+                    Kind.HEARTBEAT: recipe.remove_heartbeat,
+                }.get(kind),
+            }
+            action = next((action for action, applies in remedies.items() if applies), Action.FLAG)
             self._decide(action, sorted(own, key=lambda fault: usable.index(fault.channel)))
+
+    def _found(self, *kinds: Kind) -> list[Fault]:
+        return [fault for fault in self.person.faults if fault.kind in kinds]
 
     def _drop_cycles(self, faults: Iterable[Fault]) -> None:
         by_cycle = grouped(faults, lambda fault: fault.key)

@@ -41,6 +41,7 @@ class Selection:
     absent: list[Decision]
     assumed_right: list[str]
     notes: list[str]
+    visits: list[str]
 
 
 def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selection:
@@ -78,7 +79,7 @@ def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selectio
     if recipe.side == IGNORE and any(trial.side for trial in study.trials):
         notes.append("side is 'ignore', so the column side of recordings.csv was not used.")
     assumed = [plan.name for plan in plans if affected and not affected[plan.name]]
-    return Selection(plans, absent, assumed, notes)
+    return Selection(plans, absent, assumed, notes, visits or [""])
 
 
 def in_force(trial: Trial, side: str) -> list[Exclusion]:

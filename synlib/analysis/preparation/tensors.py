@@ -49,7 +49,7 @@ def build_tensor(source: Study | Prepared, n_points: int = 101, *, trim: int = 0
         raise InputError(f"trim is {trim}, which leaves nothing of {n_points} points. Trim fewer.")
     study = scaled_cycles(source) if isinstance(source, Prepared) else source
     numbers, notes = number_trials(
-        [(t.participant, t.condition, t.visit, t.trial) for t in study.trials]
+        [(t.participant, t.condition, t.visit, t.trial) for t in study.trials], study.visits
     )
     first, points = study.trials[0].load(), slice(trim, n_points - trim)
     labels: dict[str, Sequence] = {

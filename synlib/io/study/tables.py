@@ -29,8 +29,8 @@ COLUMNS = {
     "exclusions": {
         "participant": "subject person id",
         "file": "path filename recording",
-        "cycle": "stride step movement repetition",
-        "channel": "muscle sensor",
+        "cycle": "stride step movement repetition rep start stop time onset",
+        "channel": "muscle sensor electrode lead",
         "reason": "why comment note",
         "condition": "task activity",
         "visit": "session timepoint time_point",

@@ -1,0 +1,175 @@
+"""Warnings for the top of a report: the analysis ran, but there is reason to doubt its answer."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.kept import scaled
+from synlib.analysis.preparation.ledger import Action, Decision, Kind
+from synlib.analysis.preparation.pipeline import Work
+from synlib.core.grouping import grouped
+from synlib.core.words import listing, span
+from synlib.signals.kinds import is_named_otherwise
+
+MOST_OUTLYING = 0.15  # the share of someone's cycles that the outlier rules may drop quietly
+_LOUD_HEART = 0.2  # of the power: a fainter heartbeat is only listed
+_OVER_REFERENCE = 4  # vigorous movement can pass a maximal contraction, but not by this factor
+_LOOK = "'synlib check --report' draws the signals."
+# For each kind of fault that is flagged and kept: what it does, and what to do about it.
+_ADVICE = {
+    Kind.HEARTBEAT: "It can pass for a synergy. To subtract it, set remove_heartbeat to true.",
+    Kind.PULSES: "They can hide the bursts. To blank them, set remove_pulses to true.",
+    Kind.OFF_PERIOD: "Events may be missed, extra or of both feet, so that cycles are steps and "
+    f"not strides. Correct the events, or choose another cycle_event. {_LOOK}",
+    Kind.ALTERNATING: "An extra event in each stride does that, as from a scuffing foot or from "
+    f"both feet. Correct the events. {_LOOK}",
+    Kind.MOSTLY_STEADY: "If the leads were off or the muscles at rest, the synergies describe "
+    f"noise. {_LOOK}",
+    Kind.BELOW_ZERO: "Values below zero were set to zero, which narrows the bursts. Check how its "
+    "baseline was removed, or if it is no muscle, give its kind in channels.csv.",
+    Kind.COPY: "It counts twice. Check recordings.csv, and exclude one of the two.",
+}
+CAUTIONED = frozenset(_ADVICE)
+
+
+def cautions(work: Work) -> list[str]:
+    """Return each warning as whole sentences, with its remedy."""
+    if not work.ledger.kept:
+        return []
+    doubts = (_clock, _filters, _flags, _set_aside, _references, _outliers, _limit)
+    return [words for doubt in doubts for words in doubt(work)]
+
+
+def _flags(work: Work) -> Iterator[str]:
+    flags = [own for own in work.ledger.taking(Action.FLAG) if own.kind in _ADVICE]
+    flags = [own for own in flags if own.participant in work.ledger.kept]
+    flags = [
+        d for d in flags if d.kind != Kind.HEARTBEAT or max(f.size for f in d.faults) > _LOUD_HEART
+    ]
+    for kind, own in grouped(flags, lambda decision: decision.kind).items():
+        cases = [_case(decision, work) for decision in own]
+        more = f" The quality table lists {len(cases) - 2} more." * bool(cases[2:])
+        yield f"{' '.join(cases[:2])}{more} {_ADVICE[kind]}"
+
+
+def _case(decision: Decision, work: Work) -> str:
+    channels = listing(decision.channels, most=8)
+    where = ", ".join(filter(None, [decision.participant, quality.where(decision, work.ledger)]))
+    return f"{where}{f' ({channels})' * bool(channels)}: {quality.problem(decision)}."
+
+
+def _durations(work: Work) -> list[float]:
+    """Return each participant's median cycle in seconds, unless the data have no clock."""
+    ledger = work.ledger
+    return [
+        float(np.median([ledger.cycles[key].stop_s - ledger.cycles[key].start_s for key in keys]))
+        for keys in ledger.kept.values()
+        if not ledger.recordings[keys[0].recording].normalised
+    ]
+
+
+def _clock(work: Work) -> Iterator[str]:
+    """Doubt a rate or a duration that no study of movement has."""
+    remedy = "Check the unit of the time column and of the events, which should be seconds."
+    rates = {source.file: source.rate_hz for source in work.ledger.used if not source.normalised}
+    if odd := {file: hz for file, hz in rates.items() if not 4 <= hz <= 25_000}:
+        yield (
+            f"{listing(odd, most=3)}: a sampling rate of {span(odd.values(), '.6g')} Hz is not "
+            f"plausible for EMG, and the filters depend on it. {remedy}"
+        )
+    elif brief := [seconds for seconds in _durations(work) if seconds < 0.1]:
+        yield f"A {work.noun} lasts only {span(brief, '.2g')} s, less than one burst. {remedy}"
+
+
+def _filters(work: Work) -> Iterator[str]:
+    """Doubt settings that are possible, but far more likely to be a slip."""
+    recipe, montage, durations = work.recipe, work.kept_people[0].montage, _durations(work)
+    if not (montage and durations and any(montage.kinds[c] == "emg" for c in work.ledger.channels)):
+        return
+    seconds, high, low = min(durations), recipe.highpass_hz, recipe.lowpass_hz
+    smoothing = f"rms_window_s is {recipe.rms_window_s:g} s" if recipe.rms_window_s else ""
+    smoothing = smoothing or f"lowpass_hz is {low:g} Hz"
+    usual = "0.02 to 0.25 s" if recipe.rms_window_s else "2 to 20 Hz"
+    if recipe.bandwidth_hz * seconds < 1.2 and seconds >= 0.1:
+        yield (
+            f"{smoothing}, which smooths away the bursts within a {work.noun} of {seconds:.2g} s, "
+            f"and so gives too few synergies. Usual values are {usual}."
+        )
+    elif recipe.bandwidth_hz > 60:
+        yield f"{smoothing}, which hardly smooths the rectified EMG. Usual values are {usual}."
+    if high and not 1 <= high <= 200:
+        effect = "removes most of the EMG" if high > 1 else "lets drift and motion artefacts pass"
+        yield f"highpass_hz is {high:g} Hz, which {effect}. Usual values are 10 to 50 Hz."
+    elif high and recipe.band_top_hz and recipe.band_top_hz < max(60, 1.5 * high):
+        yield (
+            f"The band of {high:g} to {recipe.band_top_hz:g} Hz removes most of the EMG. Usual "
+            "values of band_top_hz are 400 to 500 Hz."
+        )
+    if recipe.notch_hz and not 45 <= recipe.notch_hz <= 65:
+        yield f"notch_hz is {recipe.notch_hz:g} Hz, but the mains runs at 50 or 60 Hz."
+
+
+def _set_aside(work: Work) -> Iterator[str]:
+    """Name a slow channel among envelopes that was left out on no better evidence than its sign."""
+    person = work.kept_people[0]
+    if (montage := person.montage) and "emg" not in montage.kinds.values():
+        clocks = {channel for channel, _ in person.clocks.values()}
+        names = [c for c in montage.set_aside if c not in clocks and not is_named_otherwise(c)]
+        if names:
+            yield (
+                f"Left out as not being muscles: {listing(names)}. '{names[0]}' "
+                f"{montage.set_aside[names[0]]}. Give each its kind in channels.csv."
+            )
+
+
+def _outliers(work: Work) -> Iterator[str]:
+    ledger, outlying = work.ledger, (Kind.ODD_DURATION, Kind.ODD_SHAPE)
+    lost = Counter(d.participant for d in ledger.taking(Action.DROP_CYCLE) if d.kind in outlying)
+    found = Counter(map(ledger.owner, ledger.cycles))
+    many = [
+        f"{n} of {found[name]} in {name}"
+        for name, n in lost.items()
+        if n > max(MOST_OUTLYING * found[name], found[name] >= 4)
+    ]
+    if many:
+        yield (
+            f"The outlier rules dropped a large share of the {work.noun}s "
+            f"({listing(many, most=5)}). These may be real variation. To keep them, set "
+            "outlier_factor to none."
+        )
+
+
+def _references(work: Work) -> Iterator[str]:
+    """Doubt a reference contraction that the task far exceeds."""
+    cases = []
+    for person in work.kept_people if work.recipe.reference_condition else ():
+        cycles, _ = scaled(person, work.ledger, work.recipe)
+        peaks = zip(cycles.channels, cycles.data.max(axis=(0, 2)), strict=True)
+        cases += [f"{c} of {person.name} ({x:.3g} times)" for c, x in peaks if x > _OVER_REFERENCE]
+    if cases:
+        yield (
+            f"Some muscles far exceed their level in '{work.recipe.reference_condition}', and will "
+            f"dominate the fit: {listing(cases, most=4)}. Check that the lead was on and the "
+            "muscle at work in the reference contraction."
+        )
+
+
+def _limit(work: Work) -> Iterator[str]:
+    """Name the conditions of which the limit on cycles leaves a participant none."""
+    ledger, lost = work.ledger, {}
+    for decision in ledger.taking(Action.PASS_OVER):
+        name, task = (
+            decision.participant,
+            ledger.recordings[decision.faults[0].key.recording].condition,
+        )
+        if all(
+            ledger.recordings[key.recording].condition != task for key in ledger.kept.get(name, ())
+        ):
+            lost[f"'{task}' in {name}"] = True
+    if lost:
+        yield (
+            f"Taking only {work.recipe.n_cycles} {work.noun}s leaves none of "
+            f"{listing(lost, most=4)}. Take more, or analyse one condition at a time."
+        )

@@ -1,0 +1,84 @@
+"""Whether a channel has bursts at all, and the period with which the muscles repeat themselves."""
+
+import numpy as np
+from scipy import ndimage, signal
+
+from synlib.core import Recording
+from synlib.core.arrays import Array
+
+# A block of raw EMG needs this many samples for steady noise to give a steady level.
+_BLOCK_S, _BLOCK_SAMPLES = 0.1, 80
+_STEP_S, _SHORTEST_S, _LONGEST_S = 0.02, 0.25, 8
+_REPEATS = 0.5  # the autocorrelation above which muscles are said to have a period
+
+
+def burst_sizes(recording: Recording) -> Array | None:
+    """Return each channel's level in its bursts, and how many times its quiet level that is.
+
+    The levels are the 98th and 10th percentile over blocks of about 0.1 s. Steady noise has a
+    contrast of about 1.4. The result is 2 × channels, or None for under six blocks, which cannot
+    tell.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).normal(size=(2, 4000))
+    >>> noise[1, 1000:1500] *= 10
+    >>> burst_sizes(Recording(noise, ["dead", "alive"], 1000))[1] > 2
+    array([False,  True])
+    """
+    width = round(_BLOCK_S * recording.rate_hz)
+    raw = any(recording.kinds.get(name) != "envelope" for name in recording.channels)
+    levels = _block_levels(recording, max(width, _BLOCK_SAMPLES if raw else 1))
+    if levels.shape[1] < 6:
+        return None
+    quiet, loud = np.quantile(levels, (0.1, 0.98), axis=1)
+    contrast = np.divide(loud, quiet, out=np.where(loud > 0, np.inf, 1), where=quiet > 0)
+    return np.array([loud, contrast])
+
+
+def own_period(recording: Recording) -> tuple[float, float] | None:
+    """Return the seconds after which the muscles' pattern repeats, if it clearly does.
+
+    The two answers are the first peak of their median autocorrelation that is fairly high, and the
+    first that is nearly as high as any. They differ where a pattern half repeats within its cycle.
+    The recording must hold the period three times.
+
+    Examples
+    --------
+    >>> bursts = np.sin(np.pi * np.arange(800) / 100 / 1.2) ** 8
+    >>> own_period(Recording([bursts], ["TA"], 100, kinds={"TA": "envelope"}))
+    (1.2, 1.2)
+    """
+    width = max(1, round(_STEP_S * recording.rate_hz))
+    step_s = width / recording.rate_hz
+    longest = int(min(_LONGEST_S, recording.duration_s / 3) / step_s) + 2
+    if longest * step_s < 2 * _SHORTEST_S:
+        return None
+    x = ndimage.gaussian_filter1d(_block_levels(recording, width), 0.03 / step_s)
+    x = np.minimum(x, np.quantile(x, 0.95, axis=1, keepdims=True))  # one artefact is no pattern
+    x -= x.mean(axis=1, keepdims=True)
+    x = x[x.any(axis=1)]
+    if not len(x):
+        return None
+    n = x.shape[1]
+    products = signal.fftconvolve(x, x[:, ::-1], axes=1)[:, n - 1 :][:, :longest]
+    r = np.median(products / products[:, :1], axis=0) * n / (n - np.arange(products.shape[1]))
+    peaks = signal.find_peaks(r, height=_REPEATS, prominence=0.3)[0]
+    peaks = peaks[peaks * step_s >= _SHORTEST_S]
+    if not len(peaks):
+        return None
+    shortest, surest = (peaks[r[peaks] > share * r[peaks].max()][0] for share in (0.6, 0.9))
+    return round(float(shortest * step_s), 3), round(float(surest * step_s), 3)
+
+
+def _block_levels(recording: Recording, width: int) -> Array:
+    """Return channels × blocks: an envelope's mean, or the RMS of raw EMG's steps."""
+    n = (recording.n_samples - 1) // width
+    levels = np.empty((len(recording.channels), n))
+    for row, (name, x) in enumerate(zip(recording.channels, recording.data, strict=True)):
+        if recording.kinds.get(name) == "envelope":
+            levels[row] = x[: n * width].reshape(n, width).mean(axis=1)
+        else:
+            steps = np.diff(x[: n * width + 1]).reshape(n, width)
+            levels[row] = np.sqrt(np.einsum("ij,ij->i", steps, steps) / width)
+    return levels
