@@ -25,6 +25,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/nmf.py
 	$(BIN)/python benchmarks/bank.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/product.py
 	$(BIN)/python benchmarks/product.py --book
 	$(BIN)/python benchmarks/ncp.py

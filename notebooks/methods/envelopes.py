@@ -115,13 +115,16 @@ else:
         "Filtering, and the tests of filters and artefacts",
         "these data hold envelopes, which a high-pass would destroy.",
     )
-show.figure(
-    plot.steps(stages, channel, seconds=seconds),
-    "steps",
-    f"{channel} in {raw.name} at each step, in time (left) and as a power spectrum (right). Each "
-    "10 dB is a factor of ten in power; 0 dB is the peak of the recorded spectrum.",
-    alt="One channel at each step of processing, with its spectrum beside it.",
-)
+if raw.normalised:
+    show.left_out("The signal in time and its spectrum", "these data are time-normalised already.")
+else:
+    show.figure(
+        plot.steps(stages, channel, seconds=seconds),
+        "steps",
+        f"{channel} in {raw.name} at each step, in time (left) and as a power spectrum (right). "
+        "Each 10 dB is a factor of ten in power; 0 dB is the peak of the recorded spectrum.",
+        alt="One channel at each step of processing, with its spectrum beside it.",
+    )
 
 # %% [markdown] tags=["lesson"]
 # Follow the right-hand column. The high-pass empties the low frequencies, drift and all. Then
@@ -243,10 +246,11 @@ signals.cut_cycles(smooth, "heel_strike", (60, 40), phase_events=["toe_off"]).da
 
 # %% tags=["hide-input"]
 show.figure(
-    plot.channels({"each cycle or trial": cycles.data, "mean": cycles.data.mean(axis=0)}, cycles),
+    plot.channels({f"each {cycles.noun}": cycles.data, "mean": cycles.data.mean(axis=0)}, cycles),
     "cycles",
-    f"The finished data: {count(len(cycles), 'cycle or trial', 'cycles or trials')} of "
-    f"{cycles.n_points} points, lasting {np.median(cycles.durations_s):.2f} s at the median.",
+    f"The finished data: {count(len(cycles), cycles.noun)} of {cycles.n_points} points"
+    + f", lasting {np.median(cycles.durations_s):.2f} s at the median" * (not raw.normalised)
+    + ".",
     alt="A panel for each channel, with every cycle in grey and their mean in blue.",
 )
 rows = pd.MultiIndex.from_product([range(1, len(cycles) + 1), range(cycles.n_points)])
@@ -455,13 +459,75 @@ for fault in signals.check_recording(datasets.add_artefact(walker.recording, "hu
     print(f"{fault.channel}: {fault.problem}, {fault.size:.0%}")
 
 # %% [markdown] tags=["lesson"]
+# ## Other sources of electricity
+#
+# Electrodes on the trunk also record the **heartbeat** (the ECG), and in functional electrical
+# stimulation every electrode records the **stimulator's pulses**. Both are shared by several
+# channels, which is just what NMF looks for. Both are also too sharp for the high-pass to remove.
+# But they are regular, so they can be found. We add each to the walker, and let the checks name
+# them.
+
+# %% tags=["lesson"]
+with_heart = datasets.add_artefact(walker.recording, "heartbeat", ["GMAX", "GMED"], size=2)
+with_pulses = datasets.add_artefact(walker.recording, "pulses", ["TA", "PL"])
+plain = analysis.Recipe(cycle_event="heel_strike")
+for spoilt in (with_heart, with_pulses):
+    print(
+        analysis.prepare(spoilt, plain)
+        .log[["channel", "problem"]]
+        .to_string(header=False, index=False)
+    )
+
+# %% [markdown] tags=["lesson"]
+# The recipe has a remedy for each. `remove_heartbeat` averages the beats of a channel into one
+# template, and subtracts it at every beat. `remove_pulses` draws a straight line across each pulse,
+# which costs only a few milliseconds of EMG.
+
+# %% tags=["lesson"]
+cleaning = replace(plain, remove_heartbeat=True, remove_pulses=True)
+cases = {
+    "GMAX, with a heartbeat": with_heart.select(["GMAX"]),
+    "TA, with pulses": with_pulses.select(["TA"]),
+}
+curves = {
+    title: {
+        "as recorded": plain.envelopes(one).data[0],
+        "with the remedy": cleaning.envelopes(one).data[0],
+        "without the fault": plain.envelopes(walker.recording.select(one.channels)).data[0],
+    }
+    for title, one in cases.items()
+}
+
+# %% tags=["lesson", "hide-input"]
+clock = pd.Index(walker.recording.times, name="Time (s)")
+show.figure(
+    plot.lines(
+        {title: pd.DataFrame(own, clock).loc[2:5] for title, own in curves.items()},
+        "Linear envelope (mV)",
+        truth="without the fault",
+    ),
+    "interference",
+    "Two muscles' envelopes with a heartbeat or a stimulator's pulses added, before and after the "
+    "remedy. The dashed line is the envelope of the same EMG without the fault.",
+    alt="Two panels of envelopes. With the fault they have extra bumps or a raised floor, and with "
+    "the remedy they follow the dashed line.",
+)
+
+# %% [markdown] tags=["lesson"]
+# The heart adds bursts of its own, at its own pace, and the pulses lift the whole envelope. With
+# the remedies, both come back close to the dashed line. On the command line they are
+# `-p remove_heartbeat true` and `-p remove_pulses true`. Blanking does not remove the *M-wave*, the
+# muscle's own response to each pulse, so a stimulated muscle still needs care.
+
+# %% [markdown] tags=["lesson"]
 # ## Summary
 #
 # - An envelope is made by a high-pass filter, rectification and smoothing, in that order. Run each
 #   filter forward and backward, and mirror the ends.
 # - Filter before you cut. Use one divisor for each muscle across all of a person's trials.
 # - VAF depends on the recipe, and in real data the weights can too, so report every setting.
-# - Look at the raw signals. The checks catch broken channels, but not noise or cross-talk.
+# - Look at the raw signals, which `synlib check --report` draws. The checks catch broken channels
+#   and regular interference, but not noise or cross-talk.
 
 # %% [markdown]
 # ## Methods, as run

@@ -116,7 +116,7 @@ show.step(methods=prepared.methods)
 show.figure(
     plot.traces(example, recipe.envelopes(example), event=cycle_event),
     "emg",
-    f"The start of '{example.name}': each muscle's signal (grey) and its linear envelope (blue), "
+    f"From '{example.name}': each muscle's signal (grey) and its linear envelope (blue), "
     f"each drawn to its own scale.{lines}",
     alt="Stacked EMG traces, one per muscle, each with a smooth envelope over it.",
 )
@@ -327,7 +327,7 @@ for j, peak_time in enumerate(peak_times):
         means = pd.Series(by_cycle[j].mean(axis=1)).groupby(np.array(cycles.conditions)).mean()
         (top, second), (most, less) = means.nlargest(2).index, means.nlargest(2)
         when = f"is most active in '{top}' (mean {most:.2f}, against {less:.2f} in '{second}')"
-    elif len(cycles) == 1:
+    elif len(cycles) == 1 and noun != "cycle":
         when = f"peaks {peak_time * cycles.durations_s[0]:.1f} s into the {noun}"
     else:
         when = f"peaks at {peak_time:.0%} of the {noun}"
@@ -365,10 +365,11 @@ muscle_vafs = models.vaf_by_channel(cycles, reconstruction)
 # %% tags=["hide-input"]
 by_muscle, middle = pd.Series(muscle_vafs, cycles.channels), len(cycles) // 2
 seconds = cycles.durations_s[middle] if len(cycles) > 1 else min(5, cycles.durations_s[0])
+is_whole = seconds == cycles.durations_s[middle]
 show.figure(
     plot.reconstruction(cycles, reconstruction, middle, seconds, by_muscle.to_dict()),
     "reconstruction",
-    (f"One {noun} from the middle of the data" if len(cycles) > 1 else f"The first {seconds:.2g} s")
+    (f"One {noun} of the data" if is_whole else f"The first {seconds:.2g} s")
     + ", and the model's version of it. In brackets is the muscle's VAF over all the data.",
     alt="A small panel for each muscle, with its envelope and the model's reconstruction.",
 )

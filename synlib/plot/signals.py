@@ -47,6 +47,9 @@ def traces(
             ax.axvline(time, color=PALE, linewidth=1, zorder=0)
     ax.set_yticks(-np.arange(n), [wrap(name) for name in recording.channels])
     ax.set(xlabel="Time (s)", xlim=(0, recording.times[shown][-1]), ylim=(0.4 - n, 0.6))
+    if recording.normalised:
+        ax.set_xticks(np.linspace(0, recording.times[-1], 5), range(0, 101, 25))
+        ax.set_xlabel("Cycle (%)")
     ax.spines["left"].set_visible(False)
     ax.tick_params(axis="y", length=0)
     return figure

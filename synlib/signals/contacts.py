@@ -43,8 +43,10 @@ def contact_events(recording: Recording, channel: str) -> list[Event]:
     contacts = _contacts(level, _BOUNCE_S * recording.rate_hz)
     whole = [stop - start for start, stop in contacts if start > 0 and stop < len(x)]
     briefest, events = SCUFF * np.quantile(whole, 0.75) if whole[2:] else 0, []
+    scuffs = any(length < briefest for length in whole)
     for i, (start, stop) in enumerate(contacts):
-        if stop - start < briefest and start > 0 and stop < len(x):
+        # A contact that the recording cuts short may be a step, unless this foot scuffs.
+        if stop - start < briefest and (scuffs or (start > 0 and stop < len(x))):
             events.append(Event(float(start) / recording.rate_hz, f"{channel} scuff"))
             continue
         before = contacts[i - 1][1] if i else 0
@@ -80,8 +82,9 @@ def checked_contacts(recording: Recording, channel: str) -> list[Event]:
 
 def _chatters(events: list[Event]) -> bool:
     """Tell whether contacts come over five times a second, faster than any stride."""
-    times = [time for time, label in events if not label.endswith(" off")]
-    return len(times) > 3 and bool(np.median(np.diff(times)) < 0.2)
+    times = [time for time, label in events if not label.endswith((" off", " scuff"))]
+    n_scuffs = sum(label.endswith(" scuff") for _, label in events)
+    return len(times) > 3 and bool(np.median(np.diff(times)) < 0.2 or n_scuffs > 2 * len(times))
 
 
 def _without_drift(level: Array, bounce: float) -> Array:

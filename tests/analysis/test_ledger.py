@@ -19,6 +19,8 @@ from synlib.analysis import (
     process_trials,
     screen_study,
 )
+from synlib.analysis.preparation.ledger import Action, Decision, Fault, Kind
+from synlib.analysis.preparation.quality import name, problem
 from synlib.core import Trial
 from synlib.datasets import simulate_hands, simulate_walker
 
@@ -276,3 +278,9 @@ def test_everything_agrees_under_random_faults_and_exclusions(
     )
     assert share in methods
     assert f"from {len(expected)} participant" in methods
+
+
+@pytest.mark.parametrize("kind", sorted(set(Kind) - {Kind.EXCLUDED, Kind.NO_USABLE_CYCLE}), ids=str)
+def test_every_kind_of_fault_has_its_words(kind):
+    fault = Fault(kind, "TA", 0, size=np.float64(0.5), norm=np.float64(2), detail="x")
+    assert "{" not in problem(Decision(Action.FLAG, "P1", [fault])) + name(fault)

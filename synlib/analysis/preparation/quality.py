@@ -276,7 +276,7 @@ def _said(fault: Fault, advice: bool) -> str:
 
 def _filled(template: str, fault: Fault) -> str:
     return template.format(
-        detail=fault.detail, size=fault.size, norm=fault.norm, s="s" * (fault.norm != 1)
+        detail=fault.detail, size=fault.size, norm=fault.norm, s="" if fault.norm == 1 else "s"
     )
 
 

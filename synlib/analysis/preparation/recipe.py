@@ -144,8 +144,12 @@ class Recipe:
             sides = ("left", "right", "affected", "unaffected", IGNORE)
             side = choose(side_named(self.side) or self.side, sides, "side")
             object.__setattr__(self, "side", side)
-        if self.cyclic not in (None, True, False):
-            raise InputError(f"cyclic is '{self.cyclic}'. Give True or False, or leave it out.")
+        for name in ("cyclic", "remove_heartbeat", "remove_pulses"):
+            if (value := getattr(self, name)) not in (None, True, False):
+                raise InputError(f"{name} is '{value}'. Give True or False, or leave it out.")
+            object.__setattr__(
+                self, name, None if name == "cyclic" and value is None else bool(value)
+            )
         if self.band_top_hz and not self.highpass_hz:
             raise InputError("band_top_hz is a band's upper edge. Give highpass_hz for its lower.")
         if self.phase_event and fold(self.phase_event) == fold(self.end_event):
