@@ -45,6 +45,9 @@ class Recording:
         Where the file gives them.
     sides : mapping of channel to str
         ``left`` or ``right``, where a study gives them.
+    normalised : bool
+        Whether the samples are the points of one time-normalised cycle. `rate_hz` is then only
+        nominal: it is the number of points, so that the duration is 1.
 
     Examples
     --------
@@ -96,9 +99,12 @@ class Recording:
             object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
+        length = f"{self.duration_s:.1f} s at {self.rate_hz:g} Hz"
+        if self.normalised:
+            length = f"one cycle of {self.n_samples} points"
         return (
-            f"<Recording '{self.name}': {len(self.channels)} channels, {self.duration_s:.1f} s "
-            f"at {self.rate_hz:g} Hz, {len(self.events)} events>"
+            f"<Recording '{self.name}': {len(self.channels)} channels, {length}, "
+            f"{len(self.events)} events>"
         )
 
     @property
