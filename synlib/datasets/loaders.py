@@ -10,7 +10,7 @@ from synlib.datasets import kin_mus, public
 from synlib.datasets.catalog import DataSet, catalog, data_folder
 from synlib.io import read, read_study
 from synlib.io.reading import BINARY, files_of
-from synlib.io.study.folder import read_trials
+from synlib.io.study.folder import read_stacked, read_trials
 
 _LOADERS = {
     "armband": public.armband,
@@ -36,6 +36,8 @@ def load(data: str | PathLike[str]) -> Study:
         return read_study(found)
     if BINARY.get(found.suffix.lower()) == "r":
         return read_trials(found)
+    if stacked := read_stacked(found):
+        return stacked
     return replace(Study.of(read(found), f"the file {found.name}"), files=files_of(found))
 
 

@@ -44,7 +44,7 @@ def as_tracks(
                 notes.append(f"{name}: column '{label}' is its time.")
         elif not label and np.isnan(values).all():
             continue
-        elif _COUNTER.fullmatch(key) and (_steps(values) % 1 == 0).all():
+        elif is_counter(label, values):
             counters.append(values)
             which = f"column '{label}'" if label else "a column with no name"
             notes.append(f"{name}: {which} counts rows, and is not a channel.")
@@ -73,6 +73,19 @@ def is_time(label: str, values: Array) -> bool:
     if len(key) > 2 and re.fullmatch(TIME_COLUMN, key):
         return True
     return bool(re.fullmatch(TIME_LIKE, key)) and _rises(values)
+
+
+def names_a_clock(label: str, values: Array) -> bool:
+    """Tell a column such as ``t`` that is time in a table of recordings, though it starts again."""
+    if not re.fullmatch(TIME_LIKE, column_key(label)) or not (steps := _steps(values)).any():
+        return False
+    steps = steps[steps != 0]
+    return bool(np.mean(np.abs(steps / np.abs(steps).min() - 1) < 0.2) > 0.8)
+
+
+def is_counter(label: str, values: Array) -> bool:
+    """Tell a column that numbers the rows."""
+    return bool(_COUNTER.fullmatch(column_key(label)) and (_steps(values) % 1 == 0).all())
 
 
 def timed(

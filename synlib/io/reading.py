@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from synlib.core import Event, InputError, Recording
 from synlib.core.errors import require_positive
 from synlib.core.words import fold, listing, quoted
 from synlib.io.isolation import isolated
+from synlib.io.keyed.roles import role_of
 from synlib.io.study.deposit import cycle_times_beside
 from synlib.io.text import delimited
 from synlib.io.text.events import events_beside, read_events
 from synlib.io.text.files import WORKBOOKS
-from synlib.io.tracks import Source, Track, is_slow_noise, one_clock
+from synlib.io.tracks import Key, Source, Track, is_slow_noise, one_clock
 from synlib.io.units import kind_of, unit_in
 
 BINARY = {".c3d": "c3d", ".edf": "edf", ".bdf": "edf", ".mat": "matlab"}
@@ -33,14 +35,16 @@ def read(
 
     The name's ending gives the format: ``.c3d``, ``.mat``, ``.edf``, ``.bdf``, ``.RData`` or
     ``.xlsx``. Anything else is text: a plain table, or an export of Delsys Trigno, Vicon Nexus or
-    OpenSim.
+    OpenSim. A table with a column such as ``% cycle`` is one time-normalised cycle, and a long
+    table is pivoted. One that holds several recordings is refused: open it as a study.
 
     Parameters
     ----------
     path : path
     rate_hz : float, optional
         Needed where the file does not give its rate. Where it does, the two must agree, except
-        that it overrides a MATLAB variable, which is known only by its name.
+        that it overrides a MATLAB variable, which is known only by its name. A time-normalised
+        cycle has none.
     events : path, optional
         A table of ``time`` and ``label``, on the file's own clock. By default ``NAME_events.csv``
         is read if it lies beside the file. It takes the place of any events in the file itself.
@@ -70,8 +74,37 @@ def read(
     path = Path(path)
     if rate_hz is not None:
         require_positive(f"{path.name}: rate_hz", rate_hz)
-    source = _source(path, None if rate_hz is None else float(rate_hz), variable or None)
+    table = Path(events) if events else events_beside(path)
+    given_hz = None if rate_hz is None else float(rate_hz)
+    return _recording(_source(path, given_hz, variable or None, bool(table)), path, rate_hz, table)
+
+
+def read_parts(
+    path: Path,
+    rate_hz: float | None = None,
+    events: Path | None = None,
+    variable: str | None = None,
+) -> list[tuple[list[Key], Recording]]:
+    """Return a table's recordings with their keys, or nothing unless the file holds several."""
+    suffix = path.suffix.lower()
+    if suffix in BINARY or (variable and suffix not in WORKBOOKS):
+        return []
+    table = events or events_beside(path)
+    parts = delimited.read_parts(path, rate_hz, variable or None, bool(table))
+    if table and parts and not parts[0][1].normalised:
+        raise InputError(
+            f"{path.name}: it holds {len(parts)} recordings, and it is not clear which of them the "
+            f"events in {table.name} belong to. Give each recording a file and events of its own."
+        )
+    return [(keys, _recording(source, path, rate_hz, table)) for keys, source in parts]
+
+
+def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | None) -> Recording:
     notes, tracks = source.notes, source.tracks
+    if source.normalised:
+        unused = ["rate_hz"] * bool(rate_hz) + ([table.name] if table else [])
+        notes += [f"{path.name}: it is time-normalised, so {own} was not used." for own in unused]
+        rate_hz = table = None
     data, found_hz, start = one_clock(tracks, path.name, notes)
     if rate_hz is not None and abs(found_hz / rate_hz - 1) > 0.01:
         raise InputError(
@@ -81,19 +114,20 @@ def read(
     rate_hz = rate_hz or found_hz
     names = [track.name for track in tracks]
     units = {t.name: unit for t in tracks if (unit := t.unit or unit_in(t.name))}
-    kinds = _known_kinds(tracks, units, rate_hz, path.name, notes)
+    kinds = source.kinds | _known_kinds(tracks, units, rate_hz, path.name, notes)
     if source.envelopes:
         kinds |= dict.fromkeys(names, "envelope")
     data.flags.writeable = False  # so that the recording need not copy it
     marks = [(time, label) for time, label in source.events if np.isfinite(time) and label]
-    if table := Path(events) if events else events_beside(path):
+    if table:
         if marks:
             notes.append(f"{table.name} was used in place of the events in {path.name}.")
         marks = read_events(table, start, data.shape[1] / rate_hz, notes)
     spellings: dict[str, str] = {}  # 'Strike' and 'strike' are one label, spelt as it first comes
     timed = [Event(round(t - start, 9), spellings.setdefault(fold(s), s)) for t, s in marks]
     notes = list(dict.fromkeys(notes))
-    return Recording(data, names, rate_hz, timed, path.name, kinds, notes=notes, units=units)
+    known: dict[str, Any] = {"notes": notes, "units": units, "normalised": source.normalised}
+    return Recording(data, names, rate_hz, timed, path.name, kinds, **known)
 
 
 def files_of(path: Path, events: Path | None = None) -> list[Path]:
@@ -109,15 +143,18 @@ def _known_kinds(
     if kinds:
         notes.append(f"Not muscles, by their units: {listing(kinds, most=6)}.")
     rest = [track for track in tracks if track.name not in kinds]
+    if keys := [track.name for track in rest if role_of(track.name, track.values)]:
+        notes.append(f"Not muscles, by their names: {listing(keys, most=6)}.")
+        rest = [track for track in rest if track.name not in keys]
     if slow := [track.name for track in rest if is_slow_noise(track, rate_hz)]:
         notes.append(f"Sampled too slowly for raw EMG, and set aside: {listing(slow, most=6)}.")
     # A look at the first sample spares most channels a pass over all of them.
     if empty := [t.name for t in rest if np.isnan(t.values[:1]).all() and np.isnan(t.values).all()]:
         notes.append(f"{name}: there are no samples in {quoted(empty, most=6)}.")
-    return kinds | dict.fromkeys([*slow, *empty], "ignore")
+    return kinds | dict.fromkeys([*keys, *slow, *empty], "ignore")
 
 
-def _source(path: Path, rate_hz: float | None, variable: str | None) -> Source:
+def _source(path: Path, rate_hz: float | None, variable: str | None, has_events: bool) -> Source:
     module = BINARY.get(path.suffix.lower())
     if variable and module not in ("matlab", "r") and path.suffix.lower() not in WORKBOOKS:
         raise InputError(
@@ -125,6 +162,6 @@ def _source(path: Path, rate_hz: float | None, variable: str | None) -> Source:
             "Leave that empty."
         )
     if module is None:
-        return delimited.read(path, rate_hz, variable)
+        return delimited.read(path, rate_hz, variable, has_events)
     parts = isolated(module, "read", path, rate_hz, variable)
     return Source(**parts | {"tracks": [Track(*track) for track in parts["tracks"]]})

@@ -26,6 +26,14 @@ class Track(NamedTuple):
     unit: str = ""
 
 
+class Key(NamedTuple):
+    """What one column, such as ``subject``, says of one of a table's recordings."""
+
+    column: str
+    role: str
+    value: str
+
+
 @dataclass
 class Source:
     """A file's channels, its events on the same clock, and what its reader has to say."""
@@ -34,6 +42,8 @@ class Source:
     events: list[tuple[float, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     envelopes: bool = False
+    normalised: bool = False
+    kinds: dict[str, str] = field(default_factory=dict)
 
 
 class SeveralSignals(InputError):
@@ -55,11 +65,16 @@ class SeveralSignals(InputError):
         )
 
 
+class SeveralRecordings(InputError):
+    """A table holds recordings one below another, where one was asked for."""
+
+
 def unknown_rate(name: str) -> InputError:
     """Return the error for a file that does not say how fast it was sampled."""
     return InputError(
         f"{name}: it has no time column, so its sampling rate is unknown. "
-        "Add a column 'time' in seconds, or give rate_hz in recordings.csv."
+        "Add a column 'time' in seconds, or give rate_hz in recordings.csv. "
+        "If it is time-normalised, add a column '% cycle'."
     )
 
 

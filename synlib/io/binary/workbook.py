@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from synlib.io.limits import require_unpacked
 from synlib.io.tracks import SeveralSignals
 
 _FEWEST_SAMPLES = 20
+_HEAD_BYTES = 2**16
 
 
 def as_text(path: Path, sheet: str | None, signals: bool) -> tuple[str, list[str]]:
@@ -40,6 +42,22 @@ def as_text(path: Path, sheet: str | None, signals: bool) -> tuple[str, list[str
     csv.writer(text, "excel-tab").writerows(map(_cell, row[left:]) for row in rows)
     notes = [f"{path.name}: only its sheet '{name}' was read."] if len(used) > 1 else []
     return text.getvalue(), notes
+
+
+def first_words(path: Path) -> list[str] | None:
+    """Return the first text cells of a zipped workbook, or None if only its sheets can tell."""
+    if not zipfile.is_zipfile(path):
+        return None
+    words = []
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if re.search(r"(?i)sharedStrings\.xml$|worksheets/[^/]*\.xml$", name):
+                with archive.open(name) as member:
+                    head = member.read(_HEAD_BYTES).decode(errors="replace")
+                    if "sharedstrings" in name.lower() and member.read(1):
+                        return None
+                words += re.findall(r"<(?:\w+:)?t(?: [^<>]*)?>([^<]+)", head)
+    return list(dict.fromkeys(words))
 
 
 def _cell(value: Any) -> str:

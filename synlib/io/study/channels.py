@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from synlib.core import InputError, Recording
+from synlib.core.arrays import Array
 from synlib.core.errors import Problems, choose
 from synlib.core.recording import KINDS, ROLES
 from synlib.core.sides import SIDES, side_named
 from synlib.core.words import fold, quoted
+from synlib.io.keyed.roles import role_of
 from synlib.io.study.tables import study_rows
 from synlib.io.text.files import MISSING
 
@@ -70,9 +72,13 @@ def as_described(recording: Recording, described: Described) -> Recording:
     known = {
         label: kind
         for label, kind in recording.kinds.items()
-        if kind != "ignore" or not np.isnan(recording.data[names.index(label)]).all()
+        if kind != "ignore" or not _may_be_dead(label, recording.data[names.index(label)])
     }
     return replace(recording, kinds=known | kinds, roles=roles, sides=sides, notes=notes)
+
+
+def _may_be_dead(label: str, values: Array) -> bool:
+    return bool(np.isnan(values).all()) and not role_of(label, values)
 
 
 def _require_distinct(recording: Recording, names: list[str]) -> None:

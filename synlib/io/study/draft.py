@@ -8,12 +8,13 @@ import pandas as pd
 from synlib.core import InputError, Recording
 from synlib.core.errors import Problems
 from synlib.core.words import count, fold
-from synlib.io.reading import BINARY, SUFFIXES, read
+from synlib.io.reading import BINARY, SUFFIXES, read, read_parts
 from synlib.io.study import deposit
 from synlib.io.study.export import table_as_csv
 from synlib.io.study.finding import candidates, events_of, other_document
 from synlib.io.study.folder import TABLES, find_table
 from synlib.io.study.names import guess_from_names
+from synlib.io.study.parts import as_parts
 from synlib.io.text.events import events_beside
 from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralSignals
@@ -32,6 +33,7 @@ class Draft:
             )
         self.folder, self.remarks = folder.resolve(), Problems()
         self.people: dict[str, dict[str, str]] = {}
+        self.within: dict[str, list[str]] = {}  # the people in each table of several recordings
         listed = find_table(self.folder, "recordings")
         if listed:
             self.recordings = [row for _, row in read_rows(listed, ["file", "participant"], [])]
@@ -45,10 +47,9 @@ class Draft:
     def samples(self) -> Iterator[Recording]:
         """Yield each recording that can be read, and note the others."""
         for row in self.recordings:
-            path, variable = self.folder / row["file"].replace("\\", "/"), row.get("variable")
             try:
                 try:
-                    yield read(path, variable=variable)
+                    yield from self._recordings(row, None)
                 except InputError as error:
                     if "sampling rate is unknown" not in str(error):
                         raise
@@ -56,16 +57,32 @@ class Draft:
                         self.remarks.append(
                             f"{row['file']}: it gives no rate. Fill in its rate_hz."
                         )
-                    yield read(path, rate_hz=_ANY_RATE_HZ, variable=variable)
+                    yield from self._recordings(row, _ANY_RATE_HZ)
             except SeveralSignals as error:
                 self.remarks.append(error.in_study(row["file"]))
             except InputError as error:
-                self.remarks.append(str(error).replace(path.name, row["file"], 1))
+                self.remarks.append(str(error).replace(self._path(row).name, row["file"], 1))
+
+    def _path(self, row: dict[str, str]) -> Path:
+        return self.folder / row["file"].replace("\\", "/")
+
+    def _recordings(self, row: dict[str, str], rate_hz: float | None) -> list[Recording]:
+        """Read a row's file, and if it holds several recordings, note whose they are."""
+        path, variable = self._path(row), row.get("variable")
+        if not (found := read_parts(path, rate_hz, variable=variable)):
+            return [read(path, rate_hz=rate_hz, variable=variable)]
+        if "guessed" in row:  # what the table's columns give is not for its name to say
+            row |= {key.role: "" for key in found[0][0] if key.role in ("condition", "trial")}
+        parts = as_parts(row, found, self.remarks)
+        self.within[row["file"]] = [part.row["participant"] for part in parts]
+        self.people |= {part.row["participant"]: part.person for part in parts if part.person}
+        return [part.recording for part in parts]
 
     def write(self, channels: Rows) -> list[str]:
         """Write the tables that the folder lacks, and say what became of each."""
         blank = {"group": "", "age": ""}
-        names = {fold(row["participant"]): row["participant"] for row in reversed(self.recordings)}
+        own = [p for r in self.recordings for p in self.within.get(r["file"], [r["participant"]])]
+        names = {fold(person): person for person in reversed(own)}
         people = [
             {"participant": p, **blank, **self.people.get(p, {})} for p in reversed(names.values())
         ]

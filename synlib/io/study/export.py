@@ -5,6 +5,7 @@ import tempfile
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from synlib.core import InputError, Study
@@ -50,11 +51,15 @@ def _write(study: Study, folder: Path) -> None:
             stem += "_"
         taken |= {stem.lower(), f"{stem}_events".lower()}
         samples = pd.DataFrame(recording.data.T, columns=[*map(_as_text, recording.channels)])
-        samples.insert(0, "time", recording.times.round(9))
+        if recording.normalised:
+            samples.insert(0, "% cycle", np.linspace(0, 100, recording.n_samples).round(9))
+        else:
+            samples.insert(0, "time", recording.times.round(9))
         samples.to_csv(folder / f"{stem}.csv", index=False, lineterminator="\n")
         if recording.events:
             _save(pd.DataFrame(recording.events), folder / f"{stem}_events.csv")
-        rows.append((f"{stem}.csv", *parts, recording.rate_hz, trial.visit, trial.side))
+        rate_hz = None if recording.normalised else recording.rate_hz
+        rows.append((f"{stem}.csv", *parts, rate_hz, trial.visit, trial.side))
         for name in recording.channels:
             known = (recording.kinds, recording.roles, recording.sides)
             channels[name] = (name, *(own.get(name, "") for own in known))

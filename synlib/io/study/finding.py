@@ -11,6 +11,7 @@ from synlib.io.reading import BINARY, SUFFIXES, read
 from synlib.io.study import deposit
 from synlib.io.study.folder import TABLES
 from synlib.io.text.tables import read_rows
+from synlib.io.tracks import SeveralRecordings
 
 _EVENTS = re.compile(r"(?i)(.*?)(^|[-_. ]+)events?")
 _OF_PEOPLE = r"age|sex|gender|height(_c?m)?|(mass|weight)(_kg)?|group|diagnosis"
@@ -43,6 +44,8 @@ def other_document(path: Path) -> str | None:
         return None
     try:
         read(path)
+    except SeveralRecordings:
+        return None
     except InputError as error:
         with suppress(InputError):
             read_rows(path, [_OF_PEOPLE, r"id|code|(participant|subject|patient).*|name"], [])

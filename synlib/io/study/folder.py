@@ -12,11 +12,12 @@ from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.sides import side_named
 from synlib.core.words import fold
-from synlib.io.reading import files_of, read
+from synlib.io.reading import files_of, read, read_parts
 from synlib.io.study import deposit
 from synlib.io.study.channels import Described, as_described, read_channels
 from synlib.io.study.exclusions import read_exclusions
 from synlib.io.study.participants import read_participants
+from synlib.io.study.parts import Part, as_parts, with_people
 from synlib.io.study.tables import study_rows
 from synlib.io.text.files import MISSING, TABLE_SUFFIXES, number, read_text
 from synlib.io.text.tables import Row, one_spelling
@@ -24,14 +25,17 @@ from synlib.io.tracks import SeveralSignals
 from synlib.io.units import SharedUnits
 
 TABLES = ("recordings", "participants", "channels", "exclusions")
+Entry = tuple[int, dict[str, str], Part | None]
+"""A row of recordings.csv with its line, and its recording if that is one part of a table."""
 
 
 def read_study(folder: str | PathLike[str]) -> Study:
     """Read a study folder: ``recordings.csv``, and any of the study's other tables.
 
     Those are ``participants.csv``, ``channels.csv`` and ``exclusions.csv``. They are checked now,
-    and each recording is read when its trial is loaded. A folder with ``RAW_EMG.RData`` and no
-    tables is read as one of Santuz's deposits.
+    and each recording is read when its trial is loaded. A table of several recordings is read now,
+    and gives a trial for each. A folder with ``RAW_EMG.RData`` and no tables is read as one of
+    Santuz's deposits.
 
     Parameters
     ----------
@@ -89,7 +93,8 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
     described = read_channels(channels, notes, problems) if channels else {}
     with problems.gathered():
         people = study_rows(participants, ["participant"], notes) if participants else people
-    study = _assemble(folder, rows, people, described, files, notes, problems)
+    entries = _expanded(rows, folder, notes, problems)
+    study = _assemble(folder, entries, people, described, files, notes, problems)
     if study and exclusions and exclusions not in study.files:
         with problems.gathered():
             study = replace(study, files=[*study.files, exclusions])
@@ -110,10 +115,24 @@ def read_trials(path: Path) -> Study:
     files: list[Path] = []
     problems = Problems()
     rows, people = _described(path, notes, files)
-    study = _assemble(path.parent, rows, people, {}, files, notes, problems)
+    entries = _expanded(rows, path.parent, notes, problems)
+    study = _assemble(path.parent, entries, people, {}, files, notes, problems)
     if problems or study is None:
         raise InputError(problems[0])
     return replace(study, name=path.name, source=f"the file {path.name}")
+
+
+def read_stacked(path: Path) -> Study | None:
+    """Read a table of several recordings as a study, or return None if it holds only one."""
+    notes: list[str] = []
+    problems, row = Problems(), {"file": path.name, "participant": path.stem}
+    entries = _expanded([(2, row)], path.parent, notes, problems)
+    study = None
+    if len(entries) > 1:
+        study = _assemble(path.parent, entries, None, {}, [], notes, problems)
+    if problems:
+        raise InputError(problems[0])
+    return study and replace(study, name=path.name, source=f"the file {path.name}")
 
 
 def find_table(folder: Path, name: str) -> Path | None:
@@ -136,21 +155,29 @@ def _described(path: Path, notes: list[str], files: list[Path]) -> tuple[list[Ro
 
 def _assemble(
     folder: Path,
-    rows: list[Row],
+    entries: list[Entry],
     people: list[Row] | None,
     described: Described,
     files: list[Path],
     notes: list[str],
     problems: Problems,
 ) -> Study | None:
+    rows = [(line, row) for line, row, _ in entries]
+    people = with_people(people, rows, [part for *_, part in entries if part])
     for column in ("participant", "condition", "visit"):
         one_spelling(rows, column)
     trials, units, table = [], SharedUnits(), pd.DataFrame({"participant": []})
     listed: set[tuple[Path, str]] = set()
-    for line, row in rows:
+    for line, row, part in entries:
         with problems.gathered():
             trial = _trial(line, row, folder, described, files, listed)
-            trials.append(replace(trial, load=units.add(trial.load)))
+            if part:
+                whole = replace(part.recording, name=trial.file)
+                trial = replace(trial, load=partial(as_described, whole, described))
+            # Shared units tie a trial to all the others, which a worker would then be sent too.
+            if not part or part.recording.units:
+                trial = replace(trial, load=units.add(trial.load))
+            trials.append(trial)
     with problems.gathered():
         _require_conditions(rows)
     if people is not None and rows:
@@ -158,6 +185,26 @@ def _assemble(
         table = read_participants(people, recorded, notes, problems)
     source, files = f"the study folder {folder.name}", list(dict.fromkeys(files))
     return Study(folder.name, trials, table, source, files=files, notes=notes) if trials else None
+
+
+def _expanded(rows: list[Row], folder: Path, notes: list[str], problems: Problems) -> list[Entry]:
+    """Give a row for each recording in a table that holds several, with that recording."""
+    entries: list[Entry] = []
+    seen = set()
+    for line, row in rows:
+        try:
+            path, options = _located(row, folder, "")
+        except InputError:  # which its trial reports
+            entries.append((line, row, None))
+            continue
+        with problems.gathered():
+            found = read_parts(path, **options)
+            parts = as_parts(row, found, notes) if found else []
+            if parts and (path, options["variable"]) in seen:
+                parts = parts[:1]  # listed twice, which is said once
+            seen.add((path, options["variable"]))
+            entries += [(line, part.row, part) for part in parts] or [(line, row, None)]
+    return entries
 
 
 def _require_conditions(rows: list[Row]) -> None:
@@ -180,22 +227,28 @@ def _trial(
     where = f"recordings.csv, line {line}"
     if not row["file"] or not row["participant"]:
         raise InputError(f"{where}: it needs both a file and a participant. Fill them in.")
-    path = _locate(row["file"], folder, where)
+    path, options = _located(row, folder, where)
     if (path, variable := row.get("variable", "")) in listed:
         raise InputError(f"{where}: '{row['file']}' is listed twice. Remove one of its rows.")
     listed.add((path, variable))
-    events = _locate(row["events"], folder, where) if row.get("events") else None
-    rate_hz = number(row.get("rate_hz", ""))
-    if fold(row.get("rate_hz", "")) not in MISSING and not (rate_hz and rate_hz > 0):
-        raise InputError(f"{where}: rate_hz is '{row['rate_hz']}'. Give a number above zero.")
-    files += files_of(path, events)
+    files += files_of(path, options["events"])
     name = f"{row['file']}, {variable}" if variable else row["file"]
-    load = partial(_load, path, name, described, rate_hz=rate_hz, events=events, variable=variable)
+    load = partial(_load, path, name, described, **options)
     condition, trial, visit, side = (
         row.get(c, "") for c in ("condition", "trial", "visit", "side")
     )
     side = "" if fold(side) in MISSING else side_named(side)
     return Trial(load, row["participant"], condition, trial, visit, side, name)
+
+
+def _located(row: dict[str, str], folder: Path, where: str) -> tuple[Path, dict[str, Any]]:
+    """Return a row's file, and the options to read it with."""
+    path = _locate(row["file"], folder, where)
+    events = _locate(row["events"], folder, where) if row.get("events") else None
+    rate_hz = number(row.get("rate_hz", ""))
+    if fold(row.get("rate_hz", "")) not in MISSING and not (rate_hz and rate_hz > 0):
+        raise InputError(f"{where}: rate_hz is '{row['rate_hz']}'. Give a number above zero.")
+    return path, {"rate_hz": rate_hz, "events": events, "variable": row.get("variable", "")}
 
 
 def _locate(name: str, folder: Path, where: str) -> Path:

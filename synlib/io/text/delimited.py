@@ -1,29 +1,129 @@
 """A recording from delimited text or a sheet: a plain table, or a vendor's export."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from synlib.core import InputError
-from synlib.io.columns import as_tracks, is_time
+from synlib.core.words import quoted
+from synlib.io.columns import Column, as_tracks, is_time
+from synlib.io.keyed.cycle import cycle_kinds, cycle_note, cycle_tracks, is_normalised
+from synlib.io.keyed.header import keeps_time, keyed_header, may_be_keyed
+from synlib.io.keyed.roles import role_by_name, role_of
+from synlib.io.keyed.split import Stack, split
 from synlib.io.text import vendors
-from synlib.io.text.files import TextFile, number
-from synlib.io.text.grid import read_grid
-from synlib.io.tracks import Source, Track
+from synlib.io.text.files import WORKBOOKS, TextFile, number
+from synlib.io.text.grid import Grid, read_grid
+from synlib.io.tracks import Key, SeveralRecordings, Source, Track
 
 _RATE = re.compile(r"(?i)(sampl(e|ing)|measurement)[ _]?(rate|freq)")
 _LOWEST_SETTING = 50  # a smaller number in the first row is not suspected of being a rate
 _FEWEST_TO_COMPARE = 20
 
 
-def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
+def read(path: Path, rate_hz: float | None, variable: str | None, has_events: bool) -> Source:
     """Return a file's channels. In a workbook, `variable` names the sheet."""
     notes: list[str] = []
     file = TextFile(path, notes, sheet=variable, signals=True)
     if reader := vendors.reader_for(file.head):
         return reader(file, notes)
-    grid = read_grid(file, notes)
+    grid = read_grid(file, notes, keyed=(keyed := keyed_header(file)))
+    stack = _stack(grid, path.name, has_events, notes) if keyed else None
+    if stack is None:
+        texts = [label for label in grid.texts if label not in dict(grid.columns)]
+        notes += [f"{path.name}: column '{c}' holds text, and is not a channel." for c in texts]
+        return _continuous(
+            _one_time(grid, path.name, notes) if keyed else grid, path, rate_hz, notes
+        )
+    if len(stack.rows) > 1:
+        keys = [own[0].column for own in zip(*stack.keys, strict=True) if len(set(own)) > 1]
+        raise SeveralRecordings(
+            f"{path.name}: it holds {len(stack.rows)} recordings, told apart by "
+            f"{quoted(keys or [stack.position])}. Open it as a study, with "
+            "synlib.datasets.load or as a row of recordings.csv, which makes a trial of each."
+        )
+    return next(_sources(stack, grid, path, rate_hz, notes))
+
+
+def read_parts(
+    path: Path, rate_hz: float | None, variable: str | None, has_events: bool
+) -> list[tuple[list[Key], Source]]:
+    """Return a table's recordings with their keys, or nothing unless it holds several.
+
+    Only a few lines are read of a file whose header names no key, or whose time keeps rising.
+    """
+    notes: list[str] = []
+    keyed = None
+    try:
+        if path.suffix.lower() in WORKBOOKS and not may_be_keyed(path):
+            return []
+        file = TextFile(path, notes, sheet=variable, signals=True)
+        if not (keyed := keyed_header(file)) or vendors.reader_for(file.head):
+            return []
+        if keeps_time(file, keyed):
+            return []
+        grid = read_grid(file, notes, keyed=keyed)
+    except InputError:
+        if keyed and "participant" in map(role_by_name, keyed.keys):
+            raise  # the study's people are not known without it
+        return []  # its trial reports this when it is loaded
+    stack = _stack(grid, path.name, has_events, notes)
+    if stack is None or len(stack.rows) < 2:
+        return []
+    return list(zip(stack.keys, _sources(stack, grid, path, rate_hz, notes), strict=True))
+
+
+def _stack(grid: Grid, name: str, has_events: bool, notes: list[str]) -> Stack | None:
+    found = grid.texts | {label or "": values for label, values in grid.columns}
+    names = [label for label in grid.names or () if label in found]
+    if not names or len(set(named := [*filter(None, names)])) < len(named):
+        return None
+    table = {label: found[label] for label in names}
+    for label, unit in zip(grid.names or (), grid.units, strict=False):
+        if label in table and "%" in unit and role_by_name(new := f"{label} ({unit})") == "percent":
+            table = {new if own == label else own: cells for own, cells in table.items()}
+    return split(table, grid.texts, name, has_events, notes)
+
+
+def _one_time(grid: Grid, name: str, notes: list[str]) -> Grid:
+    """Drop a column such as ``Time (%)``, which would pass for a second clock."""
+    shares = [c for c, x in grid.columns if c and is_time(c, x) and role_of(c, x) == "percent"]
+    notes += [f"{name}: column '{c}' is a share of the cycle, and is not its time." for c in shares]
+    return grid._replace(columns=[(c, x) for c, x in grid.columns if c not in shares])
+
+
+def _sources(
+    stack: Stack, grid: Grid, path: Path, rate_hz: float | None, notes: list[str]
+) -> Iterator[Source]:
+    """Yield each of a table's recordings, as a cycle or on its own clock."""
+    units = dict(zip(grid.names or (), grid.units, strict=False))
+    signals = {label: cells for label, cells in stack.table.items() if label != stack.position}
+    if normalised := is_normalised(stack, bool(rate_hz or _stated_rate(grid.preamble))):
+        notes.append(cycle_note(stack, path.name))
+        span = np.quantile(stack.table[stack.position or ""], [0, 1])
+        kinds = cycle_kinds(signals, path.name, notes)
+    for rows, keys in zip(stack.rows, stack.keys, strict=True):
+        try:
+            if normalised:
+                tracks = cycle_tracks(stack, rows, span, path.name)
+                tracks = [track._replace(unit=units.get(track.name, "")) for track in tracks]
+                yield Source(tracks, [], list(notes), normalised=True, kinds=kinds)
+            else:
+                columns: list[Column] = [(c, cells[rows]) for c, cells in signals.items()]
+                if position := stack.position:
+                    label = "" if stack.role == "point" else position
+                    columns.insert(0, (label, stack.table[position][rows]))
+                yield _continuous(grid._replace(columns=columns), path, rate_hz, list(notes))
+        except InputError as error:
+            where = "".join(f", {key.column} {key.value}" for key in keys)
+            if "rate is unknown" not in str(error):
+                error.args = (str(error).replace(path.name, path.name + where, 1),)
+            raise
+
+
+def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str]) -> Source:
     units = dict(zip(grid.names or (), grid.units, strict=False))
     stated = _stated_rate(grid.preamble)
     timeless = rate_hz is None and not any(is_time(n or "", x) for n, x in grid.columns)

@@ -75,6 +75,14 @@ class TextFile:
             self._bytes(max(0, self.size - _HEAD_BYTES), _HEAD_BYTES).decode("latin-1")
         )
 
+    def spread_lines(self, n: int) -> list[str]:
+        """Return `n` lines from equal steps through a large file, and none of one that is read."""
+        starts = range(0, self.size, self.size // (n + 1) + 1)[1:] if self._whole is None else ()
+        pieces = (
+            _plain_ends(self._bytes(at, 2**12).decode("latin-1")).split("\n") for at in starts
+        )
+        return [lines[1] if len(lines) > 2 else "" for lines in pieces]
+
     @contextmanager
     def ascii_from(self, line: int) -> Iterator[Any]:
         """Open the text from a line of its head on. Anything but ASCII raises ValueError."""

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -14,15 +15,18 @@ from synlib.core import InputError
 from synlib.core.arrays import Array
 from synlib.io.clock import TIME_LIKE, stamp_seconds
 from synlib.io.columns import Column
+from synlib.io.keyed.roles import role_by_name
 from synlib.io.limits import damaged, require_shape
 from synlib.io.text.files import (
     COMMENT,
     MISSING,
     SEPARATORS,
     TextFile,
+    clean,
     column_key,
     number,
     split,
+    unescaped,
 )
 from synlib.io.text.header import counts_up, read_header
 from synlib.io.text.layout import data_rows, leading_gap, past_preamble, without_footer
@@ -31,24 +35,37 @@ _HEAD, _MOST_LINES = 200, 50_000
 
 
 class Grid(NamedTuple):
-    """A table's names (None if it has no header), units, numeric columns and the lines above."""
+    """A table's names (None if it has no header), units, numeric columns and the lines above.
+
+    In a table with keys, `texts` has those and any other columns of text, as they are spelt.
+    """
 
     names: list[str] | None
     units: list[str]
     columns: list[Column]
     preamble: list[str]
+    texts: dict[str, Any]
 
 
-def read_grid(file: TextFile, notes: list[str], after: str = "") -> Grid:
+class Keyed(NamedTuple):
+    """A table with key columns: its header's line, its first rows by place, and the keys' names."""
+
+    separator: str
+    header: str
+    rows: dict[int, list[str]]
+    keys: list[str]
+
+
+def read_grid(
+    file: TextFile, notes: list[str], after: str = "", keyed: Keyed | None = None
+) -> Grid:
     """Read the table in a file, or that below the line that says `after`. Empty cells are NaN."""
     lines = file.head.split("\n", _MOST_LINES)[:_MOST_LINES]
     ends = (i + 1 for i, line in enumerate(lines[: 2 * _HEAD]) if after and after in line.lower())
     top = next(ends, 0)
-    found = {s: data_rows(lines[top:], s) for s in SEPARATORS}
-    separator = max(found, key=lambda s: len(found[s]))
-    if not found[separator]:
+    separator, rows = _first_rows(lines[top:], keyed)
+    if not rows:
         raise _no_table(lines, file.name)
-    rows = past_preamble(found[separator], lines[top:], separator)
     data, first = list(rows.values()), top + min(rows)
     first -= leading_gap(lines[top:first], separator)
     above = [line for line in lines[top:first] if split(line, separator)]
@@ -59,18 +76,55 @@ def read_grid(file: TextFile, notes: list[str], after: str = "") -> Grid:
     labels = names or [f"ch{i + 1}" for i in range(max(map(len, data)))]
     require_shape(file.name, len(labels) - 1, file.size / max(1, len(lines[top + max(rows)])) / 2)
     commas = _has_decimal_commas(data)
-    values = _plain(file, first, separator, commas, len(labels))
+    spelt = _to_spell(labels, data, keyed.keys) if keyed else []
+    padded = any(re.match(r"0\d", cell) for row in data for i, cell in enumerate(row) if i in spelt)
+    values = None if padded else _plain(file, first, separator, commas, len(labels))
     if values is None:
         body = without_footer(file.whole().split("\n", first)[first], separator, file.name, notes)
-        values = parse_rows(body, labels, separator, first, file, commas=commas)
+        if keyed:  # pasted tables repeat their header
+            body = body.replace(f"\n{keyed.header}\n", "\n\n")
+        values = parse_rows(body, labels, separator, first, file, commas=commas, spelt=spelt)
     columns: list[Column] = []
+    texts = {}
     for i, (label, own) in enumerate(zip(labels, values, strict=True)):
-        if own is None:
+        if own is not None and own.dtype == object:
+            texts[label] = own
+            if (own := _if_numbers(own)) is not None:
+                columns.append((label, own))
+        elif own is None:
             notes.append(f"{file.name}: column '{label}' holds text, and is not a channel.")
         else:
             _refuse_thousands(own, [row[i] for row in data if i < len(row)], label, file.name)
             columns.append((label if names else None, own))
-    return Grid(names, units, columns, lines[:first])
+    return Grid(names, units, columns, lines[:first], texts)
+
+
+def _first_rows(lines: list[str], keyed: Keyed | None) -> tuple[str, dict[int, list[str]]]:
+    """Return the separator and the first rows. Beside keys, a row may be mostly words."""
+    if keyed and split(keyed.header, keyed.separator)[0] in keyed.keys:
+        return keyed.separator, keyed.rows
+    found = {keyed.separator: keyed.rows} if keyed else {s: data_rows(lines, s) for s in SEPARATORS}
+    separator = max(found, key=lambda s: len(found[s]))
+    return separator, found[separator] and past_preamble(found[separator], lines, separator)
+
+
+def _to_spell(labels: list[str], data: list[list[str]], keys: list[str]) -> list[int]:
+    """Return the places of the keys, and of other columns that start with nothing but words."""
+    places = []
+    for i, label in enumerate(labels):
+        cells = [row[i] for row in data if i < len(row) and row[i].lower() not in MISSING]
+        # A key whose cells are fractions may be a signal, in which a stray word is an error.
+        is_key = label in keys and all((number(cell) or 0) % 1 == 0 for cell in cells)
+        is_share = role_by_name(label) == "percent" and any(c.endswith("%") for c in cells)
+        if is_key or is_share or (cells and all(re.match(r"[^\W\d]", cell) for cell in cells)):
+            places.append(i)
+    return places
+
+
+def _if_numbers(cells: Any) -> Array | None:
+    places, levels = pd.factorize(cells)
+    found = [np.nan if c.lower() in MISSING else number(c.rstrip(" %")) for c in levels]
+    return None if None in found else np.array(found, float)[places]
 
 
 def parse_rows(
@@ -83,11 +137,13 @@ def parse_rows(
     commas: bool | None = None,
     every: bool = False,
     wider: bool = False,
+    spelt: Sequence[int] = (),
 ) -> list[Any]:
     """Return a column of numbers for each name, or None for one of text.
 
     `first` is the number of lines above `body`. With `every`, a column of text is refused, and with
-    `wider`, cells beyond the named columns are passed over.
+    `wider`, cells beyond the named columns are passed over. The columns at the places `spelt` are
+    returned as strings.
     """
     width = len(names)
     require_shape(file.name, width // 2, 2 * body.count("\n"))
@@ -101,7 +157,9 @@ def parse_rows(
     ours = separator.join(["0"] * (2 * width + 16))
     try:
         stream = io.BytesIO(f"{ours}\n{body}".encode(errors="replace"))
-        table = _pandas(stream, separator, commas, skip_blank_lines=False, low_memory=False)[1:]
+        as_text = dict.fromkeys(spelt, cache(_bracketed))
+        options = {"skip_blank_lines": False, "low_memory": False, "converters": as_text or None}
+        table = _pandas(stream, separator, commas, **options)[1:]
     except pd.errors.ParserError:
         raise InputError(
             f"{file.name}: a row has far too many cells, or a quote that is never closed. "
@@ -117,9 +175,19 @@ def parse_rows(
     if table.isna().all(axis=1).any():  # an empty line is no sample, but empty cells are a gap
         blank = [not line.strip(" ") for line in body.split("\n")]
         table = table[~np.array([*blank, *[False] * len(table)][: len(table)], bool)]
-    columns = [_numbers(table[i], name, commas, every, file.name) for i, name in enumerate(names)]
+    columns = [
+        table[i].fillna("").str[1:-1].to_numpy(object)
+        if i in spelt
+        else _numbers(table[i], name, commas, every, file.name)
+        for i, name in enumerate(names)
+    ]
     _require_last_row(file, separator)
     return columns
+
+
+def _bracketed(cell: str) -> str:
+    """Keep pandas from taking a name such as NA for a missing value."""
+    return f"[{text}]" if (text := unescaped(clean(cell))) else ""
 
 
 def _no_table(lines: list[str], name: str) -> InputError:
@@ -180,7 +248,7 @@ def _refuse_thousands(values: Array, cells: list[str], label: str, name: str) ->
     """Refuse a column such as 251, −264, 1,280, whose largest numbers were read as its smallest."""
     if not all(re.fullmatch(r"[-+]?(\d{0,3}|[1-9]\d{0,2}[.,]\d{3})", cell) for cell in cells):
         return
-    if (marked := np.abs(values - np.rint(values)) > 0).any():
+    if (marked := (values != np.rint(values)) & ~np.isnan(values)).any():
         small, whole = np.abs(values[marked]), np.abs(np.nan_to_num(values[~marked]))
         if small.min() > 1 and max(99, 2 * small.max()) < whole.max(initial=0) < 1000:
             raise InputError(

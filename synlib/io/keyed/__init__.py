@@ -1,0 +1,1 @@
+"""Tables that are not one continuous recording: normalised, stacked or long."""
