@@ -22,6 +22,8 @@ def blank_dropouts(recording: Recording) -> Recording:
     >>> int(np.isnan(blank_dropouts(Recording(emg, ["TA"], 1000, kinds={"TA": "emg"})).data).sum())
     100
     """
+    if recording.normalised:  # its points may be too few to be smooth
+        return recording
     data = recording.data
     for row, (name, x) in enumerate(zip(recording.channels, recording.data, strict=True)):
         if (kind := recording.kinds.get(name)) not in MUSCLE_KINDS or np.isnan(x).all():
