@@ -41,15 +41,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="PATH_OR_DATASET",
         help="a recording, a study folder or a data set (default: the chapter's simulation)",
     )
-    run.add_argument(
-        "-p",
-        dest="pairs",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set a parameter; may be repeated",
-    )
+    _add_pairs(run, "set a parameter; may be repeated")
     run.add_argument(
         "--parameters",
         type=Path,
@@ -71,6 +63,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     check.add_argument("path", metavar="PATH", help="a recording, a study folder or a data set")
     check.add_argument("--json", action="store_true", help="print it as JSON")
+    _add_pairs(check, "set a setting of the recipe, as in a run; may be repeated")
+    check.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="draw every recording in this file"
+    )
 
     data = commands.add_parser("data", help="list, fetch or export the public data sets")
     actions = data.add_subparsers(required=True, metavar="ACTION")
@@ -108,6 +104,13 @@ def _add(
     parser = group.add_parser(name, help=purpose, description=purpose)
     parser.set_defaults(command=command)
     return parser
+
+
+def _add_pairs(parser: argparse.ArgumentParser, purpose: str) -> None:
+    names = ("NAME", "VALUE")
+    parser.add_argument(
+        "-p", dest="pairs", nargs=2, action="append", default=[], metavar=names, help=purpose
+    )
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -159,7 +162,7 @@ def _check(options: argparse.Namespace) -> None:
     from synlib.publish.check.command import as_text, check, refusal
 
     try:
-        report = check(options.path)
+        report = check(options.path, options.pairs, options.report)
     except InputError as error:
         if not options.json:
             raise

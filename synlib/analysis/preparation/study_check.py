@@ -1,7 +1,10 @@
 """Look over a study before it is analysed: what it holds, and all that is wrong with it."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 from typing import Any
 
@@ -10,11 +13,12 @@ import numpy as np
 from synlib import signals
 from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.ledger import Action, Kind, Ledger
-from synlib.analysis.preparation.pipeline import examine, require_usable
+from synlib.analysis.preparation.participant import sided
+from synlib.analysis.preparation.pipeline import Work, examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
-from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.selection import excluded_whole
-from synlib.core import Recording, Study, Trial
+from synlib.analysis.preparation.recipe import IGNORE, Recipe, event_labels, has_window
+from synlib.analysis.preparation.selection import excluded_whole, select
+from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.grouping import grouped
 from synlib.core.recording import MUSCLE_KINDS
@@ -22,6 +26,7 @@ from synlib.core.sides import SIDES, one_side, plain_names
 from synlib.core.study import EVERY, UNGROUPED
 from synlib.core.words import count, fold, listing, quoted, span
 from synlib.signals.contacts import contact_events
+from synlib.signals.cutting import event_channel
 
 _REMEDIES = {
     Kind.CLIPPED: "It cannot be undone. Set the channel's kind to 'ignore' if its peaks matter.",
@@ -34,18 +39,34 @@ _REMEDIES = {
     Action.DROP_RECORDING: "A run leaves it out. A cycle takes two events of one label.",
     Action.DROP_CYCLE: "A run leaves them out, and its report lists each.",
 }
+_STARTS, _ENDS = "start|begin|onset", "end|stop|finish|offset"
+_UNSTEADY = 0.1  # strides differ from their median by a few per cent, and rests by far more
 Described = dict[str, Any]
 
 
 @dataclass
 class StudyCheck:
-    """`errors` stop a run, and `warnings` do not. `prepared` is a trial run with the defaults.
+    """`errors` stop a run, and `warnings` do not. `prepared` is a trial run.
 
-    It leaves out the conditions in `uncut`, which lack the others' events. `two_sided` says that a
-    run has to be told a side.
+    Attributes
+    ----------
+    given, guessed : mapping of a setting of the recipe to its value
+        What the user set, and the events that the trial run took for want of that.
+    uncut : list of str
+        The conditions that lack the others' events, and which the trial run leaves out.
+    two_sided : bool
+        A run has to be told a side.
+    works : list of Work
+        The trial run of each side, even if too little was left of it.
+    names, unread : mapping of Trial to str
+        The name of each recording that was read, and why each other was not.
+    faulty : set of Trial
+        Those that are behind an error.
     """
 
     study: Study
+    given: Mapping[str, Any] = field(default_factory=dict)
+    guessed: dict[str, str] = field(default_factory=dict)
     recordings: list[Described] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     switches: list[str] = field(default_factory=list)
@@ -54,38 +75,48 @@ class StudyCheck:
     errors: Problems = field(default_factory=Problems)
     warnings: list[str] = field(default_factory=list)
     prepared: Prepared | None = None
+    works: list[Work] = field(default_factory=list)
+    names: dict[Trial, str] = field(default_factory=dict)
+    unread: dict[Trial, str] = field(default_factory=dict)
+    faulty: set[Trial] = field(default_factory=set)
+
+    @property
+    def recipe(self) -> Recipe:
+        """What was given and guessed. Conditions and visits that were not chosen are pooled."""
+        settings: dict[str, Any] = {"condition": EVERY, "visit": EVERY}
+        return Recipe(**{**settings, **self.guessed, **self.given})
+
+    @property
+    def recipes(self) -> list[Recipe]:
+        """The recipe of each side, for a study that holds only the chosen recordings."""
+        recipe = self.recipe
+        visit = IGNORE if fold(recipe.visit) == IGNORE else EVERY
+        sides = SIDES if self.two_sided and not recipe.side else [recipe.side]
+        return [replace(recipe, condition=EVERY, visit=visit, side=side) for side in sides]
 
 
-def check_study(study: Study) -> StudyCheck:
-    """Read every recording, one at a time, and try the preparation on those that agree."""
-    found = StudyCheck(study, warnings=list(study.notes))
-    trials, views, switches, unread = [], [], [], []
-    for trial in study.trials:
-        if any(not own.side for own in excluded_whole(trial, "")):
-            unread.append(trial)
-            continue
-        with found.errors.gathered():
-            recording = trial.load()
-            found.recordings.append(described := _described(recording, trial))
-            found.warnings += [*recording.notes, *_doubted_kinds(recording)]
-            # Recordings are compared as a run would see them, which is one side at a time.
-            twins = any(name != plain for name, plain in plain_names(recording).items())
-            found.two_sided |= twins
-            if twins or trial.side in SIDES:
-                recording = one_side(recording, trial.side if trial.side in SIDES else SIDES[0])
-                described = _described(recording, trial)
-            views.append(described)
-            switches.append(_switches(recording, described["kinds"]))
-            trials.append(trial)
-    sided = grouped((trial for trial in trials if trial.side), lambda trial: trial.participant)
-    found.two_sided |= any(len({trial.side for trial in own}) > 1 for own in sided.values())
-    found.switches = _usual_switches(trials, switches)
-    sound = _same_muscles(found, views) & _same_labels(found, views, switches)
-    if chosen := {*compress(trials, sound), *(unread if sound.any() or not trials else ())}:
-        tried = replace(study, trials=[trial for trial in study.trials if trial in chosen])
-        for side in SIDES if found.two_sided else [None]:
+def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCheck:
+    """Read the recordings, one at a time, and try the preparation on those that agree.
+
+    `given` holds settings of the recipe. They choose and cut the recordings as they would in a run.
+    """
+    unset = {own.name for own in fields(Recipe) if own.default is None}
+    given = {name: x for name, x in (given or {}).items() if x is not None or name not in unset}
+    found = StudyCheck(study, given, warnings=list(study.notes))
+    sides, references = _chosen(found)
+    views = _read(found, sides, references)
+    tasks = {trial: view for trial, view in views.items() if trial not in references}
+    found.switches = _usual_switches(list(tasks), [view["switches"] for view in tasks.values()])
+    found.faulty |= {*compress(views, ~_same_muscles(found, list(views.values())))}
+    lacking = {*compress(tasks, ~_same_labels(found, list(tasks.values())))}
+    found.faulty |= {trial for trial in lacking if trial.condition not in found.uncut}
+    left = [trial for trial in sides if trial not in found.faulty and trial not in lacking]
+    _look_for_ends(found, [tasks[trial] for trial in left if trial in tasks])
+    has_task = any(trial in tasks if tasks else trial not in references for trial in left)
+    if has_task and (not references or references & {*left}):
+        for recipe in found.recipes:
             with found.errors.gathered():
-                _try_a_run(found, tried, side)
+                _try_a_run(found, replace(study, trials=left), recipe)
     table = study.participants
     if ungrouped := list(table["participant"][table["group"] == UNGROUPED]):
         found.warnings.append(
@@ -97,20 +128,81 @@ def check_study(study: Study) -> StudyCheck:
     return found
 
 
-def _try_a_run(found: StudyCheck, study: Study, side: str | None) -> None:
-    label = next(iter(found.labels or found.switches), None)
-    work = examine(study, Recipe(condition=EVERY, visit=EVERY, side=side, cycle_event=label))
+def _chosen(found: StudyCheck) -> tuple[dict[Trial, str], set[Trial]]:
+    """Return the trials that a run would take, each with any side given, and the references."""
+    study, recipe = found.study, found.recipe
+    selection = select(study, replace(recipe, side=recipe.side or IGNORE))
+    found.warnings += _with_remedies(Ledger({}, {}, {}, selection.absent), "")
+    if not selection.plans:
+        found.errors.append(
+            f"{study.name}: no recording is of this condition, visit and side. Choose others."
+        )
+    sides = {i: plan.side for plan in selection.plans for i in (*plan.trials, *plan.references)}
+    for place, trial in enumerate(study.trials):
+        if place not in sides:
+            found.unread[trial] = "It is not of the condition, visit or side that was chosen."
+    references = {study.trials[place] for plan in selection.plans for place in plan.references}
+    return {study.trials[place]: sides[place] for place in sorted(sides)}, references
+
+
+def _read(
+    found: StudyCheck, sides: Mapping[Trial, str], references: set[Trial]
+) -> dict[Trial, Described]:
+    """Describe each recording, and return each as a run would see it: one side at a time."""
+    views, recipe = {}, found.recipe
+    for trial, side in sides.items():
+        if whole := [own for own in excluded_whole(trial, side) if side or not own.side]:
+            found.unread[trial] = f"It is excluded ({whole[0].origin})."
+            continue
+        try:
+            recording = trial.load()
+            found.names[trial] = recording.name
+            found.recordings.append(view := _described(recording, trial))
+            found.warnings += [*recording.notes, *_doubted_kinds(recording)]
+            twins = any(name != plain for name, plain in plain_names(recording).items())
+            found.two_sided |= twins
+            if not recipe.side and (twins or trial.side in SIDES):
+                side = trial.side if trial.side in SIDES else SIDES[0]
+                recording = one_side(recording, side, event_labels(recipe))
+        except InputError as error:
+            found.errors.append(str(error))
+            found.unread[trial] = f"It cannot be read. {error}"
+            found.faulty.add(trial)
+            continue
+        with suppress(InputError):  # the trial run says what the lack of a side costs
+            if recipe.side and side:
+                recording = sided(in_memory(trial, recording), side, recipe)
+            view = _described(recording, trial) if side else view
+            views[trial] = view | {
+                "switches": [] if trial in references else _switches(recording, view["kinds"]),
+                "clocked": event_channel(recording, recipe.cycle_event) is not None,
+            }
+    people = grouped((trial for trial in views if trial.side), lambda trial: trial.participant)
+    found.two_sided |= any(len({trial.side for trial in own}) > 1 for own in people.values())
+    return views
+
+
+def in_memory(trial: Trial, recording: Recording) -> Trial:
+    """Return a trial that gives this recording, and does not read its file again."""
+    return replace(trial, load=lambda: recording)
+
+
+def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> None:
+    found.works.append(work := examine(study, recipe))
     for decision in work.ledger.taking(Action.UNMATCHED):
         message = quality.unmatched(decision)
-        if found.labels[1:] and not decision.channels:  # other events may give more cycles
-            found.warnings.append(f"{message.splitlines()[0]} That is when cut at '{label}'.")
+        is_guess = found.labels[1:] and "cycle_event" in found.guessed
+        if is_guess and not decision.channels:  # other events may give more cycles
+            found.warnings.append(
+                f"{message.splitlines()[0]} That is when cut at '{recipe.cycle_event}'."
+            )
         else:
             found.errors.append(message)
     decisions = [own for own in work.ledger.decisions if own.action != Action.UNMATCHED]
     work = replace(work, ledger=replace(work.ledger, decisions=decisions))
     require_usable(work)
     found.prepared = face(work)
-    found.warnings += _with_remedies(work.ledger, f", {side}" * bool(side))
+    found.warnings += _with_remedies(work.ledger, f", {recipe.side}" * len(found.recipes[1:]))
 
 
 def _described(recording: Recording, trial: Trial) -> Described:
@@ -125,7 +217,7 @@ def _described(recording: Recording, trial: Trial) -> Described:
         "units": dict(recording.units),
         "kinds": {name: inferred.get(name) or recording.kinds[name] for name in recording.channels},
         "inferred": list(inferred),
-        "rate_hz": recording.rate_hz,
+        "rate_hz": None if getattr(recording, "normalised", False) else recording.rate_hz,
         "n_samples": recording.n_samples,
         "events": [event._asdict() for event in recording.events],
     }
@@ -201,31 +293,37 @@ def _same_muscles(found: StudyCheck, views: list[Described]) -> np.ndarray:
     return np.array([own.keys() == usual.keys() for own in sets], bool)
 
 
-def _same_labels(
-    found: StudyCheck, views: list[Described], switches: list[list[str]]
-) -> np.ndarray:
-    """Find the labels, note each recording that lacks the commonest, and mark the rest."""
+def _same_labels(found: StudyCheck, views: list[Described]) -> np.ndarray:
+    """Settle the label that starts a cycle, note the recordings without it, and mark the rest."""
     own = [Counter(fold(event["label"]) for event in r["events"]) for r in views]
     spelling = {fold(e["label"]): e["label"] for r in views for e in r["events"]}
     held = Counter(label for labels in own for label in labels)
     total = sum(own, Counter[str]())
-    ranked = sorted(held, key=lambda label: (-held[label], -total[label]))
-    if found.switches and total == held:  # a lone 'Recording starts' cuts nothing
-        label, has = found.switches[0], [found.switches[0] in names for names in switches]
-    elif ranked:
+    ranked = sorted(held, key=lambda label: (-held[label], _says(label, _ENDS), -total[label]))
+    if not (found.switches and total == held):  # a lone 'Recording starts' cuts nothing
         found.labels = [spelling[label] for label in ranked]
-        label, has = found.labels[0], [ranked[0] in labels for labels in own]
-    else:
+    taken = set(map(fold, event_labels(found.recipe)))
+    free = [label for label in found.labels or found.switches if fold(label) not in taken]
+    if free and "cycle_event" not in found.given:
+        found.guessed["cycle_event"] = free[0]
+    label = found.recipe.cycle_event
+    has = [
+        fold(label) in labels or r["clocked"] or label in r["switches"]
+        for r, labels in zip(views, own, strict=True)
+    ]
+    if label is None or not any(has):  # the trial run refuses a label, and names the nearest
         return np.ones(len(own), bool)
     lacking = [r for r, held_here in zip(views, has, strict=True) if not held_here]
     sizes = Counter(r["condition"] for r in views)
-    found.uncut = [c for c, n in Counter(r["condition"] for r in lacking).items() if n == sizes[c]]
+    if "condition" not in found.given:
+        tally = Counter(r["condition"] for r in lacking)
+        found.uncut = [condition for condition, n in tally.items() if n == sizes[condition]]
     if found.uncut:
         found.warnings.append(
             f"No recording of {quoted(found.uncut)} can be cut at '{label}', so a run cannot pool "
             "those with the other conditions. They were read, but not checked further."
         )
-    if not found.labels:  # the trial run says whether an unsteady switch will do
+    if fold(label) not in held:  # the trial run says whether an unsteady switch will do
         return np.array([r["condition"] not in found.uncut for r in views], bool)
     if files := [r["file"] for r in lacking if r["condition"] not in found.uncut]:
         found.errors.append(
@@ -236,9 +334,52 @@ def _same_labels(
     return np.array(has, bool)
 
 
+def _look_for_ends(found: StudyCheck, views: list[Described]) -> None:
+    """Point to a label that ends separate movements, and use it if the start is a guess too."""
+    recipe = found.recipe
+    if not (start := recipe.cycle_event) or recipe.end_event or recipe.cyclic or has_window(recipe):
+        return
+    others = [own for own in found.labels if fold(own) not in map(fold, event_labels(recipe))]
+    if not views or not (end := next((own for own in others if _ends(views, start, own)), None)):
+        return
+    used = "A cycle now runs from one start to the next, with the rest between."
+    if "cycle_event" in found.guessed:
+        found.guessed["end_event"], used = end, "They were checked in that way."
+    found.warnings.append(
+        f"These look like separate movements, each from '{start}' to '{end}'. {used} "
+        f"Give a run -p end_event \"{end}\", or it will cut from one '{start}' to the next."
+    )
+
+
+def _ends(views: list[Described], start: str, end: str) -> bool:
+    """Tell an end by its name, or as it follows each start steadily while the starts are uneven."""
+    starts, ends = (
+        [np.array([e["time"] for e in r["events"] if fold(e["label"]) == fold(own)]) for r in views]
+        for own in (start, end)
+    )
+    if not all(len(a) and len(b) >= len(a) / 2 for a, b in zip(starts, ends, strict=True)):
+        return False
+    if _says(start, _STARTS) and _says(end, _ENDS):
+        return True
+    if any(len(a) != len(b) or (a >= b).any() for a, b in zip(starts, ends, strict=True)):
+        return False
+    spreads = [
+        [np.median(np.abs(x / np.median(x) - 1)) for x in (np.diff(a), b - a)]
+        for a, b in zip(starts, ends, strict=True)
+        if len(a) > 3
+    ]
+    between, within = np.median(spreads or [[0, 0]], axis=0)
+    return bool(between > max(_UNSTEADY, 2 * within))
+
+
+def _says(label: str, words: str) -> bool:
+    return bool(re.search(rf"(?<![a-z])({words})s?(?![a-z])", fold(label)))
+
+
 def _with_remedies(ledger: Ledger, side: str) -> list[str]:
     """Word what a run would drop or flag. `side` follows each participant's name."""
-    found = [decision for decision in ledger.decisions if not decision.exclusions]
+    asked_for = (Action.PASS_OVER, Action.NOTCH)
+    found = [d for d in ledger.decisions if not d.exclusions and d.action not in asked_for]
     said, hum = [], [decision for decision in found if decision.kind == Kind.HUM]
     for hz, own in grouped(hum, lambda decision: decision.faults[0].norm).items():
         channels = dict.fromkeys(name for decision in own for name in decision.channels)

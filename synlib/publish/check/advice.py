@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+from collections.abc import Mapping
 from typing import Any
 
 from synlib.analysis.preparation.study_check import StudyCheck
@@ -20,13 +21,14 @@ _LACKS = {
 
 
 def choices(found: StudyCheck) -> dict[str, list[str]]:
-    """Return the options for each parameter that has no default on these data."""
+    """Return the options for each parameter that has no default here, and was not given."""
     study = found.prepared.study if found.prepared else found.study
     sizes = study.participants["group"].value_counts(sort=False).drop(UNGROUPED, errors="ignore")
-    several = study.conditions if len(study.conditions) > 1 else []
+    conditions = _tasks(found)
+    several = conditions if len(conditions) > 1 else []
     sides = [*SIDES, *["affected", "unaffected"] * ("affected_side" in study.participants)]
     options = {
-        "condition": study.conditions if found.uncut else several + [EVERY] * bool(several),
+        "condition": conditions if found.uncut else several + [EVERY] * bool(several),
         "visit": [*study.visits, EVERY] if study.visits[1:] else [],
         "side": sides * found.two_sided,
         "test_conditions": several,
@@ -34,19 +36,23 @@ def choices(found: StudyCheck) -> dict[str, list[str]]:
         "cycle_event": found.labels
         if len(found.labels) > 1
         else found.switches * (not found.labels),
+        "end_event": [end] if (end := found.guessed.get("end_event")) else [],
         "reference_group": list(sizes.index[sizes > 1]) if len(study.groups) > 1 else [],
     }
-    return {name: own for name, own in options.items() if own}
+    return {name: own for name, own in options.items() if own and name not in found.given}
 
 
-def advise(found: StudyCheck, data: str) -> list[dict[str, Any]]:
-    """Return for each chapter its ``command``, or else the ``reason`` that it cannot run."""
-    return (
-        [_advice(chapter, found, data) for chapter in chapters().values()] if found.prepared else []
-    )
+def advise(found: StudyCheck, data: str, typed: Mapping[str, str]) -> list[dict[str, Any]]:
+    """Return for each chapter its ``command``, or else the ``reason`` that it cannot run.
+
+    A command repeats those of the `typed` settings that its chapter accepts.
+    """
+    return [_advice(own, found, data, typed) for own in chapters().values() if found.prepared]
 
 
-def _advice(chapter: Chapter, found: StudyCheck, data: str) -> dict[str, Any]:
+def _advice(
+    chapter: Chapter, found: StudyCheck, data: str, typed: Mapping[str, str]
+) -> dict[str, Any]:
     assert found.prepared
     study = found.prepared.study
     sizes = study.participants["group"].value_counts().drop(UNGROUPED, errors="ignore")
@@ -62,10 +68,28 @@ def _advice(chapter: Chapter, found: StudyCheck, data: str) -> dict[str, Any]:
     asked = [name for name in choices(found) if name in chapter.settings]
     if "every-condition" in chapter.demands and not found.uncut:
         asked = [name for name in asked if name != "condition"]
-    path = subprocess.list2cmdline([data]) if os.name == "nt" else shlex.quote(data)
-    flags = "".join(f" -p {name} {name.upper()}" for name in asked)
+    values = {name: text for name, text in typed.items() if name in chapter.settings}
+    if found.recipe.reference_condition and {"scaling", "reference_condition"} - values.keys():
+        # Neither is any use alone, and the contractions must not then be taken for a task.
+        values = {k: x for k, x in values.items() if k not in ("scaling", "reference_condition")}
+        if "condition" in chapter.settings:
+            values.setdefault("condition", ",".join(_tasks(found)))
+    values |= {name: name.upper() for name in asked}
+    flags = "".join(f" -p {name} {_quote(text)}" for name, text in values.items())
     return {
         "chapter": chapter.name,
-        "command": f"synlib run {chapter.name} --data {path}{flags}",
+        "command": f"synlib run {chapter.name} --data {_quote(data)}{flags}",
         "reason": None,
     }
+
+
+def _tasks(found: StudyCheck) -> list[str]:
+    """Return the conditions of the trial run, less those of the reference contractions."""
+    study = found.prepared.study if found.prepared else found.study
+    reference = found.recipe.reference_condition
+    references = found.study.select(reference).conditions if reference else []
+    return [name for name in study.conditions if name not in references]
+
+
+def _quote(text: str) -> str:
+    return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)

@@ -2,32 +2,54 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from synlib.analysis.preparation.study_check import check_study
-from synlib.core import InputError
-from synlib.core.errors import Problems
-from synlib.core.words import count, listing, quoted, span
+from synlib.analysis.preparation.study_check import StudyCheck, check_study
+from synlib.core import InputError, Study
+from synlib.core.errors import Problems, choose
+from synlib.core.words import count, fold, listing, quoted, span
 from synlib.datasets.loaders import load, locate
 from synlib.io.study.finding import unlisted
 from synlib.io.study.folder import find_table, read_what_can_be
 from synlib.publish.check.advice import advise, choices
+from synlib.publish.check.page import require_target, write_page
+from synlib.publish.notebook.chapters import recipe_parameters
 
 Report = dict[str, Any]
 
 
-def check(data: str) -> Report:
-    """Return what ``synlib check --json`` prints. A lone file that cannot be read is refused."""
+def check(data: str, pairs: Iterable[tuple[str, str]] = (), page: Path | None = None) -> Report:
+    """Return what ``synlib check --json`` prints. A lone file that cannot be read is refused.
+
+    `pairs` are settings of the recipe, as text. The recordings are drawn in the file `page`.
+    """
+    known = recipe_parameters()
+    typed = {choose(name, known, "parameter", "synlib check"): text for name, text in pairs}
+    if page:
+        require_target(page)
+    report, found = _checked(data, typed)
+    if page:
+        said = {
+            "Mend these before a run": report["errors"],
+            "Worth a look": _grouped(report["warnings"]),
+            "Read": list(_read(report)),
+        }
+        write_page(page, found.study.name if found else data, said, found)
+        report["report"] = str(page.resolve())
+    return report
+
+
+def _checked(data: str, typed: dict[str, str]) -> tuple[Report, StudyCheck | None]:
     place, problems = locate(data), Problems()
     is_folder = isinstance(place, Path) and place.is_dir()
     study = (
         read_what_can_be(place, problems) if isinstance(place, Path) and is_folder else load(data)
     )
     if study is None:
-        return refusal(problems)
-    found = check_study(study)
+        return refusal(problems), None
+    found = check_study(study, _converted(typed, study))
     if not is_folder and not found.recordings:
         raise InputError(found.errors[0])
     listed = isinstance(place, Path) and is_folder and find_table(place, "recordings")
@@ -41,24 +63,38 @@ def check(data: str) -> Report:
         "recordings": found.recordings,
         "errors": [*problems, *found.errors],
         "warnings": found.warnings,
+        "given": found.given,
+        "guessed": found.guessed,
         "choices": choices(found),
-        "chapters": advise(found, data),
+        "chapters": advise(found, data, typed),
     }
     if not is_folder and len(study.trials) == len(found.recordings) == 1:
-        # The file was read, which is all that was asked. The rest says why no chapter is listed.
-        report |= found.recordings[0] | {"errors": [], "warnings": [*found.errors, *found.warnings]}
-    return report
+        report |= found.recordings[0]
+        if not typed:  # to read it was all that was asked, and the rest says why no chapter runs
+            report |= {"errors": [], "warnings": [*found.errors, *found.warnings]}
+    return report, found
+
+
+def _converted(typed: dict[str, str], study: Study) -> dict[str, Any]:
+    """Give each setting its type. A condition or a visit may be called 'none'."""
+    levels = dict.fromkeys(("condition", "reference_condition"), study.conditions)
+    levels["visit"] = study.visits
+    return {
+        name: recipe_parameters()[name].convert(text, "none" in map(fold, levels.get(name, ())))
+        for name, text in typed.items()
+    }
 
 
 def refusal(errors: list[str]) -> Report:
     """Return the report on data of which nothing could be read."""
-    return {"recordings": [], "errors": errors, "warnings": [], "choices": {}, "chapters": []}
+    nothing: Report = {"warnings": [], "given": {}, "guessed": {}, "choices": {}, "chapters": []}
+    return {"recordings": [], "errors": errors} | nothing
 
 
 def as_text(report: Report) -> str:
     """Lay a report out for a terminal."""
     sections = {
-        "Read": list(_read(report)),
+        "Read": [_wrap(text) for text in _read(report)],
         "Channels": list(_channels(report["recordings"])),
         "Mend these before a run": [
             _wrap(text, f"{i}. ") for i, text in enumerate(report["errors"], 1)
@@ -83,26 +119,36 @@ def as_text(report: Report) -> str:
             for name, options in report["choices"].items()
             if f"-p {name} " in used
         ]
+    sections["Report"] = [f"  {report['report']}"] if "report" in report else []
     return "\n\n".join("\n".join([title, *lines]) for title, lines in sections.items() if lines)
 
 
 def _read(report: Report) -> Iterator[str]:
     if not (recordings := report["recordings"]):
         return
-    seconds = span([own["n_samples"] / own["rate_hz"] for own in recordings], ".3g")
-    rates = span([own["rate_hz"] for own in recordings], ".6g")
+    extents = []
+    if timed := [own for own in recordings if own["rate_hz"]]:
+        seconds = span([own["n_samples"] / own["rate_hz"] for own in timed], ".3g")
+        extents.append(f"{seconds} s at {span([own['rate_hz'] for own in timed], '.6g')} Hz")
+    if points := [own["n_samples"] for own in recordings if not own["rate_hz"]]:
+        extents.append(f"{span(points)} points, normalised in time")
     what = recordings[0]["file"] if len(recordings) == 1 else count(len(recordings), "recording")
-    yield _wrap(f"{what}: {seconds} s at {rates} Hz")
+    yield f"{what}: {', or '.join(extents)}"
     if len(recordings) > 1:
         groups = Counter(report["participants"].values())
         people = count(len(report["participants"]), "participant")
-        yield _wrap(f"{people}: {listing(f'{n} in {quoted([g])}' for g, n in groups.items())}")
+        yield f"{people}: {listing(f'{n} in {quoted([g])}' for g, n in groups.items())}"
     if any(conditions := Counter(own["condition"] for own in recordings)):
-        yield _wrap(f"Conditions: {_tally(conditions)}")
+        yield f"Conditions: {_tally(conditions)}"
     if any(visits := Counter(own["visit"] for own in recordings)):
-        yield _wrap(f"Visits: {_tally(visits)}")
+        yield f"Visits: {_tally(visits)}"
     labels = Counter(event["label"] for own in recordings for event in own["events"])
-    yield _wrap(f"Events: {_tally(labels) or 'none'}")
+    yield f"Events: {_tally(labels) or 'none'}"
+    if given := report["given"]:
+        yield f"Settings: {listing(f'{name} {value!r}' for name, value in given.items())}"
+    if (start := report["guessed"].get("cycle_event")) and list(labels) != [start]:
+        end = f" and ended at '{own}'" if (own := report["guessed"].get("end_event")) else ""
+        yield f"Cycles were cut at '{start}'{end}. To check others, add -p cycle_event NAME"
 
 
 def _channels(recordings: list[Report]) -> Iterator[str]:
