@@ -118,7 +118,7 @@ class _Strip:
         self._traces()
         recording = self.sheet.recording
         start, stop = self.first / recording.rate_hz, self.last / recording.rate_hz
-        normalised = getattr(recording, "normalised", False)
+        normalised = recording.normalised
         unit = (recording.n_samples - 1) / recording.rate_hz / 100 if normalised else 1
         values = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(start / unit, stop / unit)
         ticks = {f"{own:g}": self.x(own * unit) for own in values if start <= own * unit <= stop}

@@ -13,12 +13,12 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from synlib import Recording, read_study
+from synlib import Recording, Study, read_study
 from synlib.analysis import Recipe, prepare
 from synlib.analysis.preparation.study_check import check_study
 from synlib.cli import main
 from synlib.plot.sheet import DROPPED, KEPT, Cycle, Sheet, draw
-from synlib.publish.check.command import as_text, check
+from synlib.publish.check.command import as_text, check, refusal
 from synlib.publish.check.entries import entries
 
 RATE, MUSCLES, ORANGE, INK = 500, ["TA", "SOL", "VL", "BF"], (213, 94, 0), (34, 34, 34)
@@ -26,12 +26,12 @@ STRIKES = [(second, "strike") for second in range(1, 10)]
 RISES = [1, 5, 8, 10, 14, 19]
 
 
-def emg(starts=range(10), seconds=10, channels=MUSCLES):
+def emg(starts=range(10), seconds=10, channels=MUSCLES, seed=0):
     """Return raw EMG with a burst of each muscle in the second after each start."""
     times = np.arange(seconds * RATE) / RATE
     peaks = np.linspace(0.2, 0.8, len(channels))
     level = 0.05 + sum(np.exp(-(((times[:, None] - s - peaks) / 0.08) ** 2)) for s in starts)
-    noise = np.random.default_rng(len(level)).normal(size=level.shape)
+    noise = np.random.default_rng(seed).normal(size=level.shape)
     return pd.DataFrame(level * noise, times, channels)
 
 
@@ -119,6 +119,23 @@ def test_what_was_asked_for_is_no_warning(tmp_path):
     assert check(str(tmp_path), [("notch_hz", "50"), ("n_cycles", "3")])["warnings"] == []
 
 
+def test_a_copy_and_an_implausible_setting_are_each_named_once(tmp_path):
+    for name in ("P1_walk", "P2_walk"):
+        save(tmp_path, name, emg(), STRIKES)
+    slip, copy = check(str(tmp_path), [("lowpass_hz", "0.5")])["warnings"]
+    assert slip.startswith("lowpass_hz is 0.5 Hz")
+    assert "It counts twice" in copy
+
+
+def test_data_that_are_normalised_in_time_are_given_no_rate():
+    curves = np.exp(-(((np.linspace(0, 1, 101) - [[0.2], [0.5], [0.8]]) / 0.1) ** 2))
+    found = check_study(Study.of(Recording(curves, MUSCLES[:3], 100, normalised=True)))
+    assert found.recordings[0]["rate_hz"] is None
+    text = as_text(refusal([]) | {"recordings": found.recordings})
+    assert "101 points" in text
+    assert "Hz" not in text
+
+
 @pytest.mark.parametrize(
     ("name", "value", "cause"),
     [
@@ -137,6 +154,15 @@ def test_a_bad_setting_gets_one_message(tmp_path, capsys, name, value, cause):
     assert main(["check", str(tmp_path / "P1_walk.csv"), "-p", name, value]) == 2
 
 
+def test_a_drifting_plate_is_offered_for_the_cycles_and_a_swinging_angle_is_not(tmp_path):
+    table = emg()
+    plate = 700 * (table.index % 1 < 0.6) + 12 * table.index
+    knee = 35 - 30 * np.cos(2 * np.pi * table.index)
+    save(tmp_path, "P1_walk", table.assign(Fz=plate, knee=knee))
+    (tmp_path / "channels.csv").write_text("channel,kind\nFz,force\nknee,ignore\n")
+    assert check(str(tmp_path))["choices"]["cycle_event"] == ["Fz"]
+
+
 def test_a_channels_peaks_give_the_cycles_and_are_drawn(tmp_path):
     table = emg()
     save(tmp_path, "P1_ride", table.assign(crank=90 * np.cos(2 * np.pi * (table.index - 0.5))))
@@ -147,7 +173,7 @@ def test_a_channels_peaks_give_the_cycles_and_are_drawn(tmp_path):
 
 def test_the_doubtful_recording_comes_first_and_its_row_excludes_the_marked_cycle(tmp_path):
     save(tmp_path, "P1_walk", emg(), STRIKES)
-    spoilt = emg()
+    spoilt = emg(seed=1)
     spoilt.loc[3.2:3.8, "SOL"] = np.nan
     save(tmp_path, "P2_walk", spoilt, STRIKES)
     _, sections = page(tmp_path)
@@ -179,8 +205,8 @@ def test_a_lone_stride_is_set_against_the_others_of_its_condition(tmp_path):
 
 
 def test_a_study_with_errors_is_still_drawn(tmp_path):
-    for name in ("P1_walk", "P2_walk", "P3_walk", "P4_walk"):
-        save(tmp_path, name, emg(), STRIKES)
+    for number in range(1, 5):
+        save(tmp_path, f"P{number}_walk", emg(seed=number), STRIKES)
     save(tmp_path, "P5_walk", emg(channels=MUSCLES[:3]), STRIKES)
     save(tmp_path, "P6_walk", emg())
     (tmp_path / "P3_walk.csv").write_bytes(b"\0 damaged")
@@ -220,6 +246,17 @@ def test_each_side_has_its_own_picture_and_numbers(tmp_path):
     [right] = page(tmp_path, ("side", "right"), ("cycle_event", "Strike"))[1].values()
     assert len(pictures(right)) == 1
     assert "(right: 1 of 1 cycle kept" in right
+
+
+def test_a_warning_of_one_side_names_it(tmp_path):
+    table = emg(channels=["lA", "lB", "rA", "rB"])
+    for name, seed in (("P1_walk", 1), ("P2_walk", 2)):
+        save(tmp_path, name, table.assign(**emg(channels=["rA", "rB"], seed=seed)), STRIKES)
+    rows = "lA,A,left\nlB,B,left\nrA,A,right\nrB,B,right\n"
+    (tmp_path / "channels.csv").write_text(f"channel,name,side\n{rows}")
+    slip, copy = sorted(check(str(tmp_path), [("lowpass_hz", "70")])["warnings"], reverse=True)
+    assert "side" not in slip
+    assert copy.endswith("That is on the left side.")
 
 
 def test_names_stay_text_and_nothing_is_fetched(tmp_path):

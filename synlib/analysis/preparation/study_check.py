@@ -12,6 +12,7 @@ import numpy as np
 
 from synlib import signals
 from synlib.analysis.preparation import quality
+from synlib.analysis.preparation.cautions import CAUTIONED, cautions
 from synlib.analysis.preparation.ledger import Action, Kind, Ledger
 from synlib.analysis.preparation.participant import sided
 from synlib.analysis.preparation.pipeline import Work, examine, require_usable
@@ -36,7 +37,9 @@ _REMEDIES = {
     Kind.EVENTS_OUTSIDE: "Give the events' times in seconds, on the recording's own clock.",
     Action.DROP_CHANNEL: "A run drops it for everyone. To keep it, exclude this person.",
     Action.DROP_PERSON: "A run leaves this person out. Check their recordings and events.",
-    Action.DROP_RECORDING: "A run leaves it out. A cycle takes two events of one label.",
+    Kind.NO_WHOLE_CYCLE: "A cycle takes two events of one label.",
+    Action.DROP_RECORDING: "A run leaves it out.",
+    Action.MERGE: "A run takes each pair for one event.",
     Action.DROP_CYCLE: "A run leaves them out, and its report lists each.",
 }
 _STARTS, _ENDS = "start|begin|onset", "end|stop|finish|offset"
@@ -114,9 +117,7 @@ def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCh
     _look_for_ends(found, [tasks[trial] for trial in left if trial in tasks])
     has_task = any(trial in tasks if tasks else trial not in references for trial in left)
     if has_task and (not references or references & {*left}):
-        for recipe in found.recipes:
-            with found.errors.gathered():
-                _try_a_run(found, replace(study, trials=left), recipe)
+        _try_each_side(found, replace(study, trials=left))
     table = study.participants
     if ungrouped := list(table["participant"][table["group"] == UNGROUPED]):
         found.warnings.append(
@@ -187,7 +188,19 @@ def in_memory(trial: Trial, recording: Recording) -> Trial:
     return replace(trial, load=lambda: recording)
 
 
-def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> None:
+def _try_each_side(found: StudyCheck, study: Study) -> None:
+    sides: dict[str, list[str | None]] = {}
+    for recipe in found.recipes:
+        with found.errors.gathered():
+            for caution in cautions(_try_a_run(found, study, recipe)):
+                sides.setdefault(caution, []).append(recipe.side)
+    found.warnings += [
+        caution + f" That is on the {own[0]} side." * (len(own) < len(found.recipes))
+        for caution, own in sides.items()
+    ]
+
+
+def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> Work:
     found.works.append(work := examine(study, recipe))
     for decision in work.ledger.taking(Action.UNMATCHED):
         message = quality.unmatched(decision)
@@ -203,6 +216,7 @@ def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> None:
     require_usable(work)
     found.prepared = face(work)
     found.warnings += _with_remedies(work.ledger, f", {recipe.side}" * len(found.recipes[1:]))
+    return work
 
 
 def _described(recording: Recording, trial: Trial) -> Described:
@@ -217,7 +231,7 @@ def _described(recording: Recording, trial: Trial) -> Described:
         "units": dict(recording.units),
         "kinds": {name: inferred.get(name) or recording.kinds[name] for name in recording.channels},
         "inferred": list(inferred),
-        "rate_hz": None if getattr(recording, "normalised", False) else recording.rate_hz,
+        "rate_hz": None if recording.normalised else recording.rate_hz,
         "n_samples": recording.n_samples,
         "events": [event._asdict() for event in recording.events],
     }
@@ -250,7 +264,9 @@ def _switches(recording: Recording, kinds: dict[str, str]) -> list[str]:
                 and steps.min() > 0.2
                 and np.median(np.abs(steps / np.median(steps) - 1)) < 0.2
             )
-            if steady and np.mean(x < 0.05 * x.max()) > 0.2:
+            at_zero, resting, below_half = (np.mean(x < own * x.max()) for own in (0.05, 0.2, 0.5))
+            # A plate whose zero drifts still has two levels, and next to nothing between them.
+            if steady and (at_zero > 0.2 or (resting > 0.2 and below_half - resting < 0.15)):
                 names.append(name)
     return names
 
@@ -378,7 +394,7 @@ def _says(label: str, words: str) -> bool:
 
 def _with_remedies(ledger: Ledger, side: str) -> list[str]:
     """Word what a run would drop or flag. `side` follows each participant's name."""
-    asked_for = (Action.PASS_OVER, Action.NOTCH)
+    asked_for = (Action.PASS_OVER, Action.NOTCH, Action.REMOVE)
     found = [d for d in ledger.decisions if not d.exclusions and d.action not in asked_for]
     said, hum = [], [decision for decision in found if decision.kind == Kind.HUM]
     for hz, own in grouped(hum, lambda decision: decision.faults[0].norm).items():
@@ -389,8 +405,10 @@ def _with_remedies(ledger: Ledger, side: str) -> list[str]:
             f"{hz:g} Hz hum, {shares} of the power. Run with -p notch_hz {hz:g} to remove it."
         )
     for decision in found:
-        if decision.kind != Kind.HUM and decision.action != Action.DROP_CYCLE:
+        if decision.kind not in (Kind.HUM, *CAUTIONED) and decision.action != Action.DROP_CYCLE:
             remedy = _REMEDIES.get(decision.action) or _REMEDIES.get(decision.kind, "")
+            if decision.kind == Kind.NO_WHOLE_CYCLE:
+                remedy += f" {_REMEDIES[decision.kind]}"
             remedy *= decision.kind != Kind.NO_SIDE  # which comes with its own
             channels_named = f" {quoted(decision.channels, most=5)}:" * bool(decision.channels)
             what = f"{channels_named} {quality.problem(decision)}. {remedy}".rstrip()

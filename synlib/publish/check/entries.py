@@ -20,7 +20,7 @@ from synlib.core.words import count, listing
 from synlib.plot.sheet import DROPPED, KEPT, UNUSED, Cycle, Sheet
 
 _GRAVE = (Action.DROP_PERSON, Action.DROP_RECORDING, Action.DROP_CHANNEL)
-_HARMLESS = (Action.PASS_OVER, Action.NOTCH, Action.NOTHING_TO_DO, Action.UNMATCHED)
+_HARMLESS = (Action.PASS_OVER, Action.NOTCH, Action.REMOVE, Action.NOTHING_TO_DO, Action.UNMATCHED)
 _MARKS = {Action.DROP_CHANNEL: "dropped", Action.DROP_PERSON: "unusable"}
 _MOST_OTHER_CHANNELS, _FEW_CYCLES, _MOST_PEERS = 4, 5, 20
 

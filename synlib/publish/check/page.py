@@ -120,6 +120,7 @@ def _section(number: int, entry: Entry, found: StudyCheck) -> Iterator[str]:
         f'<section id="r{number}">\n<h2>{escape(entry.name)}</h2>\n<p class="kicker">'
         f'{escape(f"P{design[1:]} ({entry.verdict})")}. <a href="#contents">Contents</a></p>\n'
     )
+    yield _list(entry.messages)
     if entry.unread:
         yield f"<p>{escape(entry.unread)}</p>\n"
     for view, sheet in () if entry.unread else entry.sheets(found):
@@ -141,7 +142,7 @@ def _section(number: int, entry: Entry, found: StudyCheck) -> Iterator[str]:
             "hold several cycles, as in <code>5-7</code>.</p>\n"
             f"<pre>{escape(entry.exclusion_rows(view, sheet))}</pre></details>\n"
         )
-    yield f"{_list(entry.messages)}</section>\n"
+    yield "</section>\n"
 
 
 def _described(name: str, side: str, sheet: Sheet) -> str:
