@@ -136,6 +136,22 @@ def test_data_that_are_normalised_in_time_are_given_no_rate():
     assert "Hz" not in text
 
 
+def test_a_stacked_table_is_not_doubted_and_one_of_its_cycles_can_be_excluded(tmp_path):
+    rng, bursts = np.random.default_rng(0), np.sin(np.linspace(0, 3, 51)[:, None] + [0, 1, 2]) ** 2
+    parts = [
+        pd.DataFrame(bursts * rng.uniform(0.8, 1, 3), range(0, 101, 2), MUSCLES[:3]).assign(trial=i)
+        for i in (1, 2, 3)
+    ]
+    pd.concat(parts).to_csv(tmp_path / "walk.csv", index_label="% cycle")
+    (tmp_path / "recordings.csv").write_text("file,participant\nwalk.csv,P1\n")
+    top, sections = page(tmp_path)
+    assert "doubt no recording" in top
+    assert top.count("1 of 1 cycle kept") == 3
+    rows = unescape(re.search("<pre>(.*?)</pre>", [*sections.values()][1], re.S)[1]).splitlines()
+    (tmp_path / "exclusions.csv").write_text("\n".join(rows[:2]))
+    assert list(prepare(read_study(tmp_path), Recipe()).ledger["file"]) == [*sections][::2]
+
+
 @pytest.mark.parametrize(
     ("name", "value", "cause"),
     [

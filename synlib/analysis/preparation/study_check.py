@@ -59,6 +59,8 @@ class StudyCheck:
         The conditions that lack the others' events, and which the trial run leaves out.
     two_sided : bool
         A run has to be told a side.
+    notes : set of str
+        Those of the warnings that only say how a file was read.
     works : list of Work
         The trial run of each side, even if too little was left of it.
     names, unread : mapping of Trial to str
@@ -78,6 +80,7 @@ class StudyCheck:
     errors: Problems = field(default_factory=Problems)
     warnings: list[str] = field(default_factory=list)
     prepared: Prepared | None = None
+    notes: set[str] = field(default_factory=set)
     works: list[Work] = field(default_factory=list)
     names: dict[Trial, str] = field(default_factory=dict)
     unread: dict[Trial, str] = field(default_factory=dict)
@@ -105,7 +108,7 @@ def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCh
     """
     unset = {own.name for own in fields(Recipe) if own.default is None}
     given = {name: x for name, x in (given or {}).items() if x is not None or name not in unset}
-    found = StudyCheck(study, given, warnings=list(study.notes))
+    found = StudyCheck(study, given, warnings=list(study.notes), notes=set(study.notes))
     sides, references = _chosen(found)
     views = _read(found, sides, references)
     tasks = {trial: view for trial, view in views.items() if trial not in references}
@@ -160,6 +163,7 @@ def _read(
             found.names[trial] = recording.name
             found.recordings.append(view := _described(recording, trial))
             found.warnings += [*recording.notes, *_doubted_kinds(recording)]
+            found.notes |= {*recording.notes}
             twins = any(name != plain for name, plain in plain_names(recording).items())
             found.two_sided |= twins
             if not recipe.side and (twins or trial.side in SIDES):

@@ -51,8 +51,8 @@ class View:
     @property
     def noun(self) -> str:
         """What to call one of its cycles, even if the run kept none."""
-        if not self.work.ledger.recordings[self.place].event:
-            return "trial"
+        if not (source := self.work.ledger.recordings[self.place]).event:
+            return "cycle" if source.normalised else "trial"
         return "movement" if self.work.recipe.end_event else "cycle"
 
     @cached_property
@@ -217,11 +217,11 @@ def entries(found: StudyCheck) -> list[Entry]:
         (View(work, place) for work in found.works for place in work.ledger.recordings),
         lambda view: view.trial,
     )
-    listed = []
+    listed, doubts = [], [own for own in (*found.errors, *found.warnings) if own not in found.notes]
     for trial in found.study.trials:
         name = trial.file or found.names.get(trial) or repr(trial)
         unread = found.unread.get(trial, "")
-        said = [text for text in (*found.errors, *found.warnings) if _names(text, name)]
+        said = [text for text in doubts if _names(text, name)]
         own = views.get(trial, [])
         listed.append(Entry(trial, name, own, unread, trial in found.faulty, said * (not unread)))
     return sorted(listed, key=lambda own: (own.rank, not own.unread), reverse=True)
