@@ -2,5 +2,6 @@
 
 `pipeline` runs the steps in order: `selection` chooses the recordings, `participant` reads them
 (with `channels`, `cutting` and `checks`), and `screening` turns faults and `exclusions` into the
-decisions of the `ledger`. `prepared` is its face, and `quality` and `methods` put it into words.
+decisions of the `ledger`. `prepared` is its face, and `quality`, `cautions` and `methods` put it
+into words. `study_check` tries all this for ``synlib check``.
 """

@@ -1,6 +1,5 @@
 """Look over a study before it is analysed: what it holds, and all that is wrong with it."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,12 +11,20 @@ import numpy as np
 
 from synlib import signals
 from synlib.analysis.preparation import quality
-from synlib.analysis.preparation.cautions import CAUTIONED, cautions
-from synlib.analysis.preparation.ledger import Action, Kind, Ledger
+from synlib.analysis.preparation.cautions import cautions
+from synlib.analysis.preparation.guessing import (
+    ENDS,
+    is_end_of,
+    likely_switches,
+    says,
+    usual_switches,
+)
+from synlib.analysis.preparation.ledger import Action, Ledger
 from synlib.analysis.preparation.participant import sided
 from synlib.analysis.preparation.pipeline import Work, examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
 from synlib.analysis.preparation.recipe import IGNORE, Recipe, event_labels, has_window
+from synlib.analysis.preparation.remedies import with_remedies
 from synlib.analysis.preparation.selection import excluded_whole, select
 from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
@@ -25,25 +32,9 @@ from synlib.core.grouping import grouped
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import SIDES, one_side, plain_names
 from synlib.core.study import EVERY, UNGROUPED
-from synlib.core.words import count, fold, listing, quoted, span
-from synlib.signals.contacts import contact_events
+from synlib.core.words import fold, listing, quoted
 from synlib.signals.cutting import event_channel
 
-_REMEDIES = {
-    Kind.CLIPPED: "It cannot be undone. Set the channel's kind to 'ignore' if its peaks matter.",
-    Kind.GAPS: "Short gaps are bridged, and a cycle with long ones is dropped.",
-    Kind.FLAT: "Cycles that they spoil are dropped. Check that sensor.",
-    Kind.WEAK: "If the sensor was loose, set the channel's kind to 'ignore'.",
-    Kind.EVENTS_OUTSIDE: "Give the events' times in seconds, on the recording's own clock.",
-    Action.DROP_CHANNEL: "A run drops it for everyone. To keep it, exclude this person.",
-    Action.DROP_PERSON: "A run leaves this person out. Check their recordings and events.",
-    Kind.NO_WHOLE_CYCLE: "A cycle takes two events of one label.",
-    Action.DROP_RECORDING: "A run leaves it out.",
-    Action.MERGE: "A run takes each pair for one event.",
-    Action.DROP_CYCLE: "A run leaves them out, and its report lists each.",
-}
-_STARTS, _ENDS = "start|begin|onset", "end|stop|finish|offset"
-_UNSTEADY = 0.1  # strides differ from their median by a few per cent, and rests by far more
 Described = dict[str, Any]
 
 
@@ -112,7 +103,7 @@ def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCh
     sides, references = _chosen(found)
     views = _read(found, sides, references)
     tasks = {trial: view for trial, view in views.items() if trial not in references}
-    found.switches = _usual_switches(list(tasks), [view["switches"] for view in tasks.values()])
+    found.switches = usual_switches(list(tasks), [view["switches"] for view in tasks.values()])
     found.faulty |= {*compress(views, ~_same_muscles(found, list(views.values())))}
     lacking = {*compress(tasks, ~_same_labels(found, list(tasks.values())))}
     found.faulty |= {trial for trial in lacking if trial.condition not in found.uncut}
@@ -136,7 +127,7 @@ def _chosen(found: StudyCheck) -> tuple[dict[Trial, str], set[Trial]]:
     """Return the trials that a run would take, each with any side given, and the references."""
     study, recipe = found.study, found.recipe
     selection = select(study, replace(recipe, side=recipe.side or IGNORE))
-    found.warnings += _with_remedies(Ledger({}, {}, {}, selection.absent), "")
+    found.warnings += with_remedies(Ledger({}, {}, {}, selection.absent), "")
     if not selection.plans:
         found.errors.append(
             f"{study.name}: no recording is of this condition, visit and side. Choose others."
@@ -179,7 +170,9 @@ def _read(
                 recording = sided(in_memory(trial, recording), side, recipe)
             view = _described(recording, trial) if side else view
             views[trial] = view | {
-                "switches": [] if trial in references else _switches(recording, view["kinds"]),
+                "switches": []
+                if trial in references
+                else likely_switches(recording, view["kinds"]),
                 "clocked": event_channel(recording, recipe.cycle_event) is not None,
             }
     people = grouped((trial for trial in views if trial.side), lambda trial: trial.participant)
@@ -219,7 +212,7 @@ def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> Work:
     work = replace(work, ledger=replace(work.ledger, decisions=decisions))
     require_usable(work)
     found.prepared = face(work)
-    found.warnings += _with_remedies(work.ledger, f", {recipe.side}" * len(found.recipes[1:]))
+    found.warnings += with_remedies(work.ledger, f", {recipe.side}" * len(found.recipes[1:]))
     return work
 
 
@@ -251,38 +244,6 @@ def _doubted_kinds(recording: Recording) -> list[str]:
         for kind, other, words in (("emg", "envelope", "envelopes"), ("envelope", "emg", "raw EMG"))
         if (odd := [name for name in stated if (stated[name], looks[name]) == (kind, other)])
     ]
-
-
-def _switches(recording: Recording, kinds: dict[str, str]) -> list[str]:
-    """Name the channels that could give cycles: at rest near zero, and loaded at a steady pace."""
-    if len({event.label for event in recording.events}) < len(recording.events):
-        return []  # a label repeats, so the events give the cycles already
-    names = []
-    for name in recording.channels:
-        if kinds[name] in ("force", "ignore"):
-            events = contact_events(recording, name)
-            steps = np.diff([event.time for event in events if event.label == name])
-            x = np.abs(np.nan_to_num(recording.data[recording.channels.index(name)]))
-            steady = (
-                len(steps) > 1
-                and steps.min() > 0.2
-                and np.median(np.abs(steps / np.median(steps) - 1)) < 0.2
-            )
-            at_zero, resting, below_half = (np.mean(x < own * x.max()) for own in (0.05, 0.2, 0.5))
-            # A plate whose zero drifts still has two levels, and next to nothing between them.
-            if steady and (at_zero > 0.2 or (resting > 0.2 and below_half - resting < 0.15)):
-                names.append(name)
-    return names
-
-
-def _usual_switches(trials: list[Trial], switches: list[list[str]]) -> list[str]:
-    """Name the switches that most recordings of some condition have, the commonest first."""
-    sizes = Counter(trial.condition for trial in trials)
-    held: Counter[tuple[str, str]] = Counter()
-    for trial, names in zip(trials, switches, strict=True):
-        held.update((name, trial.condition) for name in names)
-    usual = [name for (name, condition), n in held.most_common() if n > sizes[condition] / 2]
-    return list(dict.fromkeys(usual))
 
 
 def _same_muscles(found: StudyCheck, views: list[Described]) -> np.ndarray:
@@ -319,7 +280,7 @@ def _same_labels(found: StudyCheck, views: list[Described]) -> np.ndarray:
     spelling = {fold(e["label"]): e["label"] for r in views for e in r["events"]}
     held = Counter(label for labels in own for label in labels)
     total = sum(own, Counter[str]())
-    ranked = sorted(held, key=lambda label: (-held[label], _says(label, _ENDS), -total[label]))
+    ranked = sorted(held, key=lambda label: (-held[label], says(label, ENDS), -total[label]))
     if not (found.switches and total == held):  # a lone 'Recording starts' cuts nothing
         found.labels = [spelling[label] for label in ranked]
     taken = set(map(fold, event_labels(found.recipe)))
@@ -360,7 +321,9 @@ def _look_for_ends(found: StudyCheck, views: list[Described]) -> None:
     if not (start := recipe.cycle_event) or recipe.end_event or recipe.cyclic or has_window(recipe):
         return
     others = [own for own in found.labels if fold(own) not in map(fold, event_labels(recipe))]
-    if not views or not (end := next((own for own in others if _ends(views, start, own)), None)):
+    if not views or not (
+        end := next((own for own in others if is_end_of(views, start, own)), None)
+    ):
         return
     used = "A cycle now runs from one start to the next, with the rest between."
     if "cycle_event" in found.guessed:
@@ -369,60 +332,3 @@ def _look_for_ends(found: StudyCheck, views: list[Described]) -> None:
         f"These look like separate movements, each from '{start}' to '{end}'. {used} "
         f"Give a run -p end_event \"{end}\", or it will cut from one '{start}' to the next."
     )
-
-
-def _ends(views: list[Described], start: str, end: str) -> bool:
-    """Tell an end by its name, or as it follows each start steadily while the starts are uneven."""
-    starts, ends = (
-        [np.array([e["time"] for e in r["events"] if fold(e["label"]) == fold(own)]) for r in views]
-        for own in (start, end)
-    )
-    if not all(len(a) and len(b) >= len(a) / 2 for a, b in zip(starts, ends, strict=True)):
-        return False
-    if _says(start, _STARTS) and _says(end, _ENDS):
-        return True
-    if any(len(a) != len(b) or (a >= b).any() for a, b in zip(starts, ends, strict=True)):
-        return False
-    spreads = [
-        [np.median(np.abs(x / np.median(x) - 1)) for x in (np.diff(a), b - a)]
-        for a, b in zip(starts, ends, strict=True)
-        if len(a) > 3
-    ]
-    between, within = np.median(spreads or [[0, 0]], axis=0)
-    return bool(between > max(_UNSTEADY, 2 * within))
-
-
-def _says(label: str, words: str) -> bool:
-    return bool(re.search(rf"(?<![a-z])({words})s?(?![a-z])", fold(label)))
-
-
-def _with_remedies(ledger: Ledger, side: str) -> list[str]:
-    """Word what a run would drop or flag. `side` follows each participant's name."""
-    asked_for = (Action.PASS_OVER, Action.NOTCH, Action.REMOVE)
-    found = [d for d in ledger.decisions if not d.exclusions and d.action not in asked_for]
-    said, hum = [], [decision for decision in found if decision.kind == Kind.HUM]
-    for hz, own in grouped(hum, lambda decision: decision.faults[0].norm).items():
-        channels = dict.fromkeys(name for decision in own for name in decision.channels)
-        shares = span([fault.size for decision in own for fault in decision.faults], ".0%")
-        said.append(
-            f"{listing((d.participant for d in own), most=3)}{side}: {quoted(channels, most=5)}: "
-            f"{hz:g} Hz hum, {shares} of the power. Run with -p notch_hz {hz:g} to remove it."
-        )
-    for decision in found:
-        if decision.kind not in (Kind.HUM, *CAUTIONED) and decision.action != Action.DROP_CYCLE:
-            remedy = _REMEDIES.get(decision.action) or _REMEDIES.get(decision.kind, "")
-            if decision.kind == Kind.NO_WHOLE_CYCLE:
-                remedy += f" {_REMEDIES[decision.kind]}"
-            remedy *= decision.kind != Kind.NO_SIDE  # which comes with its own
-            channels_named = f" {quoted(decision.channels, most=5)}:" * bool(decision.channels)
-            what = f"{channels_named} {quality.problem(decision)}. {remedy}".rstrip()
-            said.append(f"{decision.participant}{side}:{what}")
-    dropped = [decision for decision in found if decision.action == Action.DROP_CYCLE]
-    for person, own in grouped(dropped, lambda decision: decision.participant).items():
-        causes = dict.fromkeys(
-            "of odd length" if d.kind == Kind.ODD_DURATION else quality.problem(d) for d in own
-        )
-        lost = f"{count(len(own), 'cycle')} ({listing(causes)})"
-        said.append(f"{person}{side}: {lost}. {_REMEDIES[Action.DROP_CYCLE]}")
-    stated = quality.own_exclusions(ledger.decisions, "cycle")
-    return said + [f"exclusions.csv: a run leaves out {a} ({b})." for a, b in stated.items()]
