@@ -25,9 +25,8 @@ def blank_dropouts(recording: Recording) -> Recording:
     if recording.normalised:  # its points may be too few to be smooth
         return recording
     data = recording.data
-    for row, (name, x) in enumerate(zip(recording.channels, recording.data, strict=True)):
-        if (kind := recording.kinds.get(name)) not in MUSCLE_KINDS or np.isnan(x).all():
-            continue
+    for row in np.flatnonzero(_suspect(recording)).tolist():
+        x, kind = recording.data[row], recording.kinds[recording.channels[row]]
         lost = _coded(x)
         x = np.where(lost, np.nan, x) if lost.any() else x
         for start, stop in (_stilled if kind == "emg" else _zeroed)(x, recording.rate_hz):
@@ -36,6 +35,25 @@ def blank_dropouts(recording: Recording) -> Recording:
             data = data.copy() if data is recording.data else data
             data[row, lost] = np.nan
     return recording if data is recording.data else recording.with_data(data)
+
+
+def _suspect(recording: Recording) -> NDArray[np.bool_]:
+    """Mark the muscles that are worth a closer look. This is quick, and most are not."""
+    x = recording.data
+    kinds = np.array([recording.kinds.get(name, "") for name in recording.channels])
+    low, high = np.fmin.reduce(x, axis=1), np.fmax.reduce(x, axis=1)
+    # A code leaves the middle of the range empty.
+    middle = np.abs(x - ((low + high) / 2)[:, None]) < ((high - low) / 4)[:, None]
+    suspect = ~middle.any(axis=1) | ((kinds == "envelope") & (x == 0).any(axis=1))
+    if "emg" in kinds:
+        # A straight stretch covers a whole block of half its length, wherever it starts.
+        width = (_FEWEST - 2) // 2
+        bends = np.abs(np.diff(x, 2))[:, : (x.shape[1] - 2) // width * width]
+        if bends.size:
+            calm = bends <= 0.03 * np.nan_to_num(bends).mean(axis=1, keepdims=True)
+            blocks = np.logical_and.reduce([calm[:, i::width] for i in range(width)])
+            suspect |= (kinds == "emg") & blocks.any(axis=1)
+    return suspect & np.isin(kinds, MUSCLE_KINDS) & (high > low)
 
 
 def _coded(x: Array) -> NDArray[np.bool_]:
@@ -53,7 +71,7 @@ def _stilled(x: Array, rate_hz: float) -> list[tuple[int, int]]:
     bends = np.abs(np.diff(x, 2))
     if not len(moving := (own := bends[:: 1 + len(x) // 2000])[own > 0]):
         return []
-    tolerance = 0.01 * np.median(moving)
+    tolerance = 0.01 * np.sort(moving)[len(moving) // 2]
     runs = _runs(bends <= tolerance, max(_FEWEST, _SHORTEST_S * rate_hz) - 2)
     if not runs or sum(stop - start for start, stop in runs) > 0.9 * len(x):
         return []
@@ -90,5 +108,6 @@ def _zeroed(x: Array, rate_hz: float) -> list[tuple[int, int]]:
 
 def _runs(marks: NDArray[np.bool_], least: float) -> list[tuple[int, int]]:
     """Return the start and stop of each run of True that is at least this long."""
-    edges = np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2)
-    return [(start, stop) for start, stop in edges[np.diff(edges)[:, 0] >= least].tolist()]
+    padded = np.concatenate([[False], marks, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+    return [(start, stop) for start, stop in edges[edges[:, 1] - edges[:, 0] >= least].tolist()]

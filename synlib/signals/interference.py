@@ -8,6 +8,7 @@ from scipy import signal
 
 from synlib.core import Recording
 from synlib.core.arrays import Array
+from synlib.core.recording import SLOWEST_RAW_HZ
 from synlib.signals.gaps import require_complete
 
 Samples = NDArray[np.intp]
@@ -116,11 +117,11 @@ def find_heartbeats(recording: Recording) -> list[Samples]:
     an event of the recording is a motion artefact, and is not returned.
     """
     found, factor = [], max(1, int(recording.rate_hz // _COARSE_HZ))
-    if recording.duration_s < _FEWEST_BEATS * _BEAT_S[0] * 2 or recording.rate_hz < 100:
+    if recording.duration_s < _FEWEST_BEATS * _BEAT_S[0] * 2 or recording.rate_hz < SLOWEST_RAW_HZ:
         return [_NONE] * len(recording.channels)
     # Block means are enough for the search, since a beat has little above 40 Hz.
     n, rate_hz = recording.n_samples // factor, recording.rate_hz / factor
-    coarse = recording.data[:, : n * factor].reshape(-1, n, factor).mean(axis=2)
+    coarse = sum(recording.data[:, i : n * factor : factor] for i in range(factor))
     slow = signal.sosfiltfilt(signal.butter(2, (8, 35), "band", fs=rate_hz, output="sos"), coarse)
     for name, x, band in zip(recording.channels, recording.data, slow, strict=True):
         beats = _beats(band, rate_hz) if recording.kinds.get(name, "emg") == "emg" else _NONE
@@ -137,13 +138,15 @@ def _pulses(x: Array, rate_hz: float) -> Samples:
         return best
     sample = np.sort(steps[:: 1 + len(x) // 997])
     tall = np.flatnonzero(steps > 5 * sample[len(sample) // 2])
+    heights = steps[tall]
     if len(tall) < _FEWEST_PULSES:
         return best
-    top = np.partition(steps[tall], -_FEWEST_PULSES)[-_FEWEST_PULSES]
+    top = np.partition(heights, -_FEWEST_PULSES)[-_FEWEST_PULSES]
     # Some threshold lies above the EMG and below most of the pulses, whose heights may vary.
     for share in (0.7, 0.5, 0.3, 0.15):
-        over = tall[steps[tall] > share * top]
-        spikes = over[np.diff(over, prepend=-len(x)) > max(3, 3 * _PULSE_S * rate_hz)]
+        over = tall[heights > share * top]
+        is_new = over[1:] - over[:-1] > max(3, 3 * _PULSE_S * rate_hz)
+        spikes = np.append(over[0], over[1:][is_new])
         if len(spikes) >= _FEWEST_PULSES and spikes[-1] - spikes[0] >= _TRAIN_S * rate_hz:
             best = max(best, _train(spikes, rate_hz), key=len)
     return best
@@ -151,7 +154,7 @@ def _pulses(x: Array, rate_hz: float) -> Samples:
 
 def _train(spikes: Samples, rate_hz: float) -> Samples:
     """Return spikes that keep time, with any that were missed between them, or else none."""
-    gaps = np.diff(spikes)
+    gaps = spikes[1:] - spikes[:-1]
     period = np.sort(gaps)[len(gaps) // 3]
     multiples = np.maximum(1, np.round(gaps / period))
     slack = 1 + multiples / 2 + _PULSE_S * rate_hz * (period > 0.02 * rate_hz)
@@ -172,7 +175,7 @@ def _beats(band: Array, rate_hz: float) -> Samples:
     if len(peaks) < _FEWEST_BEATS - 1:
         return _NONE
     for _ in range(2):  # the first shape, from the tallest peaks, may still be blurred by bursts
-        shape = np.median(_around(band, peaks, half), axis=0)
+        shape = np.sort(_around(band, peaks, half), axis=0)[len(peaks) // 2]
         if not (energy := shape @ shape):
             return _NONE
         size = np.correlate(np.pad(band, half), shape) / energy

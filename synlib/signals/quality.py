@@ -85,6 +85,8 @@ def bad_samples(recording: Recording) -> dict[str, NDArray[np.bool_]]:
 
 def find_hum(recording: Recording) -> list[tuple[str, int, float]]:
     """List the channels that hum, each with the mains frequency and its share of the power."""
+    if recording.rate_hz / 2 <= _MAINS_HZ[0] + 5:
+        return []
     hz, power = spectrum(recording)
     if hz[1] > 2:  # too short to tell a line from its surroundings
         return []
@@ -156,7 +158,7 @@ def _at_wavering_rail(x: Array) -> NDArray[np.bool_]:
     known, found = x[~np.isnan(x)], np.zeros(len(x), bool)
     if (least := max(10, round(_CLIPPED_SHARE / 2 * len(x)))) > len(known) / 20:
         return found
-    ends = np.partition(known, (least // 2, -1 - least // 2))[[least // 2, -1 - least // 2]]
+    ends = np.sort(known)[[least // 2, -1 - least // 2]]
     band = 0.01 * (ends[1] - ends[0])
     for depth in (x - ends[0], ends[1] - x):
         near = depth < band

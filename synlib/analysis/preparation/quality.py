@@ -191,7 +191,7 @@ def verdict(ledger: Ledger, recipe: Recipe, noun: str) -> str:
     decisions = [d for d in ledger.decisions if d.action != Action.PASS_OVER]
     found = [decision for decision in decisions if not decision.exclusions]
     n_stated = len(own_exclusions(decisions, noun))
-    stated = f" The table also lists {count(n_stated, 'exclusion')} of your own." * bool(n_stated)
+    stated = f" The table also lists {count(n_stated, 'exclusion')}." * bool(n_stated)
     if not found and not recipe.screen:
         return f"No quality checks were run.{stated}"
     if not found:
