@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
+from synlib.analysis.preparation.ledger import Action, Kind
 from synlib.analysis.preparation.prepared import Prepared
 from synlib.analysis.rank import rank_by_threshold
 from synlib.core import Cycles, InputError
@@ -183,6 +184,14 @@ class Reference:
     def score(self, prepared: Prepared) -> pd.Series:
         """Return each person's index, provided that muscles and settings are the reference's."""
         where = prepared.study.name
+        for doubt in prepared._work.ledger.taking(Action.FLAG):
+            if doubt.kind == Kind.MOSTLY_STEADY and doubt.participant in prepared.cycles:
+                raise InputError(
+                    f"{where}: {doubt.participant} has no bursts in most channels "
+                    f"({listing(doubt.channels)}), so an index would describe noise.\nCheck the "
+                    "amplifier and the leads, and exclude that participant. If the muscles were "
+                    "truly quiet, set screen to false."
+                )
         if differing := sorted(set(prepared.channels) ^ set(self.channels)):
             raise InputError(
                 f"{where}: its usable muscles differ from the reference's in {quoted(differing)}, "

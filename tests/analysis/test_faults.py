@@ -69,12 +69,25 @@ def test_an_amplifier_that_is_off_or_most_leads_costs_the_person_and_no_muscle(
     assert "Participant P3 was left out (no bursts" in prepared.methods
 
 
-def test_noise_alone_is_refused_if_it_should_be_cycles_and_else_doubted():
-    noise = unplugged(gait(), np.s_[:])
-    with pytest.raises(InputError, match="no bursts, only steady noise; check the amplifier"):
-        prepare(noise, Recipe())
-    assert "no bursts in most channels" in warnings(replace(noise, events=()))
-    assert "(VL, RF, SOL and GM): no bursts in most" in warnings(unplugged(gait(), np.s_[:4]))
+@pytest.mark.parametrize(
+    "odd",
+    [
+        unplugged(gait(), np.s_[:]),
+        replace(unplugged(gait(), np.s_[:]), events=()),
+        unplugged(gait(), np.s_[:4]),
+    ],
+)
+def test_noise_with_nobody_to_compare_opens_with_a_warning_and_gets_no_index(odd):
+    assert "no bursts in most channels" in warnings(odd)
+    with pytest.raises(InputError, match="walk has no bursts in most channels"):
+        Reference.of(prepare(group(), Recipe())).score(prepare(odd, Recipe()))
+
+
+def test_a_study_of_nothing_but_noise_gets_no_index():
+    noise = [unplugged(gait(), np.s_[:], seed=seed) for seed in range(3)]
+    prepared = prepare(study_of(*noise, people="ABC"), Recipe())
+    with pytest.raises(InputError, match="A has no bursts"):
+        score_people(prepared, Reference.of(prepared))
 
 
 @pytest.mark.parametrize(("size", "kind"), [(0.04, "silent"), (0.5, "steady")])

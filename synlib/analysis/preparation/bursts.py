@@ -112,7 +112,7 @@ def _against_peers(
             usual[i], their_level[i] = len(levels) >= len(peers) / 2, np.median(levels)
     is_cut = person.sources[sizes.places[0]].event is not None
     missing = steady & usual
-    if missing.mean() > 0.5 or (is_cut and steady.mean() > _NEARLY_ALL):
+    if missing.mean() > 0.5 or (is_cut and steady.mean() > _NEARLY_ALL and their_level.any()):
         return [Fault(Kind.NO_BURSTS, name) for name in names[steady].tolist()]
     # A gain that differs between people makes all of someone's channels faint alike.
     own_level = np.median(level[~steady]) if not steady.all() else 0
@@ -122,6 +122,7 @@ def _against_peers(
     faults = [Fault(Kind.SILENT, name) for name in names[dead].tolist()]
     faint = steady & (level < FAINT / 2 * own_level)
     noise = steady & (sizes.contrasts.max(axis=0) < _PURE_NOISE)
-    if not peers and (noise.mean() > _NEARLY_ALL or faint.mean() > 0.5):
+    is_empty = (steady if is_cut else noise).mean() > _NEARLY_ALL
+    if is_empty or (not peers and faint.mean() > 0.5):
         return faults + [Fault(Kind.MOSTLY_STEADY, name) for name in names[steady].tolist()]
     return faults + [Fault(Kind.STEADY, name) for name in names[missing & noise & ~dead].tolist()]
