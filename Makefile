@@ -26,6 +26,8 @@ bench: $(READY)
 	$(BIN)/python benchmarks/bank.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/quality.py
+	$(BIN)/python benchmarks/levels.py
+	$(BIN)/python benchmarks/cohort.py
 	$(BIN)/python benchmarks/product.py
 	$(BIN)/python benchmarks/product.py --book
 	$(BIN)/python benchmarks/ncp.py

@@ -10,6 +10,7 @@ parts:
       - file: notebooks/methods/rank
       - file: notebooks/methods/models
       - file: notebooks/methods/comparing
+      - file: notebooks/methods/cohort
       - file: notebooks/methods/dmc
       - file: notebooks/methods/ncp
       - file: notebooks/methods/fusion
@@ -26,6 +27,7 @@ parts:
     chapters:
       - file: book/teaching
       - file: book/rerun
+      - file: book/cohort
       - file: book/your-data
       - file: book/cutting
       - file: book/cluster

@@ -108,6 +108,17 @@
     [@lencioni2019]. Not everyone did every task, and each task has only a handful of strides. With
     eight muscles, chance alone makes close matches, so it is hard for a pair to prove itself.
 
+- chapter: cohort
+  data: lencioni2019
+  title: "Real data: three ages, three gaits"
+  parameters: {condition: "Walking,ToeWalking,HeelWalking", base_condition: Walking,
+               reference_group: adult, cyclic: true}
+  introduction: |
+    Ten children (6–10 years), six adolescents (11–16) and ten adults walked as usual, and most also
+    on their toes and on their heels, with eight leg muscles recorded [@lencioni2019]. Age group is
+    thus a factor between participants, and the task one within them. We named no primary measure,
+    so every test is corrected for all the others.
+
 - chapter: age_groups
   data: lencioni2019
   title: "Real data: telling age from walking"

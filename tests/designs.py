@@ -1,9 +1,12 @@
 """Small study folders of the designs that laboratories have, each with a known answer."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
-from synlib import Recording
+from synlib import Recording, Study
+from synlib.core import Trial
 
 RATE = 1000
 MUSCLES = ["VL", "RF", "SOL", "GM", "TA", "BF"]
@@ -89,3 +92,36 @@ def sit_to_stand(folder):
         record(folder, Recording(maximal, MUSCLES, RATE, name="mvc"), "P1", condition="MVC"),
     ]
     return tables(folder, recordings=rows)
+
+
+def envelopes(name, weights=WEIGHTS, width=0.07, shift=0.0, n_strides=4, seed=0):
+    """Envelopes at 50 Hz, which are quick to analyse. `shift` delays every burst."""
+    strides = np.arange(50 * n_strides + 1) / 50
+    phase = (strides - shift - np.array(PEAKS)[:, None] + 0.5) % 1 - 0.5
+    size = weights @ np.exp(-0.5 * (phase / width) ** 2) + 0.03
+    size = size * np.random.default_rng(seed).lognormal(0, 0.05, size.shape)
+    strikes = [(time, "strike") for time in range(n_strides + 1)]
+    return Recording(size, MUSCLES, 50, strikes, name, dict.fromkeys(MUSCLES, "envelope"))
+
+
+def cohort_study(sizes, visits=("",), conditions=("",), effect=None, seed=0, **scores):
+    """Groups of these sizes, from one population.
+
+    `effect(number, group, visit, condition, settings)` may change the settings of `envelopes`, or
+    return None for a recording that was never made.
+    """
+    rng, trials = np.random.default_rng(seed), []
+    groups = [group for group, n in sizes.items() for _ in range(n)]
+    for i, group in enumerate(groups):
+        own = {
+            "weights": (WEIGHTS + 0.1) * rng.lognormal(0, 0.2, WEIGHTS.shape),
+            "width": rng.lognormal(np.log(0.07), 0.1),
+            "shift": rng.normal(0, 0.01),
+        }
+        for visit, condition in product(visits, conditions):
+            settings = own | {"seed": int(rng.integers(10**6))}
+            if settings := effect(i, group, visit, condition, settings) if effect else settings:
+                recording = envelopes(f"P{i:02}_{visit}_{condition}", **settings)
+                trials.append(Trial.of(recording, f"P{i:02}", condition, visit=visit))
+    people = {"participant": [f"P{i:02}" for i in range(len(groups))], "group": groups}
+    return Study("cohort", trials, pd.DataFrame(people | scores))

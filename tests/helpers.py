@@ -88,6 +88,7 @@ def run_cells(chapter, **parameters):
         findings=said("finding"),
         left_out=said("left_out"),
         methods=said("methods"),
+        results=said("results"),
         quality=said("data"),
     )
 

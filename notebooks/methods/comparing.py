@@ -54,6 +54,7 @@ from scipy import optimize, stats
 
 import synlib
 from synlib import analysis, datasets, models, plot
+from synlib.analysis.cohort.timing import out_of_step
 from synlib.core.errors import choose, require_count
 from synlib.publish import show
 from synlib.publish.exercise import check
@@ -481,14 +482,38 @@ circular = prepared.cyclic is not False  # it is None for recordings without eve
 centre = {key: analysis.centre_of_activity(h, cyclic=circular) for key, h in activations.items()}
 
 # %% tags=["hide-input"]
-curves = {called[task]: [activations[task, p] for p in fits[task]] for task in tasks if fits[task]}
-show.figure(
-    plot.mean_curves(dict(list(curves.items())[:8]), kinds, "Activation"),
-    "timing",
-    "The activation of each common synergy in each task, averaged over people."
-    + " Only the first eight tasks are drawn." * (len(curves) > 8),
-    alt="A panel for each synergy, with one activation curve for each task.",
-)
+# Means over different people would show a change that nobody had, so each task is set beside the
+# base in the same people.
+blocks = {}
+for task in [t for t in tasks[1:] if fits[t]] or [base]:
+    blocks.setdefault(tuple(fits[task]), dict.fromkeys([base]))[task] = None
+same_people = [(task, members) for members, block in blocks.items() for task in block]
+astray = out_of_step(prepared, {(task, p): cycles[task][p] for task, p in activations})
+if astray:
+    show.left_out(
+        f"The timing of {listing(dict.fromkeys(p for _, p in astray), most=6)}"
+        + f" in {listing(dict.fromkeys(task for task, _ in astray))}" * (len(tasks) > 1),
+        "those cycles are out of step with the others, as when both legs are cut at one leg's "
+        "events. Give each side its own events, labelled as in 'Left Foot Strike'.",
+    )
+centre |= {key: np.full(len(kinds), np.nan) for key in astray}
+
+# %% tags=["hide-input"]
+curves = {}
+for task, members in same_people:
+    label = called[task] + f", in the {len(members)} with {[*blocks[members]][-1]}" * (
+        len(blocks) > 1
+    )
+    if own := [activations[task, p] for p in members if (task, p) not in astray]:
+        curves[label] = own
+if curves:
+    show.figure(
+        plot.mean_curves(dict(list(curves.items())[:8]), kinds, "Activation"),
+        "timing",
+        "The activation of each common synergy in each task, averaged over people. A task and the "
+        "base are drawn for the same people." + " Only eight curves are drawn." * (len(curves) > 8),
+        alt="A panel for each synergy, with one activation curve for each task.",
+    )
 
 # %% tags=["hide-input"]
 group_of = prepared.study.participants.set_index("participant")["group"]
@@ -501,20 +526,33 @@ timing = pd.DataFrame(
     columns=["participant", "group", "condition", "synergy", "centre", "width"],
 )
 show.table(timing, "timing", None)
-usual = timing.dropna().groupby(["condition", "synergy"], sort=False)
-cells = usual["centre"].agg(stats.circmean, 1) if circular else usual["centre"].mean()
-cells = cells.map("{:.0%}".format)
-cells += usual["width"].mean().map(" ({:.0%})".format)
+
+
+# %% tags=["hide-input"]
+def described(rows):
+    times = rows["centre"].dropna()
+    middle = "–" if times.empty else f"{stats.circmean(times, 1) if circular else times.mean():.0%}"
+    return f"{middle} ({rows['width'].mean():.0%})" if rows["width"].count() else None
+
+
+cells = []
+for task, members in same_people:
+    own = timing[(timing["condition"] == task) & timing["participant"].isin(members)]
+    texts = {kind: described(rows) for kind, rows in own.groupby("synergy", sort=False)}
+    cells.append({"condition": called[task], **texts, "people": len(members)})
 show.table(
-    cells.unstack(sort=False).rename(index=called),
+    pd.DataFrame(cells),
     "centres",
     "Each synergy's centre of activity, with its width in brackets, as percentages of the cycle "
-    "and means over people. Both describe a single burst well, and any other curve badly.",
+    "and means over people. Both describe a single burst well, and any other curve badly."
+    + " Each task follows the base as it was in the same people."
+    * (len(same_people) > 1),
 )
 if prepared.cyclic is None:
     show.finding(
         "The recordings have no events, and we assumed that each is a cycle whose end joins its "
-        "start. For movements that start and end at rest, set cyclic to false."
+        "start. The centres are wrong for movements that start and end at rest, so no finding "
+        "rests on them until cyclic is set to true or false."
     )
 
 # %% [markdown] tags=["lesson"]
@@ -523,7 +561,8 @@ if prepared.cyclic is None:
 # of uneven ground has no panel, so it leaks into those that share its muscles.
 
 # %% [markdown]
-# To compare groups, each person gives **one number** for each measure, from the base task. Widths,
+# To compare groups, each person gives **one number** for each measure, from the base task. That
+# task is scaled and fitted again by itself, so that no other task can change its tests. Widths,
 # centres and sparseness get Welch's t-test, which does not assume that the groups vary alike. Many
 # tests give many chances of a fluke, so **Bonferroni's correction** multiplies each p-value by the
 # number of tests.
@@ -542,6 +581,14 @@ if not testable:
 elif outside := [p for p in fits[base] if p not in names]:
     show.left_out(f"{listing(outside)}, from the tests", "they have no group, or are alone in it.")
 
+# %%
+base_cycles, base_fits, base_common = cycles[base], fits[base], common
+if testable and len(tasks) > 1:
+    base_cycles = prepared.redo(condition=base)
+    base_fits = analysis.map_tasks(extract, base_cycles, "Fitting the base alone")
+    base_common = analysis.cluster_synergies(base_fits, n_clusters, seed=seed)
+    names = [p for p in names if p in base_fits]
+
 
 # %% tags=["hide-input"]
 def unwrapped(centres):
@@ -551,12 +598,18 @@ def unwrapped(centres):
 
 
 people = pd.DataFrame({"participant": names, "group": list(group_of[names])})
-for j, kind in enumerate(kinds if testable else []):
-    has_it = np.array([1 if j in common.labels[p] else np.nan for p in names])
-    people[f"width of {kind}"] = has_it * [width[base, p][j] for p in names]
-    if np.isfinite(own := has_it * [centre[base, p][j] for p in names]).any():
+tested = [f"{chr(65 + j)} ({channels[w.argmax()]})" for j, w in enumerate(base_common.centres.T)]
+bursts = [
+    models.fit_activations(base_cycles[p].data.mean(axis=0), base_common.centres) for p in names
+]
+in_step = np.array([np.nan if (base, p) in astray else 1 for p in names])
+for j, kind in enumerate(tested if testable else []):
+    has_it = np.array([1 if j in base_common.labels[p] else np.nan for p in names])
+    people[f"width of {kind}"] = has_it * [analysis.width_at_half_maximum(h[j]) for h in bursts]
+    own = has_it * in_step * [analysis.centre_of_activity(h[j], cyclic=circular) for h in bursts]
+    if np.isfinite(own).any():
         people[f"centre of {kind}"] = unwrapped(own) if circular else own
-people["sparseness"] = [analysis.sparseness(fits[base][p]).mean() for p in names]
+people["sparseness"] = [analysis.sparseness(base_fits[p]).mean() for p in names]
 
 
 # %%
@@ -566,7 +619,7 @@ def own_group_advantage(labels):
 
 
 if testable:
-    couples = combinations([fits[base][p] for p in names], 2)
+    couples = combinations([base_fits[p] for p in names], 2)
     alike = np.array([analysis.match_synergies(a, b).cosines.mean() for a, b in couples])
     in_weights = analysis.permutation_test(
         own_group_advantage, people["group"], n_permutations=n_resamples, seed=seed
@@ -575,8 +628,8 @@ if testable:
 
 # %% tags=["hide-input"]
 if testable:
-    widths = {f"width of {kind}": kind for kind in kinds}
-    drawn = people.rename(columns=widths).melt("group", kinds, "synergy", "width").dropna()
+    widths = {f"width of {kind}": kind for kind in tested}
+    drawn = people.rename(columns=widths).melt("group", tested, "synergy", "width").dropna()
     drawn["task"] = called[base]
     show.figure(
         plot.group_panels(drawn, "task", "synergy", "width", "Width (share of cycle)"),
@@ -590,7 +643,8 @@ if testable:
 
 # %% tags=["hide-input"]
 if testable:
-    clear = tests[tests["p_bonferroni"] < 0.05]
+    sound = tests[~tests["measure"].str.startswith("centre") | (prepared.cyclic is not None)]
+    clear = sound[sound["p_bonferroni"] < 0.05]
     differences = [
         f"the {x.measure} is {abs(x.difference):.3f} {'greater' if x.difference > 0 else 'less'} "
         f"in '{x.second}' than in '{x.first}'"
@@ -601,13 +655,13 @@ if testable:
         f"In {task_name}, the groups' weights "
         f"{'differ' if in_weights.p < 0.05 else 'do not clearly differ'}: the cosine within groups "
         f"minus that between them is {gap} ({p_value(in_weights.p)}). Of "
-        f"{tests['p'].count()} t-tests on timing and sparseness, p is under 0.05 in "
-        f"{(tests['p'] < 0.05).sum()}, and after the correction in {len(clear) or 'none'}"
+        f"{sound['p'].count()} t-tests on timing and sparseness, p is under 0.05 in "
+        f"{(sound['p'] < 0.05).sum()}, and after the correction in {len(clear) or 'none'}"
         + (f": {listing(differences, most=4)}." if differences else "."),
         weights_p=in_weights.p,
         n_significant=len(clear),
     )
-    if len({fits[base][p].n_synergies for p in names}) > 1:
+    if len({base_fits[p].n_synergies for p in names}) > 1:
         show.text(
             "People have different numbers of synergies, and more synergies are sparser. To "
             "compare sparseness alone, fix n_synergies."
@@ -685,7 +739,8 @@ steps.append(
 )
 if testable:
     steps.append(
-        f"In {task_name}, groups were compared with the person as the unit ({len(names)} people), "
+        f"In {task_name}{', scaled and fitted by itself' * (len(tasks) > 1)}, groups were "
+        f"compared with the person as the unit ({len(names)} people), "
         "by Welch t-tests with Bonferroni's correction among those who had each synergy, and by "
         f"{n_resamples} permutations of the within-group advantage in cosine."
     )
@@ -802,4 +857,5 @@ for name, values in {"Two people": alike, "One person twice": twice}.items():
 # synlib run comparing --data my_study -p base_condition walking
 # ```
 #
-# [Your own data](../../book/your-data.md) describes the files.
+# [Your own data](../../book/your-data.md) describes the files. To test changes between visits or
+# sides, use [the next chapter](cohort.ipynb).

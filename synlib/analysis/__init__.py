@@ -3,6 +3,8 @@
 from synlib.analysis.bootstrap import bootstrap_weights
 from synlib.analysis.choices import Choices
 from synlib.analysis.clustering import Clusters, cluster_synergies
+from synlib.analysis.cohort.cohort import Cohort
+from synlib.analysis.cohort.fitting import fit_cohort
 from synlib.analysis.descriptors import centre_of_activity, sparseness, width_at_half_maximum
 from synlib.analysis.dmc import Reference, dmc_index, dmc_interval, resample_vaf1, score_people
 from synlib.analysis.fusion import Fusion
@@ -10,7 +12,7 @@ from synlib.analysis.matching import Match, match_synergies
 from synlib.analysis.merging import Blend, find_fractions, find_merges
 from synlib.analysis.preparation.lift_channels import LiftChannels
 from synlib.analysis.preparation.movements import Movements, prepare_movements
-from synlib.analysis.preparation.prepared import Prepared, prepare, screen_study
+from synlib.analysis.preparation.prepared import Prepared, prepare, prepare_cohort, screen_study
 from synlib.analysis.preparation.recipe import Recipe
 from synlib.analysis.preparation.repetitions import process_trials
 from synlib.analysis.preparation.tensors import build_tensor, describe_tensor, trials_seen
@@ -55,6 +57,7 @@ __all__ = [
     "Blend",
     "Choices",
     "Clusters",
+    "Cohort",
     "Exponential",
     "Fusion",
     "LiftChannels",
@@ -88,6 +91,7 @@ __all__ = [
     "f_ratios",
     "find_fractions",
     "find_merges",
+    "fit_cohort",
     "fit_exponential",
     "fit_linear",
     "fit_logistic",
@@ -100,6 +104,7 @@ __all__ = [
     "permute_feature",
     "person_folds",
     "prepare",
+    "prepare_cohort",
     "prepare_movements",
     "principal_angles",
     "process_trials",

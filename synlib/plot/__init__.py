@@ -1,6 +1,7 @@
 """The book's figures. Each function returns a matplotlib Figure, and changes no global setting."""
 
 from synlib.plot.charts import dots, grid, lines, means, percentiles, swarms
+from synlib.plot.cohort_synergies import cohort_synergies
 from synlib.plot.fusion import directions, overlays, parts
 from synlib.plot.groups import group_curves, groups, intervals, mean_curves
 from synlib.plot.models import fixed_parts, images, reconstructions
@@ -33,6 +34,7 @@ __all__ = [
     "boundary",
     "channels",
     "clouds",
+    "cohort_synergies",
     "cones",
     "confusions",
     "correlations",

@@ -31,6 +31,7 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 10,
     "legend.frameon": False,
     "legend.handletextpad": 0.4,
+    "pdf.fonttype": 42,  # text that stays text, as journals ask
     "svg.fonttype": "none",
     "svg.hashsalt": "synlib",
     "text.parse_math": False,  # a channel named $x_1$ is text
@@ -107,6 +108,14 @@ def render(figure: Figure) -> tuple[bytes, str]:
     figure.set_layout_engine("none")  # the first drawing has placed everything
     figure.savefig(svg, format="svg", dpi=180, metadata={"Date": None})
     return png, svg.getvalue()
+
+
+@styled
+def render_for_print(figure: Figure) -> dict[str, bytes]:
+    """Return a figure that has been rendered as PNG at 300 dpi and as PDF, by their endings."""
+    figure.savefig(png := io.BytesIO(), format="png", dpi=300)
+    figure.savefig(pdf := io.BytesIO(), format="pdf", dpi=300, metadata={"CreationDate": None})
+    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
 
 
 @styled

@@ -6,6 +6,7 @@ plain text: nothing in it is read as Markdown, HTML or mathematics.
 """
 
 import base64
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -19,7 +20,7 @@ from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.cautions import cautions
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
-from synlib.plot.style import SHOWN_WIDTH, render
+from synlib.plot.style import SHOWN_WIDTH, render, render_for_print
 from synlib.publish.notebook import markup
 from synlib.publish.run.provenance import checksums
 
@@ -37,6 +38,7 @@ __all__ = [
     "listing",
     "methods",
     "p_value",
+    "results",
     "step",
     "table",
     "text",
@@ -54,7 +56,7 @@ def finding(words: str, **numbers: Any) -> None:
     _finding(words, numbers)
 
 
-def step(*, finding: str = "", methods: str = "", **numbers: Any) -> None:
+def step(*, finding: str = "", methods: str = "", results: str = "", **numbers: Any) -> None:
     """State what one step of the analysis found and did, once and where it happens.
 
     Parameters
@@ -64,6 +66,8 @@ def step(*, finding: str = "", methods: str = "", **numbers: Any) -> None:
     methods : str, optional
         The step's sentences for the methods paragraph. A run gathers them, in the order of the
         steps, at the chapter's call of `methods` or else at its last step.
+    results : str, optional
+        The step's paragraph of a Results section. A run gathers these at the call of `results`.
     **numbers
         They go to ``results.json``.
     """
@@ -74,6 +78,9 @@ def step(*, finding: str = "", methods: str = "", **numbers: Any) -> None:
     if methods:
         content = f"<p><small><strong>Methods.</strong> {markup.escape(methods)}</small></p>"
         _show("methods", markup.box("methods", content), methods, of_step=True)
+    if results:
+        content = f"<p><small><strong>Results.</strong> {markup.escape(results)}</small></p>"
+        _show("results", markup.box("methods", content), results, of_step=True)
 
 
 def left_out(what: str, why: str) -> None:
@@ -83,13 +90,19 @@ def left_out(what: str, why: str) -> None:
     _show("left_out", markup.box("left-out", content), words)
 
 
-def figure(drawing: "Figure", name: str, caption: str, *, alt: str) -> None:
-    """Show a figure, to be saved as ``figures/NAME.png`` and ``.svg``.
+def figure(drawing: "Figure", name: str, caption: str, *, alt: str, folded: str = "") -> None:
+    """Show a figure, to be saved as ``figures/NAME.png``, ``.svg`` and ``.pdf``.
 
-    One that has just shown itself, as the last line of a cell, gets only its caption.
+    One that has just shown itself, as the last line of a cell, gets only its caption. On a page,
+    a figure is `folded` under these words, if there are any.
     """
     png, svg = render(drawing)
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
+    record["folded"] = folded
+    if os.environ.get("SYNLIB_PRINT"):  # synlib run sets it; the book has no use for these
+        record |= {
+            end: base64.b64encode(x).decode() for end, x in render_for_print(drawing).items()
+        }
     image = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
     if getattr(drawing, "displayed", False):
         image, record["image"] = {"text/plain": ""}, image  # type: ignore[assignment]
@@ -109,18 +122,18 @@ def table(
 ) -> None:
     """Show a table, to be saved in full as ``tables/NAME.csv``. A named index becomes a column.
 
-    With no caption, it is saved but not shown. `formats`, `headings` and `labels` (other words for
-    a column's entries) are by column, and change only what is shown: the file keeps every name
-    and digit.
+    With no caption, it is saved but not shown, and with an empty name the reverse. `formats`,
+    `headings` and `labels` (other words for a column's entries) are by column, and change only
+    what is shown: the file keeps every name and digit.
     """
     frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
-    files = {f"tables/{name}.csv": table_as_csv(frame)}
+    saved = _saved({name: frame} if name else {})
     if caption is None:
-        _show("saved", "", "", files=files)
+        _show("saved", "", "", **saved)
     else:
         grid = markup.table(frame.replace(labels) if labels else frame, formats, headings)
         content = markup.box("table", f"<p><em>{markup.escape(caption)}</em></p>{grid}")
-        _show("table", content, caption, grid=grid, files=files)
+        _show("table", content, caption, grid=grid, **saved)
 
 
 def verdict(held: Any, evidence: str, *, otherwise: str = "Did not hold") -> str:
@@ -172,6 +185,12 @@ def methods(paragraph: str = "") -> None:
     _show("methods", markup.box("methods", f"<p>{markup.escape(words)}</p>"), paragraph)
 
 
+def results() -> None:
+    """Show the paragraphs that the steps gave as `results`, to be saved as ``results.md``."""
+    words = "In a report, the results of the steps above are gathered here."
+    _show("results", markup.box("methods", f"<p>{words}</p>"), "")
+
+
 def data(prepared: Prepared) -> None:
     """Say what the data are, what was assumed of them, and what was dropped and why."""
     study, log, ledger, noun = (
@@ -203,9 +222,8 @@ def data(prepared: Prepared) -> None:
         grid = markup.table(log.drop(columns="participant") if alone else log)
         title = "What was dropped or flagged, and why"
         content += f"<details{' open' * (len(log) <= 6)}><summary>{title}</summary>{grid}</details>"
-    tables = {"quality": log, "ledger": prepared.ledger}
     record = {
-        "files": {f"tables/{name}.csv": table_as_csv(own) for name, own in tables.items()},
+        **_saved({"quality": log, "ledger": prepared.ledger}),
         "inputs": checksums(study.files),
         "name": study.name,
         "simulated": study.simulated,
@@ -216,6 +234,16 @@ def data(prepared: Prepared) -> None:
         _show("finding", markup.box("warning", f"<p>{markup.escape(words)}</p>"), words, numbers={})
     for what, why in quality.left_out(ledger, noun):
         left_out(what, why)
+
+
+def _saved(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    """Return tables as files, with the kinds of their columns, which CSV does not keep."""
+    return {
+        "files": {f"tables/{name}.csv": table_as_csv(own) for name, own in tables.items()},
+        "kinds": {
+            name: [x.kind for x in own.infer_objects().dtypes] for name, own in tables.items()
+        },
+    }
 
 
 def _finding(words: str, numbers: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ BASE |= {"n_restarts": 2, "n_seeds": 1}
 OWN = {
     "age_groups": {"condition": None, "n_folds": 3, "n_repeats": 1, "n_permutations": 3},
     "comparing": {"condition": None, "base_condition": "slow", "n_resamples": 20},
+    "cohort": {"condition": None, "base_condition": "slow", "n_permutations": 100},
     "sensitivity": {
         "lowpass_hz": "4",
         "scaling": "max",
@@ -76,6 +77,9 @@ OTHER = {
     "normalisation": "frobenius",
     "rank": 2,
     "repeats": "average",
+    "poor_below": 0.999,
+    "primary": "vaf1",
+    "scale_within": "person",
 }
 # These show only where there are forces, groups of three and scores.
 LIFTING = {
@@ -90,6 +94,9 @@ LIFTING = {
 }
 CASES = [(c.name, name) for c in chapters().values() for name in c.parameters]
 CASES = [case for case in CASES if case[0] not in NEED_ANGLES]
+# These need visits, sides, scores or larger groups, and test_cohort_report.py shows what they do.
+RICHER = ("base_visit", "visit", "side", "covariates", "synergy_names", "n_permutations")
+CASES = [case for case in CASES if not (case[0] == "cohort" and case[1] in RICHER)]
 
 
 @cache
@@ -115,7 +122,7 @@ def test_each_parameter_changes_the_outcome(chapter, name, laboratory, tmp_path)
         example = {"condition": None}
         if "reference_group" in chapters()[chapter].parameters:
             example["reference_group"] = "control"
-        if chapter == "comparing":
+        if chapter in ("comparing", "cohort"):
             example["base_condition"] = None
         after = outcome(chapter, str(ROOT / "data" / "example"), **example)
     elif name == "template_file":
@@ -123,7 +130,7 @@ def test_each_parameter_changes_the_outcome(chapter, name, laboratory, tmp_path)
             "channel,a,b,c,d\nVL,1,0,0,0\nSOL,0,1,0,0\nTA,0,0,1,0\nBF,0,0,0,1"
         )
         after = outcome(chapter, laboratory, template_file=str(tmp_path / "t.csv"))
-    elif (chapter, name) == ("comparing", "condition"):
+    elif chapter in ("comparing", "cohort") and name == "condition":
         after = outcome(chapter, laboratory, condition="slow")
     elif (chapter, name) == ("walking_dmc", "outlier_factor"):  # the bad stride is an early one
         before, _ = outcome(chapter, laboratory, n_strides=6)

@@ -53,7 +53,7 @@ def test_each_field_reaches_the_preparation_or_is_refused_with_its_reason(name, 
     seen = mock.Mock(side_effect=Reached)
     extra = {"base_condition": "slow"} if name == "comparing" else {}
     with (
-        mock.patch.multiple(analysis, prepare=seen, prepare_movements=seen),
+        mock.patch.multiple(analysis, prepare=seen, prepare_cohort=seen, prepare_movements=seen),
         pytest.raises(Reached),
     ):
         run_cells(name, data=laboratory, **given, **extra)

@@ -50,7 +50,7 @@ def test_the_guides_commands_do_what_it_says(tmp_path, monkeypatch, capsys):
     assert "Warning" not in warned  # a slow run also shows its progress there
     assert all(path.read_bytes() == content for path, content in recordings.items())
     first, second = (
-        json.loads(Path(f"results/{n}/results.json").read_bytes()) for n in ("dmc", "dmc-6Hz")
+        json.loads(Path(f"results/{n}/results.json").read_bytes()) for n in ("cohort", "cohort-6Hz")
     )
     assert second["parameters"] == first["parameters"] | {"lowpass_hz": 6}
     assert second["inputs"] == first["inputs"]

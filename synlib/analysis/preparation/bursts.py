@@ -4,7 +4,7 @@ A muscle may be quiet and a hold may be steady, so the lack of bursts alone is s
 becomes one where the same channel has bursts in other people, or in the same person's other trials.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -50,16 +50,27 @@ def dead_signals(people: Mapping[str, Participant]) -> dict[str, list[Fault]]:
         others = [own for other, own in summaries.items() if other != name]
         faults[name] = _within(person)
         lost = {fault.recording for fault in faults[name] if fault.kind == Kind.NO_EMG}
-        for places in _parts(person, "visit").values():
+        found = {}
+        for places in _parts(person, "part").values():
             if places := [place for place in places if place not in lost]:
                 tasks = {person.sources[place].condition for place in places}
                 peers = [own[task] for own in others for task in tasks if task in own]
-                faults[name] += _against_peers(person, _sizes(person, places), peers)
+                found[tuple(places)] = _against_peers(person, _sizes(person, places), peers)
+        off = [part for part, own in found.items() if own and own[0].kind == Kind.NO_BURSTS]
+        if len(off) < len(found):  # an amplifier that was off at one visit costs only that visit
+            for part in off:
+                found[part] = no_emg(part, len(found[part]), len(person.muscles))
+        faults[name] += [fault for own in found.values() for fault in own]
     return faults
 
 
+def no_emg(places: Iterable[int], n_dead: int, n_channels: int) -> list[Fault]:
+    """Return the faults of recordings in which most channels are dead."""
+    return [Fault(Kind.NO_EMG, "", place, size=n_dead, norm=n_channels) for place in places]
+
+
 def _parts(person: Participant, *factors: str) -> dict[tuple[str, ...], list[int]]:
-    """Sort a participant's measured recordings by their condition or visit."""
+    """Sort a participant's measured recordings by these attributes of their sources."""
     return grouped(person.bursts, lambda i: tuple(getattr(person.sources[i], f) for f in factors))
 
 
@@ -83,7 +94,7 @@ def _summary(person: Participant, places: Sequence[int]) -> dict[str, tuple[floa
 def _within(person: Participant) -> list[Fault]:
     """Set each recording against the participant's others of the same task and visit."""
     faults = []
-    for places in _parts(person, "condition", "visit").values():
+    for places in _parts(person, "condition", "electrodes").values():
         sizes = _sizes(person, places)
         steady, bursts = sizes.contrasts < STEADY, sizes.contrasts > BURSTING
         usual = bursts.mean(axis=0) >= 0.5
@@ -91,7 +102,7 @@ def _within(person: Participant) -> list[Fault]:
         faint = steady & usual & (sizes.levels < FAINT * level)
         for place, quiet, off in zip(places, steady, faint, strict=True):
             if off.mean() > 0.5 or (quiet.mean() > _NEARLY_ALL and (quiet & usual).mean() > 0.75):
-                faults.append(Fault(Kind.NO_EMG, "", place, size=quiet.sum(), norm=len(quiet)))
+                faults += no_emg([place], quiet.sum(), len(quiet))
             else:
                 raw = np.compress(off & _is_raw(person), person.muscles).tolist()
                 keys = [own for own in person.rows if own.recording == place]

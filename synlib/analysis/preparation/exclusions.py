@@ -21,7 +21,8 @@ def excluded_parts(plan: Plan, person: Participant) -> list[Fault]:
     for place, exclusion in _stated(plan):
         if exclusion.is_whole or not person.montage:
             continue
-        named = [name for name in _channels(exclusion, person.montage) if name in person.muscles]
+        named = _channels(exclusion, person.montage, plan.sides[place])
+        named = [name for name in named if name in person.muscles]
         numbers: list[int | None] = [
             key.number for key in cycles.get(place, ()) if exclusion.cycle in (None, key.number)
         ]
@@ -50,14 +51,14 @@ def idle(
 def _stated(plan: Plan) -> Iterator[tuple[int, Exclusion]]:
     """Yield each exclusion of a plan, with the place of each recording that it covers."""
     for place, trial in {**plan.trials, **plan.references}.items():
-        yield from ((place, exclusion) for exclusion in in_force(trial, plan.side))
+        yield from ((place, exclusion) for exclusion in in_force(trial, plan.sides[place]))
 
 
-def _channels(exclusion: Exclusion, montage: Montage) -> list[str]:
+def _channels(exclusion: Exclusion, montage: Montage, limb: str) -> list[str]:
     """Return the channels that an exclusion names. A name that both sides share means both."""
     wanted, found = fold(exclusion.channel), []
     for name in montage.kinds:
-        side = montage.sides.get(name, exclusion.side)
+        side = (limb or montage.sides[name]) if name in montage.sides else exclusion.side
         if fold(name) in (wanted, f"{side} {wanted}") and exclusion.side in ("", side):
             found.append(name)
     return found
@@ -72,13 +73,18 @@ def _why_idle(
     """
     fault = Fault(Kind.EXCLUDED, exclusion.channel, exclusion=exclusion)
     montages = [person.montage for person, _ in places if person.montage]
-    kinds = {own.kinds[name] for own in montages for name in _channels(exclusion, own)}
+    kinds = {
+        person.montage.kinds[name]
+        for person, place in places
+        if person.montage
+        for name in _channels(exclusion, person.montage, person.sources[place].side)
+    }
     # A force or an angle that a chapter uses cannot be taken out in this way.
     if exclusion.channel and montages and kinds <= {"force", "angle"}:
         return replace(fault, detail=", ".join(montages[0].muscles)), Action.UNMATCHED
     # Recordings that this run does not read may have such a cycle.
     read = [(person, place) for person, place in places if person.sources[place].rate_hz > 0]
-    if exclusion.cycle and len(read) == exclusion.n_trials:
+    if exclusion.cycle and len(read) >= exclusion.n_trials:
         most = max(sum(key.recording == place for key in person.spans) for person, place in read)
         if most < exclusion.cycle:
             return replace(fault, size=most), Action.UNMATCHED

@@ -16,10 +16,11 @@ from synlib.core.grouping import grouped
 from synlib.signals.gaps import bridge_gaps
 
 
-def scale_groups(ledger: Ledger, name: str, recipe: Recipe) -> list[tuple[str, str]]:
-    """Label each kept cycle with its visit, and its condition if that has divisors of its own."""
+def scale_groups(ledger: Ledger, name: str, recipe: Recipe) -> list[tuple[str, str, str]]:
+    """Label each kept cycle with its visit and side, and any condition with divisors of its own."""
     sources = [ledger.recordings[key.recording] for key in ledger.kept[name]]
-    return [(own.visit, own.condition * (recipe.scale_within == "condition")) for own in sources]
+    apart = recipe.scale_within == "condition"
+    return [(*own.electrodes, own.condition * apart) for own in sources]
 
 
 def scale_apart(
@@ -50,7 +51,9 @@ def scaled(person: Participant, ledger: Ledger, recipe: Recipe) -> tuple[Cycles,
         for fault in (fault for fault in hidden if fault.recording in levels):
             levels[fault.recording][person.muscles.index(fault.channel)] = 0  # type: ignore[index]
         for group in set(groups):
-            own = [x for place, x in levels.items() if person.sources[place].visit == group[0]]
+            own = [
+                x for place, x in levels.items() if person.sources[place].electrodes == group[:2]
+            ]
             if not own:
                 raise InputError(
                     f"{person.name} has no recording of '{recipe.reference_condition}' to scale "
@@ -101,7 +104,7 @@ class Kept:
             labels = (trial.participant, trial.condition, trial.trial, trial.visit)
             for key in by_file[place]:
                 part = signals.excerpt(recording, *self.spans[key])
-                yield key, Trial.of(part, *labels, self.loader.plan.side)
+                yield key, Trial.of(part, *labels, self.loader.plan.sides[place])
 
     def envelopes(self, recipes: Sequence[Recipe]) -> list[Cycles]:
         """Return the unscaled cycles under recipes that differ only after rectification."""

@@ -104,7 +104,17 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """One recording. It has a rate only if it was read, and `event` only if it was cut at one."""
+    """One recording, or one side of it.
+
+    It has a rate only if it was read, and `event` only if it was cut at one.
+
+    Attributes
+    ----------
+    own_clock : bool
+        False if it holds both sides, and nothing says that its cycles start at this side's events.
+    apart : bool
+        Its condition will be factorised by itself.
+    """
 
     participant: str
     file: str
@@ -114,6 +124,19 @@ class Source:
     rate_hz: float = nan
     event: str | None = None
     normalised: bool = False
+    side: str = ""
+    own_clock: bool = True
+    apart: bool = False
+
+    @property
+    def electrodes(self) -> tuple[str, str]:
+        """What recordings must share for their amplitudes to be comparable."""
+        return self.visit, self.side
+
+    @property
+    def part(self) -> tuple[str, ...]:
+        """What a participant's recordings must share to be screened and counted together."""
+        return *self.electrodes, self.condition * self.apart
 
 
 @dataclass(frozen=True)
@@ -226,6 +249,12 @@ class Ledger:
         lost = {name for d in self.taking(Action.DROP_CHANNEL) for name in d.channels}
         first = next((self.muscles[name] for name in self.kept), ())
         return [name for name in first if name not in lost]
+
+    @cached_property
+    def two_sided(self) -> set[str]:
+        """The participants of whom both sides are analysed."""
+        sides = {(own.participant, own.side) for own in self.recordings.values()}
+        return {name for name, side in sides if side == "left" and (name, "right") in sides}
 
     @property
     def n_found(self) -> int:

@@ -9,7 +9,7 @@ from synlib.analysis.preparation.checks import DURATION_RATIO, TOLERATED
 from synlib.analysis.preparation.kept import scale_groups
 from synlib.analysis.preparation.ledger import Action, Kind
 from synlib.analysis.preparation.pipeline import Work
-from synlib.analysis.preparation.recipe import has_window
+from synlib.analysis.preparation.recipe import BOTH, has_window
 from synlib.core import Cycles
 from synlib.core.grouping import grouped
 from synlib.core.sides import SIDES
@@ -96,7 +96,9 @@ def _data(work: Work) -> str:
     for lead, factor in (("in", "condition"), ("at", "visit")):
         if any(levels := dict.fromkeys(getattr(source, factor) for source in used)):
             words += f" {lead} {count(len(levels), factor)} ({listing(filter(None, levels))})"
-    sides = Counter(person.side for person in work.kept_people if person.side)
+    if work.recipe.side == BOTH:
+        return f"{words}. Each side was analysed by itself. {_assumed_side(work)}".strip()
+    sides = Counter(side for _, side in {(own.participant, own.side) for own in used} if side)
     which = listing(
         f"the {side}" + f" in {sides[side]}" * (len(sides) > 1) for side in SIDES if sides[side]
     )
@@ -271,7 +273,12 @@ def _keeping(work: Work) -> str:
     kept = [len(keys) for keys in work.ledger.kept.values()]
     if found == 1:
         return ""
-    visits = " from each visit" * (len({source.visit for source in work.ledger.used}) > 1)
+    parts = zip(*(source.part for source in work.ledger.used), strict=True)
+    apart = [
+        f for f, own in zip(("visit", "side", "condition"), parts, strict=True) if {*own} - {own[0]}
+    ]
+    apart = [factor for factor in apart if factor != "side" or recipe.side == BOTH]
+    visits = f" from each {listing(apart)}" * bool(apart)
     which = "the last" if recipe.pick == "last" else "a random"
     rule = f"We took {which} {recipe.n_cycles} clean {noun}s at most{visits}. " * bool(
         recipe.n_cycles
@@ -293,8 +300,8 @@ def _scaled_apart(work: Work) -> str:
     """Say which of a participant's cycles had divisors of their own, if any did."""
     recipe = work.recipe
     groups = [scale_groups(work.ledger, name, recipe) for name in work.ledger.kept]
-    words = ["at each visit"] * any(len({visit for visit, _ in own}) > 1 for own in groups)
-    words += ["in each condition"] * (
-        recipe.scale_within == "condition" and not recipe.reference_condition
-    )
+    words = ["at each visit"] * any(len({visit for visit, *_ in own}) > 1 for own in groups)
+    words += ["on each side"] * (recipe.side == BOTH)
+    if not recipe.reference_condition and recipe.scale_within == "condition":
+        words += ["in each condition"] * (len({own.condition for own in work.ledger.used}) > 1)
     return listing(words) * (recipe.scaling != "none")

@@ -61,7 +61,6 @@ class Participant:
     """
 
     name: str
-    side: str
     montage: Montage | None = None
     sources: dict[int, Source] = field(default_factory=dict)
     spans: dict[CycleId, Span] = field(default_factory=dict)
@@ -97,7 +96,7 @@ class Loader:
 
     def load(self, place: int) -> Recording:
         """Return a recording with all its channels."""
-        return self.arranged(sided(self.plan.trials[place], self.plan.side, self.recipe))
+        return self.arranged(sided(self.plan.trials[place], self.plan.sides[place], self.recipe))
 
     def arranged(self, recording: Recording, check: bool = False) -> Recording:
         """Give one side of a recording its kinds, undo the delay, and add the channels' events."""
@@ -113,7 +112,10 @@ class _LacksSide(InputError):
 
 def sided(trial: Trial, side: str, recipe: Recipe) -> Recording:
     """Load a trial's channels and events of one side, or all of them if there is no `side`."""
-    recording = trial.load()
+    return _side_of(trial.load(), trial, side, recipe)
+
+
+def _side_of(recording: Recording, trial: Trial, side: str, recipe: Recipe) -> Recording:
     muscles = [c for c in recording.channels if recording.kinds.get(c, "emg") in MUSCLE_KINDS]
     if not side:
         names = plain_names(recording)
@@ -153,7 +155,7 @@ def read_participant(
     settled it, and `change` is then made to each recording's muscles. Without `inspect`, no fault
     is looked for in the signals.
     """
-    found, cutter = Participant(plan.name, plan.side, montage), Cutter(recipe)
+    found, cutter = Participant(plan.name, montage), Cutter(recipe)
 
     def muscles_of(recording: Recording) -> Recording:
         assert found.montage
@@ -163,7 +165,7 @@ def read_participant(
         muscles = change(muscles)
         return replace(muscles, kinds={**signals.infer_kinds(muscles), **muscles.kinds})
 
-    found.sources = {place: _source(t) for place, t in {**plan.trials, **plan.references}.items()}
+    found.sources = {place: _source(plan, place) for place in (*plan.trials, *plan.references)}
     for place, trial in plan.trials.items():
         if (recording := _opened(found, place, trial, recipe)) is None:
             continue
@@ -197,27 +199,44 @@ def read_participant(
     return found
 
 
-def _source(trial: Trial) -> Source:
+def _source(plan: Plan, place: int) -> Source:
+    trial = plan.trials.get(place) or plan.references[place]
     name = trial.file or " ".join(filter(None, (trial.participant, trial.condition, trial.trial)))
-    return Source(trial.participant, name, trial.condition, trial.visit, trial.trial)
+    labels = (trial.participant, name, trial.condition, trial.visit, trial.trial)
+    return Source(*labels, side=plan.sides[place], apart=plan.apart)
 
 
 def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
     """Load a recording unless it is excluded. Note one that lacks the side."""
-    if excluded_whole(trial, found.side):
+    if excluded_whole(trial, side := found.sources[place].side):
         return None
     try:
-        recording = sided(trial, found.side, recipe)
+        recording = _side_of(whole := trial.load(), trial, side, recipe)
     except _LacksSide:
-        found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=found.side))
+        found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=side))
         return None
     found.sources[place] = replace(
         found.sources[place],
         file=recording.name,
         rate_hz=recording.rate_hz,
         normalised=recording.normalised,
+        own_clock=trial.side == side or _starts_at_own_events(whole, recording, side, recipe),
     )
     return recording
+
+
+def _starts_at_own_events(whole: Recording, half: Recording, side: str, recipe: Recipe) -> bool:
+    """Tell whether the event that starts a cycle is this side's, or there is no other side."""
+    if not side or other_side(side) not in whole.sides.values():
+        return True
+    if clock := event_channel(half, recipe.cycle_event):
+        whose = half.sides.get(clock[0]) or sided_labels([clock[0]]).get(clock[0], "-")[0]
+        return whose == side
+    start = recipe.cycle_event or next((event.label for event in half.events), "")
+    named = sided_labels({event.label for event in whole.events}, [start]).items()
+    return any(
+        whose == side and fold(start) in (fold(label), fold(rest)) for label, (whose, rest) in named
+    )
 
 
 def _inspect(
@@ -269,7 +288,7 @@ def _find_cycles(
         for channel in {channel for channel, _ in found.clocks.values()}:
             if n := sum(event.label == f"{channel} scuff" for event in events):
                 found.faults.append(Fault(Kind.SCUFFS, "", place, size=n, detail=channel))
-        for own in event_labels(recipe) if found.side else ():
+        for own in event_labels(recipe) if found.sources[place].side else ():
             found.faults += _other_sides_events(found, recording, place, own, recipe)
     if not candidates:
         found.faults.append(Fault(Kind.NO_WHOLE_CYCLE, recording=place))
@@ -312,19 +331,20 @@ def _other_sides_events(
     found: Participant, recording: Recording, place: int, label: str, recipe: Recipe
 ) -> list[Fault]:
     """Flag a side that is cut at the other's events, and refuse it if only some people's are."""
+    side = found.sources[place].side
     named = found.clocks[label][0] if label in found.clocks else label
     # The other side's events are gone by now, but this side's show what a plain label is.
     sided = sided_labels([named], {event.label for event in recording.events})
-    whose, rest = sided.get(named, (found.side, ""))
-    if whose != found.side and recipe.side in ("affected", "unaffected"):
+    whose, rest = sided.get(named, (side, ""))
+    if whose != side and recipe.side in ("affected", "unaffected"):
         remedy = f'Leave the side out of the label, as in "{rest}".'
         if label in found.clocks:
             remedy = "In channels.csv, give that channel and its twin one name, and each its side."
         raise InputError(
-            f"{recording.name}: its {recipe.side} side is the {found.side}, which '{label}' would "
+            f"{recording.name}: its {recipe.side} side is the {side}, which '{label}' would "
             f"cut half a cycle out of step. {remedy}"
         )
-    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != found.side)
+    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != side)
 
 
 def _read_references(found: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:

@@ -8,7 +8,7 @@ from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.channels import Montage
 from synlib.analysis.preparation.ledger import Action, Decision, Kind, Ledger
 from synlib.analysis.preparation.participant import Change, Participant, read_participant
-from synlib.analysis.preparation.recipe import Recipe, has_window
+from synlib.analysis.preparation.recipe import BOTH, Recipe, has_window
 from synlib.analysis.preparation.screening import over_limit, screen
 from synlib.analysis.preparation.selection import Plan, Selection, select
 from synlib.core import InputError, Recording, Study
@@ -85,11 +85,16 @@ def as_study(data: Study | Recording) -> Study:
     return data
 
 
-def examine(study: Study, recipe: Recipe) -> Work:
+def examine(study: Study, recipe: Recipe, apart: bool = False) -> Work:
     """Read and screen a study. Whatever is left, even nothing, the ledger says why."""
     if not isinstance(recipe, Recipe):
         raise InputError(f"The recipe is a {type(recipe).__name__}. Give an analysis.Recipe.")
-    selection = select(study, recipe)
+    if recipe.side == BOTH and not apart:
+        raise InputError(
+            "side is 'both', but only the chapter cohort compares sides. Run that, or name one of "
+            "left, right, affected and unaffected."
+        )
+    selection = select(study, recipe, apart=apart)
     return _screened(study, recipe, selection, _read(selection.plans, recipe))
 
 
@@ -132,7 +137,7 @@ def again(work: Work, change: Change | None, settings: Mapping[str, object]) -> 
     )
     afresh = bool(settings.get("screen")) or rechosen
     recipe = replace(new, screen=new.screen if afresh else old.screen)
-    selection = select(work.study, recipe, _former_references(work, recipe))
+    selection = select(work.study, recipe, _former_references(work, recipe), work.selection.apart)
     plans = [plan for plan in selection.plans if plan.name in work.ledger.kept]
     if "side" in changed:
         people = _read(plans, recipe, change=change)

@@ -10,10 +10,11 @@ from synlib.analysis.preparation import methods, quality
 from synlib.analysis.preparation.kept import Kept, scaled
 from synlib.analysis.preparation.participant import Loader
 from synlib.analysis.preparation.pipeline import Work, again, as_study, examine, require_usable
-from synlib.analysis.preparation.recipe import Recipe
-from synlib.analysis.preparation.selection import excluded_whole
+from synlib.analysis.preparation.recipe import BOTH, Recipe
+from synlib.analysis.preparation.selection import excluded_whole, has_two_sides
 from synlib.core import Cycles, Recording, Study, Trial
 from synlib.core.errors import choose
+from synlib.core.study import EVERY
 from synlib.core.words import count
 from synlib.signals.gaps import bridge_gaps
 
@@ -100,8 +101,8 @@ class Prepared:
         """A row for each cycle that was found, kept or not.
 
         The columns are ``participant``, ``file``, ``cycle`` (its number in the file, as an
-        exclusion names it), ``condition``, ``visit``, ``start_s``, ``stop_s``, ``kept`` and
-        ``reason``. The kept rows are in the order of `cycles`.
+        exclusion names it), ``condition``, ``visit``, ``side``, ``start_s``, ``stop_s``, ``kept``
+        and ``reason``. The kept rows are in the order of `cycles`.
         """
         return quality.cycle_table(self._work.ledger)
 
@@ -181,6 +182,35 @@ def prepare(study: Study | Recording, recipe: Recipe) -> Prepared:
     return face(work)
 
 
+def prepare_cohort(study: Study | Recording, recipe: Recipe) -> Prepared:
+    """Prepare a study whose conditions, visits and sides will each be factorised by themselves.
+
+    This is `prepare`, except that each of those parts of a participant is screened alone, and has
+    its own ``n_cycles``. A recipe that names no condition, visit or side takes all that there are.
+
+    Parameters
+    ----------
+    study : Study, or one Recording
+    recipe : Recipe
+        With ``scale_within="condition"``, one condition's data cannot change another's result.
+
+    Returns
+    -------
+    Prepared
+        For `fit_cohort`.
+    """
+    study = as_study(study)
+    recipe = replace(
+        recipe,
+        condition=recipe.condition or EVERY,
+        visit=recipe.visit or (EVERY if study.visits[1:] else None),
+        side=recipe.side or (BOTH if has_two_sides(study) else None),
+    )
+    work = examine(study, recipe, apart=True)
+    require_usable(work)
+    return face(work)
+
+
 def screen_study(study: Study | Recording, recipe: Recipe) -> pd.DataFrame:
     """Run the quality checks alone, and return what they and the study's exclusions find.
 
@@ -218,10 +248,10 @@ def face(work: Work, earlier: Prepared | None = None) -> Prepared:
     else:
         example = bridge_gaps(_loader(work, name).load(first.recording).select(ledger.channels))
     trials = {
-        place: trial
+        place % len(work.study.trials): trial
         for plan in work.selection.plans
         for place, trial in plan.trials.items()
-        if plan.name in cycles and not excluded_whole(trial, plan.side)
+        if plan.name in cycles and not excluded_whole(trial, plan.sides[place])
     }
     study = earlier.study if earlier else work.study
     return Prepared(

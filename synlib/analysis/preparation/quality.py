@@ -109,8 +109,9 @@ def cycle_table(ledger: Ledger) -> pd.DataFrame:
         source, lost = ledger.recordings[key.recording], ledger.reasons.get(key)
         labels = (source.participant, source.file, key.number, source.condition, source.visit)
         times = Span(nan, nan) if source.normalised else times
-        rows.append((*labels, *times, not lost, problem(lost, advice=False) if lost else ""))
-    columns = "participant file cycle condition visit start_s stop_s kept reason"
+        why = problem(lost, advice=False) if lost else ""
+        rows.append((*labels, source.side, *times, not lost, why))
+    columns = "participant file cycle condition visit side start_s stop_s kept reason"
     return pd.DataFrame(rows, columns=columns.split())
 
 
@@ -149,7 +150,8 @@ def place(fault: Fault, ledger: Ledger) -> str:
     """Name a fault's recording, and its cycle if the recording was cut."""
     assert fault.recording is not None
     source = ledger.recordings[fault.recording]
-    return source.file + f", cycle {fault.cycle}" * bool(source.event and fault.cycle)
+    side = f" ({source.side})" * (source.participant in ledger.two_sided)
+    return source.file + side + f", cycle {fault.cycle}" * bool(source.event and fault.cycle)
 
 
 def problem(decision: Decision, advice: bool = True) -> str:

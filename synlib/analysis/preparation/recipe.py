@@ -12,7 +12,7 @@ from synlib.core.words import fold
 from synlib.signals.envelopes import as_envelopes, clip_at_zero
 from synlib.signals.scaling import SCALINGS
 
-IGNORE = "ignore"
+IGNORE, BOTH = "ignore", "both"
 _CHOICES = {
     "pick": ("last", "random"),
     "scaling": SCALINGS,
@@ -32,10 +32,11 @@ class Recipe:
         One condition, several with commas between, or ``all``. Needed where there are several.
     visit : str, optional
         Likewise. Visits that are pooled never share a divisor. ``ignore`` takes them for one.
-    side : {"left", "right", "affected", "unaffected", "ignore"}, optional
+    side : {"left", "right", "affected", "unaffected", "both", "ignore"}, optional
         Keeps that side's channels and events, under their plain names. Needed where a participant
         has the same muscles on both. With no ``affected_side``, the right counts as affected.
-        ``ignore`` takes all channels and files together.
+        ``both`` keeps each side apart, and is for `prepare_cohort`. ``ignore`` takes all channels
+        and files together.
     highpass_hz, lowpass_hz : float
         Cut-offs before and after rectification. `highpass_hz` may be None, for no high-pass.
         Channels that are envelopes already skip every filter.
@@ -95,7 +96,7 @@ class Recipe:
     # `synlib run` reads these lines as it reads a parameters cell: name, type, default and help.
     condition: str | None = None  # one condition, several with commas between, or "all"
     visit: str | None = None  # one visit, several with commas between, or "all"; needed if several
-    side: str | None = None  # "left", "right", "affected" or "unaffected"; "ignore" takes both
+    side: str | None = None  # "left", "right", "affected" or "unaffected"; "ignore" pools them
     highpass_hz: float | None = 40  # cut-off before rectification
     band_top_hz: float | None = None  # an upper edge, which makes the high-pass a band-pass
     notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
@@ -141,7 +142,7 @@ class Recipe:
         if self.visit is not None:
             object.__setattr__(self, "visit", str(self.visit))
         if self.side is not None:
-            sides = ("left", "right", "affected", "unaffected", IGNORE)
+            sides = ("left", "right", "affected", "unaffected", BOTH, IGNORE)
             side = choose(side_named(self.side) or self.side, sides, "side")
             object.__setattr__(self, "side", side)
         for name in ("cyclic", "remove_heartbeat", "remove_pulses"):

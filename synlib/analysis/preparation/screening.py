@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from synlib.analysis.preparation import checks, exclusions
-from synlib.analysis.preparation.bursts import dead_signals
+from synlib.analysis.preparation.bursts import dead_signals, no_emg
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
 from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe
@@ -53,13 +53,13 @@ def screen(
 
 
 def over_limit(ledger: Ledger, recipe: Recipe) -> list[Decision]:
-    """Pass over the clean cycles that each participant has beyond `n_cycles` at a visit."""
+    """Pass over the clean cycles that each participant has beyond `n_cycles` in a part."""
     if not (most := recipe.n_cycles):
         return []
     decisions = []
     for name, kept in ledger.kept.items():
         rng = person_generator(recipe.seed, name)
-        for keys in grouped(kept, lambda key: ledger.recordings[key.recording].visit).values():
+        for keys in grouped(kept, lambda key: ledger.recordings[key.recording].part).values():
             order = rng.permutation(len(keys)) if recipe.pick == "random" else range(len(keys))
             faults = [Fault(Kind.OVER_LIMIT, "", *keys[i]) for i in order[:-most]]
             decisions += [Decision(Action.PASS_OVER, name, [fault]) for fault in faults]
@@ -83,8 +83,8 @@ def _copies(people: Mapping[str, Participant]) -> dict[str, list[Fault]]:
 class _Screening:
     """One participant's decisions, if the channels in `lost` go anyway.
 
-    The researcher's exclusions come first, so that no check sees what they took. Each visit is
-    judged by itself, since its electrodes were put on afresh.
+    The researcher's exclusions come first, so that no check sees what they took. Each visit and
+    side is judged by itself, since it has its own electrodes, and so is each condition of a cohort.
     """
 
     def __init__(
@@ -105,7 +105,7 @@ class _Screening:
     def _recordings(self) -> bool:
         """Drop the recordings and cycles that are excluded or could not be cut."""
         for place, trial in {**self.plan.trials, **self.plan.references}.items():
-            if whole := excluded_whole(trial, self.plan.side):
+            if whole := excluded_whole(trial, self.plan.sides[place]):
                 faults = [Fault(Kind.EXCLUDED, recording=place, exclusion=own) for own in whole]
                 self._decide(Action.DROP_RECORDING, faults)
         for fault in self.person.faults:
@@ -115,8 +115,9 @@ class _Screening:
         self.live = [key for key in self.live if key.recording not in dead]
         self._drop_cycles(fault for fault in self.excluded if not fault.channel)
         if self.recipe.reference_condition and self.live:
-            visits = {self.person.sources[place].visit for place in self.person.levels}
-            lacking = {key.recording for key in self.live if self._visit(key) not in visits}
+            sources = self.person.sources
+            scalable = {sources[place].electrodes for place in self.person.levels}
+            lacking = {i for i, _ in self.live if sources[i].electrodes not in scalable}
             self.live = [key for key in self.live if key.recording not in lacking]
             if not self.live:
                 return self._drop_person([Fault(Kind.NO_REFERENCE)])
@@ -131,9 +132,15 @@ class _Screening:
                 stated = dict.fromkeys(fault.exclusion for fault in faults)
                 self.unusable[name] = [Fault(Kind.EXCLUDED, name, exclusion=x) for x in stated]
         channels, weak = [c for c in self.person.muscles if c not in self.unusable], []
-        for keys in self._visits() if self.recipe.screen and channels else ():
+        for keys in self._parts() if self.recipe.screen and channels else ():
             cycles = self.person.cycles(keys, channels)
             found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
+            n_silent = sum(fault.kind == Kind.SILENT for fault in found.values())
+            if n_silent > len(channels) / 2 and len(keys) < len(self.live):
+                for fault in no_emg(sorted({i for i, _ in keys}), n_silent, len(channels)):
+                    self._decide(Action.DROP_RECORDING, [fault])
+                self.live = [key for key in self.live if key not in keys]
+                continue
             self.unusable |= {name: [fault] for name, fault in found.items()}
             weak += checks.weak_channels(cycles)
         for fault in self._found(Kind.SILENT, Kind.NO_BURSTS):
@@ -159,7 +166,9 @@ class _Screening:
     def _is_excluded_throughout(self, faults: Sequence[Fault]) -> bool:
         """Tell whether a channel is left with no cycle, or with no reference at some visit."""
         places = {(fault.recording, fault.cycle) for fault in faults}
-        references = grouped(self.person.levels, lambda place: self.person.sources[place].visit)
+        references = grouped(self.person.levels, lambda i: self.person.sources[i].electrodes)
+        if any(_is_general(f) and f.exclusion and not f.exclusion.cycle for f in faults):
+            return True  # on one side of two, but in everyone
         return places >= set(self.live) or any(
             all((place, None) in places for place in own) for own in references.values()
         )
@@ -179,7 +188,7 @@ class _Screening:
             left = set(_without(self.live, faults))
             faults += [fault for fault in self._found(Kind.ODD_DURATION) if fault.key in left]
             hopeless = untrusted - {own.recording for own in self._found(Kind.ODD_DURATION)}
-            for keys in self._visits():
+            for keys in self._parts():
                 keys = [key for key in keys if key.recording not in hopeless]
                 rest = [key for key in _without(keys, faults) if key.recording not in untrusted]
                 if rest and self.person.sources[rest[0].recording].event:
@@ -236,11 +245,9 @@ class _Screening:
         if faults:
             self.decisions.append(Decision(action, self.person.name, tuple(faults)))
 
-    def _visit(self, key: CycleId) -> str:
-        return self.person.sources[key.recording].visit
-
-    def _visits(self) -> list[list[CycleId]]:
-        return list(grouped(self.live, self._visit).values())
+    def _parts(self) -> list[list[CycleId]]:
+        parts = grouped(self.live, lambda key: self.person.sources[key.recording].part)
+        return list(parts.values())
 
 
 def _is_general(fault: Fault) -> bool:

@@ -1,14 +1,16 @@
 """Which of a study's recordings a recipe asks for: the condition, the visit and the side."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from synlib.analysis.preparation.ledger import Action, Decision, Fault, Kind
-from synlib.analysis.preparation.recipe import IGNORE, Recipe
+from synlib.analysis.preparation.recipe import BOTH, IGNORE, Recipe
 from synlib.core import InputError, Study, Trial
 from synlib.core.errors import choose
 from synlib.core.exclusion import Exclusion
-from synlib.core.sides import SIDES, other_side, side_named
+from synlib.core.grouping import grouped
+from synlib.core.recording import MUSCLE_KINDS
+from synlib.core.sides import SIDES, other_side, plain_names, side_named
 from synlib.core.study import EVERY
 from synlib.core.words import fold, listing, quoted
 from synlib.io.text.files import MISSING
@@ -20,17 +22,20 @@ class Plan:
 
     Attributes
     ----------
-    side : str
-        ``left`` or ``right``, or nothing if all the channels are taken together.
     trials, references : mapping of a place among the study's trials to Trial
         What is to be analysed, and the reference contractions. A trial that the researcher excluded
-        is still here.
+        is still here. Where both sides are analysed, the places run through the study twice.
+    sides : mapping of place to str
+        ``left`` or ``right``, or nothing if all the channels are taken together.
+    apart : bool
+        Each condition will be factorised by itself.
     """
 
     name: str
-    side: str = ""
-    trials: Mapping[int, Trial] = field(default_factory=dict)
-    references: Mapping[int, Trial] = field(default_factory=dict)
+    trials: Mapping[int, Trial]
+    references: Mapping[int, Trial]
+    sides: Mapping[int, str]
+    apart: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +47,13 @@ class Selection:
     assumed_right: list[str]
     notes: list[str]
     visits: list[str]
+    affected: Mapping[str, str]
+    apart: bool
 
 
-def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selection:
+def select(
+    study: Study, recipe: Recipe, skip: Collection[int] = (), apart: bool = False
+) -> Selection:
     """Choose the recordings, leaving out those at the places in `skip`. None of them is read."""
     trials = {place: trial for place, trial in enumerate(study.trials) if place not in skip}
     visits, notes = _visits(study, recipe.visit)
@@ -52,7 +61,10 @@ def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selectio
         trials = {place: replace(trial, visit="") for place, trial in trials.items()}
     at_visit = {i: trial for i, trial in trials.items() if not visits or trial.visit in visits}
     conditions, reference = _conditions(replace(study, trials=list(at_visit.values())), recipe)
-    affected = _affected_sides(study) if recipe.side in ("affected", "unaffected") else {}
+    by_role = recipe.side in ("affected", "unaffected")
+    by_role |= recipe.side == BOTH and "affected_side" in study.participants
+    affected = _affected_sides(study) if by_role else {}
+    affected = affected if recipe.side != BOTH or any(affected.values()) else {}
     by_person: dict[str, dict[int, Trial]] = {name: {} for name in study.people}
     for place, trial in at_visit.items():
         by_person[trial.participant][place] = trial
@@ -60,12 +72,19 @@ def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selectio
     for name, own in by_person.items():
         wanted = {i: trial for i, trial in own.items() if trial.condition in conditions}
         side = _side(name, wanted.values(), recipe.side, affected.get(name) or "right")
-        on_side = {i: trial for i, trial in own.items() if not side or trial.side in ("", side)}
+        sides = {
+            place + turn * len(study.trials): limb
+            for turn, limb in enumerate(SIDES if side == BOTH else [side])
+            for place, trial in own.items()
+            if not limb or trial.side in ("", limb)
+        }
+        on_side = {i: own[i % len(study.trials)] for i in sides}
         plan = Plan(
             name,
-            side,
-            {i: trial for i, trial in on_side.items() if i in wanted},
+            {i: trial for i, trial in on_side.items() if trial.condition in conditions},
             {i: trial for i, trial in on_side.items() if trial.condition in reference},
+            sides,
+            apart,
         )
         lacks = [
             (own, Fault(Kind.NO_VISIT, detail=listing(visits or ()))),
@@ -79,7 +98,24 @@ def select(study: Study, recipe: Recipe, skip: Collection[int] = ()) -> Selectio
     if recipe.side == IGNORE and any(trial.side for trial in study.trials):
         notes.append("side is 'ignore', so the column side of recordings.csv was not used.")
     assumed = [plan.name for plan in plans if affected and not affected[plan.name]]
-    return Selection(plans, absent, assumed, notes, visits or [""])
+    affected = {name: side or "right" for name, side in affected.items()}
+    return Selection(plans, absent, assumed, notes, visits or [""], affected, apart)
+
+
+def has_two_sides(study: Study) -> bool:
+    """Tell whether someone has a file of each side, or the same muscles on both in one file."""
+    people = grouped(study.trials, lambda trial: trial.participant).values()
+    if any({trial.side for trial in own} >= set(SIDES) for own in people):
+        return True
+    firsts = (next((t for t in own if not excluded_whole(t, "")), None) for own in people)
+    for trial in filter(None, firsts):
+        recording = trial.load()
+        if not recording.sides:  # channels.csv gives the sides, and holds for everyone
+            return False
+        kinds, names = recording.kinds, plain_names(recording)
+        if any(c != name and kinds.get(c, "emg") in MUSCLE_KINDS for c, name in names.items()):
+            return True
+    return False
 
 
 def in_force(trial: Trial, side: str) -> list[Exclusion]:

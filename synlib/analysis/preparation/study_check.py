@@ -23,7 +23,7 @@ from synlib.analysis.preparation.ledger import Action, Ledger
 from synlib.analysis.preparation.participant import sided
 from synlib.analysis.preparation.pipeline import Work, examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
-from synlib.analysis.preparation.recipe import IGNORE, Recipe, event_labels, has_window
+from synlib.analysis.preparation.recipe import BOTH, IGNORE, Recipe, event_labels, has_window
 from synlib.analysis.preparation.remedies import with_remedies
 from synlib.analysis.preparation.selection import excluded_whole, select
 from synlib.core import InputError, Recording, Study, Trial
@@ -99,6 +99,8 @@ def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCh
     """
     unset = {own.name for own in fields(Recipe) if own.default is None}
     given = {name: x for name, x in (given or {}).items() if x is not None or name not in unset}
+    if fold(given.get("side")) == BOTH:  # with no side given, each is checked
+        del given["side"]
     found = StudyCheck(study, given, warnings=list(study.notes), notes=set(study.notes))
     sides, references = _chosen(found)
     views = _read(found, sides, references)
@@ -132,7 +134,7 @@ def _chosen(found: StudyCheck) -> tuple[dict[Trial, str], set[Trial]]:
         found.errors.append(
             f"{study.name}: no recording is of this condition, visit and side. Choose others."
         )
-    sides = {i: plan.side for plan in selection.plans for i in (*plan.trials, *plan.references)}
+    sides = {i: plan.sides[i] for plan in selection.plans for i in (*plan.trials, *plan.references)}
     for place, trial in enumerate(study.trials):
         if place not in sides:
             found.unread[trial] = "It is not of the condition, visit or side that was chosen."

@@ -112,10 +112,11 @@ def _footer(job: Job, saved: list[str], repository: str) -> str:
         notebook.append(f'<a href="{repository}/blob/HEAD/{script}">its source</a>')
         notebook.append(f'<a href="{binder_url(repository, name)}">the lesson on Binder</a>')
     tables = [download(path) for path in saved if path.startswith("tables/")]
+    tables += [download(path) for path in saved if path.endswith(".md")]
     seed = job.parameters.get("seed", job.chapter.parameters["seed"].default)
     lines = [
         f"<strong>Notebook:</strong> {' · '.join(notebook)}",
-        f"<strong>Tables and methods:</strong> {' · '.join([*tables, download('methods.md')])}",
+        f"<strong>Tables and methods:</strong> {' · '.join(tables)}",
         made_with(seed),
     ]
     return "## Downloads\n\n" + markup.box("footer", "".join(f"<p>{line}</p>" for line in lines))

@@ -6,9 +6,11 @@ import subprocess
 from collections.abc import Mapping
 from typing import Any
 
+from synlib.analysis.preparation.recipe import BOTH
 from synlib.analysis.preparation.study_check import StudyCheck
 from synlib.core.sides import SIDES
 from synlib.core.study import EVERY, UNGROUPED
+from synlib.core.words import fold
 from synlib.publish.notebook.chapters import Chapter, chapters
 
 _LACKS = {
@@ -33,6 +35,7 @@ def choices(found: StudyCheck) -> dict[str, list[str]]:
         "side": sides * found.two_sided,
         "test_conditions": several,
         "base_condition": several,
+        "base_visit": [name for name in study.visits if name] if study.visits[1:] else [],
         "cycle_event": found.labels
         if len(found.labels) > 1
         else found.switches * (not found.labels),
@@ -68,7 +71,11 @@ def _advice(
     asked = [name for name in choices(found) if name in chapter.settings]
     if "every-condition" in chapter.demands and not found.uncut:
         asked = [name for name in asked if name != "condition"]
+    if "every-part" in chapter.demands:
+        asked = [name for name in asked if name not in ("visit", "side")]
     values = {name: text for name, text in typed.items() if name in chapter.settings}
+    if fold(values.get("side")) == BOTH and "every-part" not in chapter.demands:
+        del values["side"]  # it will be asked for
     if found.recipe.reference_condition and {"scaling", "reference_condition"} - values.keys():
         # Neither is any use alone, and the contractions must not then be taken for a task.
         values = {k: x for k, x in values.items() if k not in ("scaling", "reference_condition")}

@@ -108,6 +108,12 @@ def as_text(report: Report) -> str:
             else _wrap(f"Not {own['chapter']}: {own['reason']}.")
             for own in sorted(report["chapters"], key=lambda own: not own["command"])
         ]
+        lead = next(
+            (own["command"] for own in report["chapters"] if own["chapter"] == "cohort"), None
+        )
+        if lead and len(report["participants"]) > 1:
+            sections["Chapters"].remove(f"  {lead}")
+            sections["Start here, to compare groups, conditions, visits and sides"] = [f"  {lead}"]
         used = " ".join(own["command"] or "" for own in report["chapters"])
         sections["Your choices"] = [
             _wrap(

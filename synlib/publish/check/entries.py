@@ -40,7 +40,7 @@ class View:
     @property
     def side(self) -> str:
         """The side that was analysed, if one was chosen."""
-        return self.work.people[self.trial.participant].side * bool(self.work.recipe.side)
+        return self.work.ledger.recordings[self.place].side * bool(self.work.recipe.side)
 
     @cached_property
     def keys(self) -> list[CycleId]:

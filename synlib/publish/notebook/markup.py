@@ -1,6 +1,7 @@
 """Text and tables as HTML in which every character of a user's text stays text."""
 
 import html
+import re
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
@@ -17,7 +18,7 @@ _HEADINGS = {
 
 def escape(text: object) -> str:
     """Escape text for HTML, on one line, so that Markdown around it leaves it alone too."""
-    return html.escape(" ".join(str(text).split()))
+    return html.escape(re.sub(r"[^\S\xa0]+", " ", str(text)).strip())
 
 
 def box(style: str, content: str) -> str:

@@ -46,6 +46,7 @@ class Page:
         parts = [f"# {title}" if title else heading, self.citations.resolve(introduction or lead)]
         if self.report:
             parts += self._summary()
+        cells = _without_idle_text(cells) if self.report else cells
         for is_solution, run in groupby(cells, _is_solution):
             blocks = [block for cell in run for block in self._cell(cell)]
             parts += [_folded("Solution", "solution", *blocks)] if is_solution else blocks
@@ -88,7 +89,13 @@ class Page:
             image = f'<img src="{source}" alt="{markup.escape(record.alt)}">'
             image = image if source.startswith("data:") else f'<a href="{source}">{image}</a>'
             caption = f"<figcaption>{self._caption('Figure', record.caption)}</figcaption>"
-            return markup.box("figure", f"<figure>{image}{caption}</figure>")
+            figure = markup.box("figure", f"<figure>{image}{caption}</figure>")
+            folded = markup.escape(record.get("folded", ""))
+            return (
+                markup.box("more", f"<details><summary>{folded}</summary>{figure}</details>")
+                if folded
+                else figure
+            )
         if record.kind == "table":
             caption = self._caption("Table", output.data["text/plain"])
             return markup.box("table", f'<p class="legend">{caption}</p>{record.grid}')
@@ -99,6 +106,24 @@ class Page:
     def _caption(self, label: str, words: str) -> str:
         self._numbers[label] += 1
         return f"<strong>{label} {self._numbers[label]}.</strong> {markup.escape(words)}"
+
+
+def _without_idle_text(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Of a section that only says what it left out, keep the heading and those words."""
+    sections: list[list[NotebookNode]] = [[]]
+    for cell in cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("## "):
+            sections.append([])
+        sections[-1].append(cell)
+    kept = sections.pop(0)
+    for first, *rest in sections:
+        outputs = [output for cell in rest for output in cell.get("outputs", [])]
+        kinds = {output.get("metadata", {}).get("synlib", {}).get("kind") for output in outputs}
+        if kinds - {"saved", "numbers"} == {"left_out"}:
+            first = NotebookNode(first | {"source": first.source.partition("\n")[0]})
+            rest = [cell for cell in rest if cell.cell_type == "code"]
+        kept += [first, *rest]
+    return kept
 
 
 def _is_solution(cell: NotebookNode) -> bool:

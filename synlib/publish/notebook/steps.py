@@ -7,25 +7,27 @@ from synlib.publish.notebook.pages import shown
 
 
 def gather_steps(notebook: NotebookNode) -> NotebookNode:
-    """Join the steps' sentences into one methods paragraph, and each figure to its caption."""
-    spare = _join_methods(notebook) + _join_figures(notebook)
+    """Join the steps' words into the methods and the results, and each figure to its caption."""
+    spare = _join(notebook, "methods", " ") + _join(notebook, "results", "\n\n")
+    spare += _join_figures(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = [own for own in cell.outputs if not any(own is one for one in spare)]
     return notebook
 
 
-def _join_methods(notebook: NotebookNode) -> list[NotebookNode]:
-    """Write the paragraph into the chapter's own, or its last step. Return the other steps."""
-    outputs = list(shown(notebook, "methods"))
+def _join(notebook: NotebookNode, kind: str, gap: str) -> list[NotebookNode]:
+    """Write the steps' words into the chapter's own, or its last step. Return the other steps."""
+    outputs = list(shown(notebook, kind))
     steps = [output for output in outputs if output.metadata.synlib.get("of_step")]
     if not steps:
         return []
     closing = [output for output in outputs if not output.metadata.synlib.get("of_step")]
     *spare, target = steps + closing[:1]
-    words = " ".join(output.data["text/plain"] for output in (*spare, target)).strip()
+    words = gap.join(output.data["text/plain"] for output in (*spare, target)).strip()
     target.data["text/plain"] = words
-    target.data["text/html"] = markup.box("methods", f"<p>{markup.escape(words)}</p>")
+    paragraphs = (f"<p>{markup.escape(own)}</p>" for own in words.split("\n\n"))
+    target.data["text/html"] = markup.box("methods", "".join(paragraphs))
     return spare
 
 

@@ -54,6 +54,7 @@ def run_chapter(
                 given = rerun.parameters | given
     require_room(folder, ["report.html", "results.json", "methods.md", f"{chapter.name}.ipynb"])
     environment = {"SYNLIB_UNFINISHED": str(folder / _UNFINISHED / code_digest()[:16])}
+    environment["SYNLIB_PRINT"] = "1"
     if jobs is not None:
         require_count("--jobs", jobs)
         environment["SYNLIB_JOBS"] = str(jobs)

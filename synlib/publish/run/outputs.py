@@ -19,24 +19,29 @@ from synlib.publish.notebook.jupyter import readable, relinked
 from synlib.publish.notebook.pages import Page, shown
 from synlib.publish.run.provenance import sha256, versions
 from synlib.publish.run.report import to_html
+from synlib.publish.run.workbook import workbook
 
 FORMAT_VERSION = 1
 BIBLIOGRAPHY = ROOT / "book" / "references.bib"
 
 
 def attachments(name: str, notebook: NotebookNode, bibliography: Path) -> dict[str, bytes]:
-    """Return the figures, tables, methods paragraph and notebook, by their paths in a run."""
+    """Return the figures, tables, paragraphs and notebook, by their paths in a run."""
     files: dict[str, bytes] = {}
     for output in shown(notebook):
         record = output.metadata.synlib
         files |= {path: text.encode() for path, text in record.get("files", {}).items()}
         if record.kind == "figure":
-            files[f"figures/{record.name}.png"] = base64.b64decode(output.data["image/png"])
+            images = {"png": output.data["image/png"]} | {
+                x: record[x] for x in ("png", "pdf") if x in record
+            }
+            files |= {f"figures/{record.name}.{x}": base64.b64decode(y) for x, y in images.items()}
             files[f"figures/{record.name}.svg"] = record.svg.encode()
-    paragraphs = [output.data["text/plain"] for output in shown(notebook, "methods")]
-    files["methods.md"] = (
-        "\n\n".join(["# Methods", *map(_as_markdown, paragraphs)]).encode() + b"\n"
-    )
+    for kind in ("methods", "results"):
+        texts = [output.data["text/plain"] for output in shown(notebook, kind)]
+        paragraphs = [_as_markdown(own) for text in texts for own in text.split("\n\n")]
+        if paragraphs or kind == "methods":
+            files[f"{kind}.md"] = "\n\n".join([f"# {kind.title()}", *paragraphs]).encode() + b"\n"
     files[f"{name}.ipynb"] = readable(notebook, bibliography)
     return files
 
@@ -46,6 +51,10 @@ def run_files(
 ) -> dict[str, bytes]:
     """Return everything that `synlib run` writes."""
     files = attachments(chapter.name, notebook, BIBLIOGRAPHY)
+    kinds = {
+        k: v for own in shown(notebook) for k, v in own.metadata.synlib.get("kinds", {}).items()
+    }
+    files["tables.xlsx"] = workbook({x: files[f"tables/{x}.csv"].decode() for x in kinds}, kinds)
     parameters = {name: p.default for name, p in chapter.settings.items()} | dict(given)
     [data] = (output.metadata.synlib for output in shown(notebook, "data"))
     findings, numbered = list(shown(notebook, "finding")), shown(notebook, "finding", "numbers")
@@ -149,7 +158,9 @@ def _embedded(output: NotebookNode) -> str:
 
 def _as_markdown(words: str) -> str:
     """Escape what Markdown would act on, and leave heel_strike as it is."""
-    return re.sub(r"([\\`*\[\]<$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(words.split()))
+    return re.sub(
+        r"([\\`*\[\]$]|<(?! )|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(words.split())
+    )
 
 
 def _unlinked(notebook: NotebookNode) -> NotebookNode:

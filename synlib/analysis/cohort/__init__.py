@@ -1,0 +1,1 @@
+"""A study of groups, conditions, visits and sides: one fit for each part, and the tests."""

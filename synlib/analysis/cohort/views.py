@@ -1,0 +1,59 @@
+"""The sets of samples that are drawn together, each with the very participants of its tests."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from synlib.analysis.cohort.design import Cell, Comparison, Design, Rows
+from synlib.analysis.cohort.testing import rows_of
+from synlib.core.grouping import grouped
+
+_MOST_VIEWS = 12
+
+
+class View(NamedTuple):
+    """Some cells, the places of their fits as in `Comparison`, and the comparisons among them."""
+
+    title: str
+    samples: dict[Cell, Rows]
+    comparisons: Sequence[Comparison] = ()
+
+    @property
+    def is_change(self) -> bool:
+        """Whether a sample holds each participant's change from the base."""
+        return any(own.contrast == "change" for own in self.comparisons)
+
+
+def drawn(design: Design, *tests: pd.DataFrame | None) -> list[View]:
+    """Return the first view, and if there are too many others, those with the smallest p."""
+
+    def least(view: View) -> float:
+        found = (rows_of(t, own)["p"] for t in tests if t is not None for own in view.comparisons)
+        return min((p.min() for p in found if len(p)), default=1)
+
+    first, *others = views(design)
+    best = sorted(range(len(others)), key=lambda i: least(others[i]))[: _MOST_VIEWS - 1]
+    return [first, *(others[i] for i in sorted(best))]
+
+
+def views(design: Design) -> list[View]:
+    """Return the groups in each part of the study, then their changes, then the pairs."""
+    found = []
+    for contrasts in (("groups", "to_reference"), ("change",)):
+        unpaired = [own for own in design.comparisons if own.contrast in contrasts]
+        for own in grouped(unpaired, lambda comparison: comparison.cells[1][1:]).values():
+            samples = {c: rows for one in own for c, rows in zip(one.cells, one.rows, strict=True)}
+            lead = "Change to" if "change" in contrasts else "Groups:"
+            found.append(
+                View(f"{lead} {own[0].within}" if own[0].within else "Groups", samples, own)
+            )
+    for one in (own for own in design.comparisons if own.paired):
+        title = f"{one.second} against {one.first}" + f": {one.within}" * bool(one.within)
+        found.append(View(title, dict(zip(one.cells, one.rows, strict=True)), [one]))
+    compared = {cell for view in found for cell in view.samples}
+    return found + [
+        View(design.name(cell) or "All participants", {cell: design.rows(cell)})
+        for cell in design.members
+        if cell not in compared
+    ]

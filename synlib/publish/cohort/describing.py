@@ -1,0 +1,215 @@
+"""Paragraphs on who was analysed and what their synergies were."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from synlib.analysis import Cohort
+from synlib.analysis.cohort.testing import in_step, rows_of
+from synlib.core.study import UNGROUPED
+from synlib.core.words import count, listing, span
+from synlib.publish.cohort.phrases import capital, mean_sd, place, short, sides_of, synergy
+
+_SMALL_REFERENCE = 5
+
+
+class Said(NamedTuple):
+    """The same result briefly, for the top of the report, and in full, for the Results section."""
+
+    finding: str
+    results: str
+
+
+def joined(*sentences: str) -> str:
+    """Join the sentences that are not empty."""
+    return " ".join(filter(None, sentences))
+
+
+def fit_name(cohort: Cohort, i: int) -> str:
+    """Name one fit by its participant and its part of the study."""
+    where = place(cohort, cohort._design.cells[i], "condition", "visit", "side")
+    return joined(cohort._design.people[i], where)
+
+
+def reference(cohort: Cohort) -> str:
+    """Name the reference."""
+    design = cohort._design
+    cell = design.reference(design.base)
+    who = f"the {cell.group} group" if design.levels["group"][1:] else "all participants"
+    by_task = len(cohort._references) > 1
+    where = place(cohort, cell, *["condition"] * (not by_task), "visit", "side")
+    return joined(who, where) + ", in each condition" * by_task
+
+
+def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
+    """Say how many were recorded and analysed, and who is missing from what."""
+    design, fits, work = cohort._design, cohort.fits, cohort._prepared._work
+    sizes = fits.groupby("group")["participant"].nunique()
+    n, recorded = sizes.sum(), [plan.name for plan in work.selection.plans]
+    who = count(n, "participant") if n == len(recorded) else f"{n} of {len(recorded)} participants"
+    groups = [f"{sizes[g]} in the {g} group" for g in design.levels["group"] if sizes.size > 1]
+    if UNGROUPED in sizes and UNGROUPED not in design.levels["group"]:
+        groups.append(f"{sizes[UNGROUPED]} in no group, and so in no test")
+    opening = f"We analysed {who}" + f" ({listing(groups)})" * bool(groups)
+    said = [f"{opening}, in {count(len(fits), 'fit')}."]
+    if lost := [name for name in recorded if name not in design.people]:
+        said.append(
+            f"{listing(lost)} {'were' if lost[1:] else 'was'} left out, as the methods say."
+        )
+    missing, incomplete = [], set()
+    for cell, members in design.members.items():
+        people = fits.loc[fits["group"] == cell.group, "participant"].unique()
+        if absent := [name for name in people if name not in members]:
+            incomplete |= set(absent)
+            missing.append(f"{listing(absent, most=4)} {place(cohort, cell, *design.repeated)}")
+    pairs = "Paired tests use only the participants who have both measurements." * bool(missing)
+    brief = "Not everyone has data in every part of the study." * bool(missing)
+    gaps = f"Data were missing for {'; for '.join(missing)}." * bool(missing)
+    if missing[3:]:
+        gaps = f"Some part of the study was missing for {listing(sorted(incomplete), most=12)}."
+    noun, found, kept = cohort.cycles[0].noun, flow["cycles_found"].sum(), fits["n_cycles"].sum()
+    share = f"Of {count(found, noun)}, {kept}" if kept < found else f"All {found} {noun}s"
+    cycles = f"{share} were kept ({span(fits['n_cycles'])} per fit)." * bool(found > 1)
+    single = ""
+    if len(few := fits.loc[fits["n_cycles"] == 1, "participant"]):
+        whose = f"{count(len(few), 'fit')} (of {listing(few.unique(), most=4)})"
+        single = f"{whose} had only one {noun}, which tends to raise the VAF."
+    return Said(joined(*said, brief, pairs, single), joined(*said, gaps, pairs, cycles, single))
+
+
+def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:
+    """Give the reference's counts and VAF1, and the rank that everyone was fitted at."""
+    design, fits, k = cohort._design, cohort.fits, len(cohort.names)
+    cell = design.reference(design.base)
+    own = fits.loc[list(design.members[cell].values())]
+    counts, where = own["n_synergies"], place(cohort, cell)
+    needed = f"{span(counts)} {'synergy' if counts.max() == 1 else 'synergies'}"
+    needed += f" (median {counts.median():g})" * bool(counts.nunique() > 1)
+    first = capital(
+        f"{where}, " * bool(where) + f"it took {needed} to reach a VAF of {threshold:g}, and VAF1 "
+        f"was {mean_sd('vaf1', own['vaf1'].mean(), own['vaf1'].std())}."
+    )
+    second = (
+        f"{'Every fit was given' if len(fits) > 1 else 'The fit was given'} "
+        f"{count(k, 'synergy', 'synergies')}{', as set beforehand' * was_set}, which gave a VAF of "
+        f"{span(fits['vaf'], '.2f')}."
+    )
+    tallies = {"fewer": (fits["n_synergies"] < k).sum(), "more": (fits["n_synergies"] > k).sum()}
+    other = listing(f"{word} in {n}" for word, n in tallies.items() if n)
+    third = f"Of the {count(len(fits), 'fit')}, the rule asked for {other}." * bool(other)
+    n = min(len(design.members[cell]) for cell in cohort._references)
+    rough = (
+        f"The reference has only {count(n, 'participant')}, so the scale of the DMC index is rough."
+    ) * bool(n < _SMALL_REFERENCE and fits["dmc"].notna().any())
+    return Said(joined(first, second, rough), joined(first, second, third, rough))
+
+
+def synergies(cohort: Cohort) -> Said:
+    """Describe the reference's synergies, and count the poor matches to them."""
+    design, cosines, limit = cohort._design, cohort._values["similarity"], cohort._poor_below
+    (cell, weights), *other_tasks = cohort._references.items()
+    curves = cohort._timed_activations[list(design.members[cell].values())]
+    curves, parts = curves[np.isfinite(curves).all(axis=(1, 2))], []
+    for j, w in enumerate(weights.T):
+        leading = [cohort._prepared.channels[i] for i in np.argsort(-w) if w[i] >= w.max() / 2]
+        part = f"{capital(synergy(cohort, j))} was led by {listing(leading, most=5)}"
+        if len(curves):
+            peak = curves[:, j].mean(axis=0).argmax() / (curves.shape[2] - 1)
+            part += f", and peaked at {peak:.0%} of the {cohort.cycles[0].noun}"
+        parts.append(f"{part}.")
+    lead = f"The reference was {reference(cohort)}." * (len(cohort.fits) > 1)
+    known, poor = np.isfinite(cosines), cosines < limit
+    if not known.any():
+        return Said(joined(*parts), joined(*parts))
+    matches = (
+        f"All {known.sum()} synergies matched the reference's with a cosine "
+        f"similarity of at least {limit:g}."
+    )
+    if poor.any():
+        tally = {c: poor[list(own.values())].mean() for c, own in design.members.items()}
+        worst = max(tally, key=tally.__getitem__)
+        most = f", most often {place(cohort, worst)} ({tally[worst]:.0%})" * (len(tally) > 1)
+        matches = (
+            f"Of {known.sum()} synergies, {poor.sum()} matched the reference's poorly (cosine "
+            f"similarity under {limit:g}){most}. They are kept in the means and tests, where they "
+            "may set unlike synergies against each other."
+        )
+    unlike = [
+        f"{synergy(cohort, j)} in {task.condition}"
+        for task, own in other_tasks
+        for j in np.flatnonzero((own * weights).sum(axis=0) < limit).tolist()
+    ]
+    tasks = (
+        f"The reference's own synergies differ between conditions: {listing(unlike, most=4)} had "
+        f"no close partner in {cell.condition}." * bool(unlike)
+    )
+    return Said(joined(matches, tasks), joined(lead, *parts, matches, tasks))
+
+
+def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
+    """Yield what timing is left out, and why."""
+    noun = cohort.cycles[0].noun
+    remedy = (
+        "Give each side its own events, labelled as in 'Left Foot Strike', and leave the side out "
+        "of cycle_event."
+    )
+    if cohort._prepared.cyclic is None:
+        yield (
+            "Centres and widths",
+            f"without events, it is not known whether the end of a {noun} joins its start. Set "
+            "cyclic to true for strides, or to false for movements that start and end at rest.",
+        )
+    lost = [i for i, clock in enumerate(cohort._clocks) if clock is None]
+    if lost:
+        yield (
+            "Centres, peaks and activation curves of "
+            f"{listing((fit_name(cohort, i) for i in lost), most=4)}",
+            f"their {noun}s are out of step with the others', as when a leg is cut at the other "
+            f"leg's events. {remedy}",
+        )
+    apart = [
+        short(cohort, own)
+        for own in cohort._design.comparisons
+        if not in_step(cohort, own) and not set(np.concatenate(own.rows).flat) <= set(lost)
+    ]
+    if apart:
+        yield (
+            f"Centres, peaks and activation curves in {listing(apart, most=4)}",
+            f"the two are not known to start their {noun}s at the same phase, as when both legs "
+            f"are cut at one leg's events. {remedy}",
+        )
+
+
+def stability(cohort: Cohort, table: pd.DataFrame) -> Said:
+    """Set each paired comparison's similarity beside the split-half similarity."""
+    pairs = [own for own in cohort._design.comparisons if own.paired]
+    sentences = []
+    for comparison in pairs:
+        own, (common, first, second) = rows_of(table, comparison), sides_of(cohort, comparison)
+        alike, noise = (
+            mean_sd("similarity", own[name].mean(), own[name].std())
+            for name in ("similarity", "split_half")
+        )
+        sentence = f"{common}, " * bool(common) + (
+            f"a participant's weights {first} and {second} had a similarity of {alike}"
+        )
+        if own["split_half"].notna().any():
+            sentence += f", against {noise} between two halves of the same data"
+        lost = mean_sd("vaf", own["vaf_lost"].mean(), own["vaf_lost"].std())
+        blends = {"merged": (own["n_merged"] > 0).sum(), "split": (own["n_split"] > 0).sum()}
+        blended = listing(f"{word} in {n}" for word, n in blends.items() if n)
+        sentences.append(
+            f"{capital(sentence)}. Explaining the second with the weights of the first lost {lost} "
+            "of VAF" + f", and synergies were {blended} of {len(own)}" * bool(blended) + "."
+        )
+    means = table.groupby("contrast", sort=False)["similarity"].mean()
+    briefly = [f"{mean:.3f} between {contrast}" for contrast, mean in means.items()]
+    halves = table["split_half"].mean()
+    finding = (
+        f"Within a participant, the mean similarity of the weights was {listing(briefly)}"
+        + f", against {halves:.3f} between two halves of the same data" * bool(halves >= 0)
+        + "."
+    )
+    return Said(finding, joined(*sentences) if len(pairs) <= 4 else finding)

@@ -1,0 +1,115 @@
+"""The cohort chapter's sentences for a methods section, on the steps that applied."""
+
+import pandas as pd
+
+from synlib.analysis import Cohort
+from synlib.core.words import count, listing
+from synlib.publish.cohort import phrases
+from synlib.publish.cohort.describing import joined, reference
+
+CORRELATIONS = (
+    "Scores were related to the measures by Spearman's correlation within each group, with Holm's "
+    "correction; p came from permutations where there were fewer than ten participants."
+)
+STABILITY = (
+    "A participant's fits were compared by the mean cosine similarity of their matched weights, "
+    "beside that of the odd and even cycles of each fit, and by the VAF of the second's data under "
+    "the first's weights. At each fit's own number of synergies, one counted as merged or split if "
+    "non-negative least squares gave two or more coefficients of at least 0.2, with a cosine "
+    "similarity of at least 0.9 and 0.05 above that of the closest single synergy."
+)
+_TESTS = {
+    "Welch t": "Groups were compared by Welch's t-test, with Hedges' g.",
+    "paired t": "Repeated measurements were compared by the paired t-test, with Cohen's dz, in the "
+    "participants who had both.",
+}
+
+
+def fitting(cohort: Cohort, threshold: float, was_set: bool, n_restarts: int) -> str:
+    """Say how the synergies were extracted and counted."""
+    each = listing(["participant", *cohort._design.repeated])
+    rule = "as set beforehand" if was_set else "the median of the reference's counts, rounded up"
+    return joined(
+        f"Synergies were extracted separately for each {each} by non-negative matrix factorisation "
+        "(hierarchical alternating least squares; the best of "
+        f"{count(n_restarts, 'random start')}, "
+        f"seed {cohort._seed}). The number of synergies was the lowest whose uncentred VAF reached "
+        f"{threshold:g}. The reference was {reference(cohort)}.",
+        "The DMC index was 100 + 10 × (reference mean − VAF1) / reference SD"
+        f"{', and was not compared between conditions' * (len(cohort._references) > 1)}."
+        * bool(cohort.fits["dmc"].notna().any()),
+        "All further measures came from fits of "
+        f"{count(len(cohort.names), 'synergy', 'synergies')} ({rule}).",
+    )
+
+
+def matching(cohort: Cohort) -> str:
+    """Say how the synergies were matched and described."""
+    cyclic, timing = cohort._prepared.cyclic, "the time of its peak"
+    if cyclic is not None:
+        timing = (
+            f"its {'circular' if cyclic else 'linear'} centre, its width at half "
+            f"maximum and {timing}"
+        )
+    return joined(
+        "Weights had unit length, and were matched one to one by cosine similarity to the "
+        "reference's mean weights, from which the participant's own were left out."
+        * (len(cohort.fits) > 1),
+        f"Each activation was averaged over the {cohort.cycles[0].noun}s, and described by "
+        f"{timing}.",
+        "Times were not compared where the cycles were out of step."
+        * (len(set(cohort._clocks)) > 1),
+    )
+
+
+def tests(cohort: Cohort, table: pd.DataFrame) -> str:
+    """Say which tests were made, and how they were corrected."""
+    made = table[table["p"].notna()]
+    ranks = [name for name in made["test"].unique() if name not in _TESTS]
+    n, planned = table["p_holm"].count(), bool(table["primary"].any())
+    return joined(
+        "The participant was the unit of every test, and all tests were two-sided.",
+        *(words for name, words in _TESTS.items() if (made["test"] == name).any()),
+        "The groups' changes were compared in the same way as the groups."
+        * bool((made["contrast"] == "change").any()),
+        f"Numbers of synergies were compared by the {listing(ranks)} test{'s' * len(ranks[1:])}, "
+        "with "
+        "p from permutations and the rank-biserial correlation r." * bool(ranks),
+        "Differences in centre and peak were taken the shorter way round the cycle."
+        * bool(cohort._prepared.cyclic),
+        f"Holm's correction was applied over the {count(n, 'test')}"
+        + " of the primary measures, and the others are exploratory" * planned
+        + ". Values are mean ± SD, and confidence intervals are not adjusted.",
+    )
+
+
+def permutations(cohort: Cohort, n: int) -> str:
+    """Say how the curves and weights were tested."""
+    return (
+        f"Activation curves and muscle weights were tested by {n} permutations of the participants "
+        "(or all, where there were fewer), against the largest |t| over all synergies and all "
+        "points "
+        "or muscles. Adjusted p-values also control the false discovery rate over the "
+        "comparisons (Benjamini–Hochberg)."
+    )
+
+
+def model(cohort: Cohort, table: pd.DataFrame, covariates: list[str]) -> str:
+    """Say what the model held."""
+    design = cohort._design
+    names = [
+        phrases.noun(cohort, name) for name in table.loc[table["p"].notna(), "measure"].unique()
+    ]
+    factors = [*["group"] * bool(design.levels["group"][1:]), *design.repeated[:1]]
+    terms = listing([*factors, *["their interaction"] * len(factors[1:]), *covariates])
+    if not design.repeated:
+        return (
+            f"We regressed {listing(names)} on {terms} by ordinary least squares, with "
+            "Holm's correction over the terms other than covariates."
+        )
+    apart = f", separately for each {listing(design.repeated[1:])}" * bool(design.repeated[1:])
+    return (
+        f"We modelled {listing(names)} by {terms}, with a random intercept for each participant"
+        f"{apart} (statsmodels; restricted maximum likelihood, t-tests with between–within degrees "
+        "of freedom, and Holm's correction over the terms other than covariates)."
+    )

@@ -1,0 +1,288 @@
+"""Paragraphs on a cohort's tests. Only what survives its correction reaches the findings."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import pandas as pd
+
+from synlib.analysis import Cohort
+from synlib.analysis.cohort.design import Cell, Comparison
+from synlib.analysis.cohort.testing import ALPHA, NAMES, parts_of, permutable, rows_of
+from synlib.analysis.statistics.differences import smallest_p
+from synlib.core.words import count, listing, p_value, span
+from synlib.publish.cohort import phrases
+from synlib.publish.cohort.describing import Said, joined
+
+_MOST_FINDINGS, _MOST_SENTENCES = 4, 10
+_CONTRASTS = {"change": "between the groups' changes", "to_reference": "against the reference"}
+_NO_PROOF = "That is no proof of equality: the intervals show what these data rule out."
+
+
+def without_twins(tests: pd.DataFrame) -> pd.DataFrame:
+    """Drop a test of the DMC index that repeats one of VAF1, of which it is a rescaling."""
+    key = tests[NAMES].assign(p=tests["p"].astype(float).round(9))
+    complexity = tests["measure"].isin(["vaf1", "dmc"])
+    return tests[
+        ~(complexity & key[complexity].duplicated().reindex(tests.index, fill_value=False))
+    ]
+
+
+def reported(tests: pd.DataFrame) -> pd.DataFrame:
+    """Return the tests of the primary measures, or else of complexity and any that survive."""
+    if tests["primary"].any():
+        return tests[tests["primary"]]
+    return tests[
+        tests["measure"].isin(["n_synergies", "vaf1", "dmc", "similarity"])
+        | (tests["p_holm"] < ALPHA)
+    ]
+
+
+def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
+    """Return the findings on the table of tests, and its part of the Results."""
+    planned = bool(tests["primary"].any())
+    family = tests[tests["p_holm"].notna()]
+    clear = family[family["p_holm"] < ALPHA].sort_values("p", kind="stable")
+    distinct = without_twins(clear.sort_index()).sort_values("p", kind="stable")
+    # The best of each kind of measure comes first, or one effect would fill the findings.
+    turn = distinct.groupby(distinct["measure"].map(lambda m: parts_of(m)[0])).cumcount()
+    distinct = distinct.loc[turn.sort_values(kind="stable").index]
+    shares = [
+        f"{(p < ALPHA).sum() or 'none'} of {len(p)} {_CONTRASTS.get(name, f'between {name}')}"
+        for name, p in family.groupby("contrast", sort=False)["p_holm"]
+    ]
+    names = [phrases.noun(cohort, m) for m in tests.loc[tests["primary"], "measure"].unique()]
+    lead = (
+        f"The primary {'measures were' if names[1:] else 'measure was'} {listing(names, most=6)}."
+        if planned
+        else "No measure was named as primary, so all were corrected together."
+    )
+    tally = (
+        f"Of {count(len(family), 'test')}, {len(clear) or 'none'} "
+        f"{'were' if len(clear) > 1 else 'was'} significant after Holm's correction"
+        + f" ({listing(shares)})" * bool(shares[1:] and len(clear))
+        + "."
+    )
+    tally = (
+        tally
+        if len(family)
+        else "No test of it was possible."
+        if planned
+        else "No test was possible."
+    )
+    findings = [joined(lead, tally, _NO_PROOF * (clear.empty and not family.empty))]
+    findings += [
+        phrases.test_headline(cohort, row) for row in distinct[:_MOST_FINDINGS].itertuples()
+    ]
+    if more := len(distinct[_MOST_FINDINGS:]):
+        findings[-1] += f" The table of tests has {more} more."
+    always = tests[tests["primary"] if planned else tests["measure"] == "vaf1"]
+    always = without_twins(always) if len(without_twins(always)) <= _MOST_SENTENCES else always[:0]
+    extra = distinct.drop(always.index, errors="ignore")
+    chosen = pd.concat(
+        [always, extra[: max(_MOST_FINDINGS, _MOST_SENTENCES - len(always))].sort_index()]
+    )
+    results = [lead, tally, *(phrases.test_sentence(cohort, row) for row in chosen.itertuples())]
+    if len(chosen) < len(always) + len(extra):
+        results.append("The table of tests gives the rest.")
+    if len(distinct) < len(clear):
+        results.append("The DMC index is a rescaling of VAF1, and its tests gave the same p.")
+    others = tests[~tests["primary"] & tests["p"].notna()]
+    if planned and len(others):
+        results.append(
+            f"The other {len(others)} tests were exploratory and are not corrected; "
+            f"{(others['p'] < ALPHA).sum()} had p < 0.05, where chance alone would give about "
+            f"{ALPHA * len(others):.0f}."
+        )
+    return findings, joined(*results)
+
+
+def untested(cohort: Cohort, tests: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Yield the tests that could not be made, and why."""
+    few = tests[tests["test"].str.contains("fewer")]
+    whole = [own for own in cohort._design.comparisons if min(map(len, own.rows)) < 2]
+    if whole:
+        names = listing((phrases.short(cohort, own) for own in whole), most=4)
+        yield f"The tests of {names}", "a test needs at least two participants on each side of it."
+    elif len(few):
+        names = listing((phrases.noun(cohort, m) for m in few["measure"].unique()), most=4)
+        yield f"Some tests of {names}", "it is known for fewer than two participants."
+    if len(constant := tests[tests["test"].str.contains("vary")]):
+        names = listing((phrases.noun(cohort, m) for m in constant["measure"].unique()), most=3)
+        where = phrases.short(cohort, phrases.comparison_of(cohort, next(constant.itertuples())))
+        what = (
+            f"{len(constant)} tests of {names}"
+            if len(constant) > 1
+            else f"The test of {names} in {where}"
+        )
+        yield what, "the measure, or its change, does not vary."
+
+
+def unpermuted(cohort: Cohort) -> Iterator[tuple[str, str]]:
+    """Yield the comparisons that are too small for a permutation test."""
+    able = permutable(cohort, curves=False)
+    if small := [own for own in cohort._design.comparisons if own not in able]:
+        names = listing((phrases.short(cohort, own) for own in small), most=4)
+        yield (
+            f"The tests of activation curves and muscle weights in {names}",
+            "with so few participants, a permutation test cannot reach p < 0.05.",
+        )
+
+
+def curves(cohort: Cohort, table: pd.DataFrame) -> Said:
+    """Say where in the cycle activations differ."""
+
+    def stretches(own: pd.DataFrame) -> str:
+        spans = (span((100 * r.start, 100 * r.end), ".0f") for r in own.itertuples())
+        return listing((f"{x.replace(' to ', '–')}%" for x in spans), most=4)
+
+    def subject(rows: pd.DataFrame) -> str:
+        parts = [
+            f"{phrases.synergy(cohort, j - 1)} (at {stretches(own)}"
+            + f" of the {cohort.cycles[0].noun}" * (not i)
+            + ")"
+            for i, (j, own) in enumerate(rows.groupby("synergy"))
+        ]
+        return f"the activation of {listing(parts)}"
+
+    return _located(cohort, table, subject, "Activation curves", permutable(cohort, curves=True))
+
+
+def weights(cohort: Cohort, table: pd.DataFrame) -> Said:
+    """Say which muscles' weights differ."""
+
+    def subject(rows: pd.DataFrame) -> str:
+        parts = [
+            f"of {listing(own['channel'], most=5)} in {phrases.synergy(cohort, j - 1)}"
+            for j, own in rows.groupby("synergy")
+        ]
+        return f"the weight {listing(parts)}"
+
+    differing = table[table["p"] < ALPHA]
+    return _located(cohort, differing, subject, "Muscle weights", permutable(cohort, curves=False))
+
+
+def _located(
+    cohort: Cohort,
+    table: pd.DataFrame,
+    subject: Callable[[pd.DataFrame], str],
+    title: str,
+    tested: Sequence[Comparison],
+) -> Said:
+    """Word the rows of a permutation test that survive the correction over the comparisons."""
+    if not (n := len(tested)):
+        return Said("", "")
+    clear = table[table["p_fdr"] < ALPHA]
+    sentences: list[tuple[float, int, str]] = []
+    for _, own in clear.groupby([*NAMES, clear["difference"] > 0], sort=False):
+        row = next(own.itertuples())
+        comparison = phrases.comparison_of(cohort, row)
+        text = phrases.direction(cohort, comparison, f"{subject(own)} was", phrases.way(row))
+        p = p_value(own["p_fdr"].max()).replace("=", "≤" if len(own) > 1 else "=")
+        sentences.append((own["p"].min(), len(sentences), f"{text} (adjusted {p})."))
+    n_clear, n_any = (len(own.drop_duplicates(NAMES)) for own in (clear, table))
+    tally = f"{title} differed significantly in {n_clear} of {n} comparisons." * (n > 1)
+    if not n_clear:
+        tally = f"{title} did not differ significantly{f' in any of {n} comparisons' * (n > 1)}."
+    # A few pairs have so few permutations that no effect could survive, and that must be said.
+    n_hopeless = sum(
+        n / max(n_clear, 1) * smallest_p(len(own.rows[0]), len(own.rows[1]), own.paired) >= ALPHA
+        for own in tested
+        if len(rows_of(table, own)) and not len(rows_of(clear, own))
+    )
+    weak = (
+        f"In {count(n_any - n_clear, 'further ' * bool(n_clear) + 'comparison')} there was a "
+        "difference that did not survive the correction over comparisons"
+        + f"; in {n_hopeless}, the sample was too small for any to survive" * bool(n_hopeless)
+        + "."
+    ) * (n_any > n_clear)
+    best = sorted(sentences)
+    full = [text for _, _, text in sorted(best[:6], key=lambda own: own[1])]
+    finding = joined(tally, *(text for _, _, text in best[:1]), weak * bool(n_hopeless))
+    return Said(finding, joined(tally, *full, "The table gives the rest." * bool(best[6:]), weak))
+
+
+def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[str]) -> Said:
+    """Give the model's interactions, or whatever else is its highest term."""
+    fitted = table[table["p_holm"].notna()]
+    if fitted.empty:
+        return Said("", "")
+    role = next(
+        own
+        for own in ("interaction", "visit", "condition", "side", "group")
+        if (fitted["role"] == own).any()
+    )
+    terms, sentences = fitted[fitted["role"] == role], []
+    worth = terms if len(terms) <= (4 if planned else 2) else terms[terms["p_holm"] < ALPHA]
+    for row in worth.sort_values("p", kind="stable")[:4].sort_index().itertuples():
+        size, limits = phrases.interval(row.measure, row.estimate, row.low, row.high)
+        unit = f"% of the {cohort.cycles[0].noun}" * (phrases.scale(row.measure) > 1)
+        sentences.append(
+            f"For {phrases.noun(cohort, row.measure)}{f' ({row.within})' * bool(row.within)}, "
+            f"the estimate for {row.term} was "
+            f"{size}{unit} (95% CI {limits}; {phrases.adjusted(row.p, row.p_holm)}; "
+            f"{row.n_participants:.0f} participants)."
+        )
+    kind = "linear mixed model" if cohort._design.repeated else "linear model"
+    factor = (
+        f"group × {cohort._design.repeated[0]} interaction"
+        if role == "interaction"
+        else f"effect of {role}"
+    )
+    n_clear = (terms["p_holm"] < ALPHA).sum()
+    tally = (
+        f"In {'a' if planned else 'an exploratory'} {kind}"
+        + f" adjusted for {listing(covariates)}" * bool(covariates)
+        + (
+            f", the {factor} was significant in {n_clear or 'none'} of {len(terms)} tests."
+            if len(terms) > 1
+            else f", the {factor} was {'' if n_clear else 'not '}significant."
+        )
+    )
+    return Said(
+        joined(tally, *sentences[: len(terms) == 1]) * planned,
+        joined(
+            tally,
+            *sentences,
+            "The table of the model gives the estimates." * (len(sentences) < len(terms)),
+        ),
+    )
+
+
+def unmodelled(cohort: Cohort, table: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Yield each model that cannot be estimated, and the participants whom a covariate costs."""
+    for note, own in table[table["p"].isna()].groupby("note", sort=False):
+        names = (
+            phrases.noun(cohort, r.measure) + f" ({r.within})" * bool(r.within)
+            for r in own.itertuples()
+        )
+        yield f"The model of {listing(names, most=4)}", f"it cannot be estimated, because {note}."
+    for note in filter(None, table.loc[table["p"].notna(), "note"].unique()):
+        yield f"{note.partition(': ')[2]}, from the model", "a covariate is missing."
+
+
+def correlations(cohort: Cohort, table: pd.DataFrame) -> Said:
+    """Give the correlations that survive, or else the clearest."""
+    clear = table[table["p_holm"] < ALPHA]
+    tally = (
+        f"Of {count(len(table), 'correlation')} with {listing(table['score'].unique(), most=4)}, "
+        f"{len(clear) or 'none'} {'were' if len(clear) > 1 else 'was'} significant after Holm's "
+        "correction."
+    )
+    sentences = []
+    for row in table.sort_values("p", kind="stable")[: min(4, len(clear) or 1)].itertuples(
+        index=False
+    ):
+        limits = f"95% CI {phrases.signed(row.low)} to {phrases.signed(row.high)}; " * bool(
+            row.high > row.low
+        )
+        where = phrases.place(cohort, Cell(*row[:4]))
+        sentences.append(
+            phrases.capital(
+                f"{where}, " * bool(where)
+                + f"the correlation of {phrases.noun(cohort, row.measure)} with {row.score} was "
+            )
+            + f"{phrases.signed(row.rho)} (n = {row.n}; "
+            f"{limits}{phrases.adjusted(row.p, row.p_holm)})."
+        )
+    if clear.empty:
+        return Said("", joined(tally, sentences[0] * (len(table) == 1)))
+    return Said(joined(tally, sentences[0]), joined(tally, *sentences))
