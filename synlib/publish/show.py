@@ -231,7 +231,7 @@ def data(prepared: Prepared) -> None:
     }
     _show("data", markup.box("data", content), summary, **record)
     for words in (f"Warning. {warning}" for warning in warnings):
-        _show("finding", markup.box("warning", f"<p>{markup.escape(words)}</p>"), words, numbers={})
+        _show("finding", markup.box("caution", f"<p>{markup.escape(words)}</p>"), words, numbers={})
     for what, why in quality.left_out(ledger, noun):
         left_out(what, why)
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -17,6 +18,10 @@ PAGES = sorted(
     if "_static" not in path.relative_to(HTML).parts and path != HTML / "index.html"
 ) or ["book/intro.html"]
 LESSONS = [f"{Job(chapter).page}.html" for chapter in chapters().values()]
+# The doubts that real recordings rightly raise. Any other would be a false alarm.
+CAUTIONS = {"arm_als-seth2019": "a heartbeat"} | {
+    f"{name}-lencioni2019": "3 of 14 in Subject15" for name in ("dmc", "sensitivity", "walking_dmc")
+}
 
 PROSE = """() => {
     const copy = document.querySelector('main').cloneNode(true);
@@ -64,6 +69,11 @@ def test_a_page_is_whole_and_fits_a_phone(tab, address, name):
     unrendered = r"\$[^$\s][^$]*\$|\\[a-z(\[]|@[a-z]+\d{4}|\]\(|\*\*\w|:::|\{\w+\}`|Alias for field"
     assert re.findall(unrendered, tab.evaluate(PROSE)) == []
     assert tab.locator(".synlib-warning").all_inner_texts() == []
+    cautions, expected = (
+        tab.locator(".synlib-caution").all_inner_texts(),
+        CAUTIONS.get(Path(name).stem),
+    )
+    assert len(cautions) == bool(expected) and all(expected in own for own in cautions)
 
     tab.set_viewport_size({"width": 360, "height": 740})
     tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
