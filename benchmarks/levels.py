@@ -13,7 +13,7 @@ import pandas as pd
 from synlib import Recording, Study, analysis
 from synlib.core import Trial
 
-N_COHORTS = int(sys.argv[1]) if sys.argv[1:] else 300
+N_COHORTS = int(sys.argv[1]) if sys.argv[1:] else 200
 WEIGHTS = np.repeat(np.eye(3), [3, 3, 2], axis=0) + 0.15
 MUSCLES = [f"m{i}" for i in range(8)]
 PEAKS = np.array([[0.15], [0.45], [0.8]])

@@ -340,3 +340,29 @@ def test_the_order_of_the_files_does_not_matter():
     study = cohort_study({"a": 4, "b": 4}, VISITS)
     tests = [fitted(replace(study, trials=study.trials[::way])).tests() for way in (1, -1)]
     pd.testing.assert_frame_equal(*tests)
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare", "doubted"),
+    [
+        ("post", "psot", True),
+        ("control", "contol", True),
+        ("follow-up", "followup", True),
+        ("pre", "per", True),
+        ("week 1", "week 2", False),
+        ("group A", "group B", False),
+        ("female", "male", False),
+        ("CP II", "CP III", False),
+        ("1.5", "15", False),
+    ],
+)
+def test_a_level_that_looks_misspelt_is_warned_of_by_name(usual, rare, doubted):
+    study = cohort_study({usual: 4, rare: 1})
+    visits = [replace(t, visit=rare if t.participant == "P04" else usual) for t in study.trials]
+    notes = " ".join(
+        analysis.prepare_cohort(replace(study, trials=visits), analysis.Recipe()).notes
+    )
+    for factor in ("group", "visit"):
+        assert (
+            f"The {factor} '{rare}' of P04 may be a misspelling of '{usual}'" in notes
+        ) == doubted

@@ -1,7 +1,10 @@
 """Warnings for the top of a report: the analysis ran, but there is reason to doubt its answer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import permutations
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from synlib.analysis.preparation.kept import scaled
 from synlib.analysis.preparation.ledger import Action, Decision, Kind
 from synlib.analysis.preparation.pipeline import Work
 from synlib.core.grouping import grouped
-from synlib.core.words import listing, span
+from synlib.core.words import fold, listing, span
 from synlib.signals.kinds import is_named_otherwise
 
 MOST_OUTLYING = 0.15  # the share of someone's cycles that the outlier rules may drop quietly
@@ -38,8 +41,40 @@ def cautions(work: Work) -> list[str]:
     """Return each warning as whole sentences, with its remedy."""
     if not work.ledger.kept:
         return []
-    doubts = (_clock, _filters, _flags, _set_aside, _references, _outliers, _limit)
+    doubts = (_misspelt, _clock, _filters, _flags, _set_aside, _references, _outliers, _limit)
     return [words for doubt in doubts for words in doubt(work)]
+
+
+def _misspelt(work: Work) -> Iterator[str]:
+    """Doubt a level that one or two have, where many others have one that is spelt almost alike."""
+    study = work.study
+    factors = {
+        "group": study.participants[["group", "participant"]].to_numpy().tolist(),
+        "condition": [(trial.condition, trial.participant) for trial in study.trials],
+        "visit": [(trial.visit, trial.participant) for trial in study.trials],
+    }
+    for factor, pairs in factors.items():
+        people = {x: {p for _, p in own} for x, own in grouped(pairs, lambda pair: pair[0]).items()}
+        for (rare, few), (usual, many) in permutations(people.items(), 2):
+            if len(few) <= 2 and len(many) >= 3 * len(few) and _is_slip(rare, usual):
+                table = "participants.csv" if factor == "group" else "recordings.csv"
+                yield (
+                    f"The {factor} '{rare}' of {listing(sorted(few))} may be a misspelling of "
+                    f"'{usual}', and counts as a {factor} of its own. Check {table}."
+                )
+
+
+def _is_slip(first: str, second: str) -> bool:
+    """Tell whether two names differ only by a slip in one word. Week 1 and week 2 do not."""
+    a, b = (re.findall(r"[^\W\d_]+|\d+", fold(name)) for name in (first, second))
+    differing = [(x, y) for x, y in zip(a, b, strict=False) if x != y]
+    if len(a) != len(b) or len(differing) != 1:
+        return bool(a) and "".join(a) == "".join(b) and sum(map(str.isdecimal, a + b)) <= 2
+    [(x, y)] = differing
+    if not (x + y).isalpha() or min(len(x), len(y)) < 3:
+        return False
+    is_near = abs(len(x) - len(y)) <= 1 and SequenceMatcher(None, x, y).ratio() >= 0.75
+    return is_near or sorted(x) == sorted(y)
 
 
 def _flags(work: Work) -> Iterator[str]:

@@ -102,18 +102,19 @@ def as_text(report: Report) -> str:
         "Worth a look": [_wrap(text, "- ") for text in _grouped(report["warnings"])],
     }
     if not report["errors"]:
+        chapters = sorted(report["chapters"], key=lambda own: not own["command"])
+        if len(report["participants"]) > 1 and chapters:
+            [lead] = (own for own in chapters if own["chapter"] == "cohort")
+            sections["Start here, to compare groups, conditions, visits and sides"] = [
+                f"  {lead['command']}"
+            ]
+            chapters.remove(lead)
         sections["Chapters"] = [
             f"  {own['command']}"
             if own["command"]
             else _wrap(f"Not {own['chapter']}: {own['reason']}.")
-            for own in sorted(report["chapters"], key=lambda own: not own["command"])
+            for own in chapters
         ]
-        lead = next(
-            (own["command"] for own in report["chapters"] if own["chapter"] == "cohort"), None
-        )
-        if lead and len(report["participants"]) > 1:
-            sections["Chapters"].remove(f"  {lead}")
-            sections["Start here, to compare groups, conditions, visits and sides"] = [f"  {lead}"]
         used = " ".join(own["command"] or "" for own in report["chapters"])
         sections["Your choices"] = [
             _wrap(

@@ -54,6 +54,7 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
         groups.append(f"{sizes[UNGROUPED]} in no group, and so in no test")
     opening = f"We analysed {who}" + f" ({listing(groups)})" * bool(groups)
     said = [f"{opening}, in {count(len(fits), 'fit')}."]
+    simulated = "The data were simulated." * work.study.simulated
     if lost := [name for name in recorded if name not in design.people]:
         said.append(
             f"{listing(lost)} {'were' if lost[1:] else 'was'} left out, as the methods say."
@@ -76,7 +77,9 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
     if len(few := fits.loc[fits["n_cycles"] == 1, "participant"]):
         whose = f"{count(len(few), 'fit')} (of {listing(few.unique(), most=4)})"
         single = f"{whose} had only one {noun}, which tends to raise the VAF."
-    return Said(joined(*said, brief, pairs, single), joined(*said, gaps, pairs, cycles, single))
+    return Said(
+        joined(*said, brief, pairs, single), joined(simulated, *said, gaps, pairs, cycles, single)
+    )
 
 
 def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:

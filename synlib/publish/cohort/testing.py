@@ -61,13 +61,7 @@ def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
         + f" ({listing(shares)})" * bool(shares[1:] and len(clear))
         + "."
     )
-    tally = (
-        tally
-        if len(family)
-        else "No test of it was possible."
-        if planned
-        else "No test was possible."
-    )
+    tally = tally if len(family) else "None of those tests was possible."
     findings = [joined(lead, tally, _NO_PROOF * (clear.empty and not family.empty))]
     findings += [
         phrases.test_headline(cohort, row) for row in distinct[:_MOST_FINDINGS].itertuples()
@@ -197,7 +191,10 @@ def _located(
     best = sorted(sentences)
     full = [text for _, _, text in sorted(best[:6], key=lambda own: own[1])]
     finding = joined(tally, *(text for _, _, text in best[:1]), weak * bool(n_hopeless))
-    return Said(finding, joined(tally, *full, "The table gives the rest." * bool(best[6:]), weak))
+    rest = "The table gives the rest." * bool(best[6:])
+    n_other = len(cohort._design.comparisons) - n
+    untried = f"They could not be tested in {count(n_other, 'other comparison')}." * bool(n_other)
+    return Said(finding, joined(tally, untried, *full, rest, weak))
 
 
 def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[str]) -> Said:
