@@ -366,3 +366,17 @@ def test_a_level_that_looks_misspelt_is_warned_of_by_name(usual, rare, doubted):
         assert (
             f"The {factor} '{rare}' of P04 may be a misspelling of '{usual}'" in notes
         ) == doubted
+
+
+@pytest.mark.parametrize(("resting", "n_left"), [(range(4), 6), ([2], 5)])
+def test_a_muscle_at_rest_in_a_task_is_kept_and_one_dead_lead_is_not(resting, n_left):
+    trials = []
+    for i, task in np.ndindex(4, 2):
+        recording = walking(4, f"{i}{task}", 400, seed=2 * i + task)
+        if task and i in resting:
+            noise = 0.002 * np.random.default_rng(i).normal(size=recording.n_samples)
+            recording = recording.with_data(np.vstack([noise, recording.data[1:]]))
+        trials.append(Trial.of(recording, f"P{i}", ("walk", "glide")[task]))
+    prepared = analysis.prepare_cohort(Study("s", trials), analysis.Recipe())
+    assert len(prepared.channels) == n_left
+    assert set(prepared.log["channel"]) == {"VL"}

@@ -12,8 +12,10 @@ from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault,
 from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe
 from synlib.analysis.preparation.selection import Plan, excluded_whole
+from synlib.core import Cycles
 from synlib.core.grouping import grouped
 from synlib.core.seeds import person_generator
+from synlib.signals.quality import silent_channels
 
 _ACTIONS = {
     Kind.NO_SIDE: Action.DROP_RECORDING,
@@ -135,13 +137,15 @@ class _Screening:
         for keys in self._parts() if self.recipe.screen and channels else ():
             cycles = self.person.cycles(keys, channels)
             found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
-            n_silent = sum(fault.kind == Kind.SILENT for fault in found.values())
-            if n_silent > len(channels) / 2 and len(keys) < len(self.live):
-                for fault in no_emg(sorted({i for i, _ in keys}), n_silent, len(channels)):
+            silent = {name for name, fault in found.items() if fault.kind == Kind.SILENT}
+            if len(silent) > len(channels) / 2 and len(keys) < len(self.live):
+                for fault in no_emg(sorted({i for i, _ in keys}), len(silent), len(channels)):
                     self._decide(Action.DROP_RECORDING, [fault])
                 self.live = [key for key in self.live if key not in keys]
                 continue
-            self.unusable |= {name: [fault] for name, fault in found.items()}
+            # A muscle that is faint in one task only may be at rest, and is flagged as weak.
+            resting = self._live(keys, cycles) & silent if silent else set()
+            self.unusable |= {name: [own] for name, own in found.items() if name not in resting}
             weak += checks.weak_channels(cycles)
         for fault in self._found(Kind.SILENT, Kind.NO_BURSTS):
             self.unusable.setdefault(fault.channel, [fault])
@@ -162,6 +166,15 @@ class _Screening:
         self._decide(Action.FLAG, [f for f in self._found(Kind.STEADY) if f.channel not in named])
         self._decide(Action.FLAG, self._found(Kind.MOSTLY_STEADY))
         return True
+
+    def _live(self, keys: Sequence[CycleId], cycles: Cycles) -> set[str]:
+        """Return the channels that vary in this task, and are not silent over its whole visit."""
+        sources = self.person.sources
+        electrodes = sources[keys[0].recording].electrodes
+        every = [key for key in self.live if sources[key.recording].electrodes == electrodes]
+        dead = silent_channels(self.person.cycles(every, cycles.channels))
+        varying = np.compress(np.ptp(cycles.data, axis=(0, 2)) > 0, cycles.channels).tolist()
+        return {*varying} - {*dead}
 
     def _is_excluded_throughout(self, faults: Sequence[Fault]) -> bool:
         """Tell whether a channel is left with no cycle, or with no reference at some visit."""
