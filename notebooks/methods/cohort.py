@@ -321,7 +321,7 @@ sections.synergies(cohort, figures, curves, weights)
 tests = cohort.tests(primary)
 
 # %% tags=["hide-input"]
-sections.tests(cohort, tests)
+sections.tests(cohort, tests, primary)
 
 # %% [markdown] tags=["lesson"]
 # The last row of the table is the trial's answer: the training group gained more than the

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from designs import MUSCLES, WEIGHTS, cohort_study, envelopes, sides, walking
+from designs import MUSCLES, WEIGHTS, cohort_study, envelopes, sides, sit_to_stand, walking
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
@@ -380,3 +380,52 @@ def test_a_muscle_at_rest_in_a_task_is_kept_and_one_dead_lead_is_not(resting, n_
     prepared = analysis.prepare_cohort(Study("s", trials), analysis.Recipe())
     assert len(prepared.channels) == n_left
     assert set(prepared.log["channel"]) == {"VL"}
+
+
+def test_a_shift_of_half_a_cycle_in_one_synergy_is_not_averaged_away():
+    """Some participants' shifts are just over half a cycle, and others' just under."""
+    design = fitted(cohort_study({"a": 8, "b": 8}, VISITS))._design
+    jitter = np.random.default_rng(0).normal(0, 0.02, len(design.cells))
+    times = (0.45 + jitter + [0.5 * (cell[::2] == ("b", "post")) for cell in design.cells]) % 1
+    for own in design.comparisons:
+        first, second = own.samples(times, circular=True)
+        expected = 0.5 * (own.within in ("b", "post"))
+        assert abs(second.mean() - first.mean()) == pytest.approx(expected, abs=0.03)
+        assert max(first.std(), second.std()) < 0.05
+
+
+def test_peaks_at_both_ends_are_neither_tested_nor_modelled_until_cyclic_is_set():
+    def at_the_seam(i, group, visit, condition, settings):
+        return settings | {"n_strides": 1, "shift": (0.17, 0.23)[i % 2] * (group == "b")}
+
+    study = cohort_study({"a": 5, "b": 6}, effect=at_the_seam, age=range(11))
+    cohort = fitted(study.map(lambda recording: replace(recording, events=())))
+    assert "peak_3" not in set(cohort.tests()["measure"])
+    assert cohort.model("peak_3", "age")["p"].isna().all()
+    assert cohort.correlations("peak_3")["group"].tolist() in ([], ["a"])
+
+
+def test_a_group_term_names_both_visits_where_they_differ():
+    study = cohort_study({"a": 4, "b": 4}, VISITS)
+    trials = [t for t in study.trials if t.participant >= "P04" or t.visit == "post"]
+    assert "b (pre) − a (post)" in set(fitted(replace(study, trials=trials)).model()["term"])
+
+
+@pytest.mark.parametrize(("cells", "doubted"), [("LRL LLRL", "P03"), ("    LLRL", None)])
+def test_an_empty_affected_side_is_doubted_in_a_patient_and_not_in_controls(cells, doubted):
+    study = cohort_study({"a": 4, "b": 4}, affected_side=[cell.strip() for cell in cells])
+    trials = [replace(t, side=side) for t in study.trials for side in ("left", "right")]
+    notes = " ".join(
+        analysis.prepare_cohort(replace(study, trials=trials), analysis.Recipe()).notes
+    )
+    assert ("unlike the rest of that group" in notes) == bool(doubted)
+    assert not doubted or f"given for {doubted}, unlike" in notes
+
+
+def test_movements_cut_from_start_to_start_get_a_warning_and_an_mvc_its_remedy(tmp_path):
+    study = read_study(sit_to_stand(tmp_path))
+    recipe = analysis.Recipe(cycle_event="start", condition="rise")
+    assert "an end that is not used: 'end'" in analysis.prepare_cohort(study, recipe).notes[0]
+    assert analysis.prepare_cohort(study, replace(recipe, end_event="end")).log.empty
+    with pytest.raises(InputError, match="-p reference_condition MVC"):
+        analysis.prepare_cohort(study, replace(recipe, condition=None))

@@ -174,7 +174,7 @@ def test_the_affected_side_is_each_persons_own_and_a_controls_is_the_right(tmp_p
     ("settings", "cause"),
     [
         ({}, "same muscles on both sides. side is not set"),
-        ({"side": "both"}, "no side 'both'"),
+        ({"side": "both"}, "only the chapter cohort compares sides"),
         ({"side": "affected", "cycle_event": "Right Foot Strike"}, 'out of step.*"Foot Strike"'),
     ],
 )

@@ -53,7 +53,7 @@ def test_the_results_give_the_numbers_of_the_table(study):
     assert list(map(float, said.groups())) == pytest.approx(
         100 * change[["difference", "low", "high"]].to_numpy(float), abs=0.05
     )
-    assert "Data were missing for P00 at post" in run.results
+    assert "There were no usable data for P00 at post" in run.results
     assert "adjusted for age, the group × visit interaction was significant" in run.findings
     assert "age" in set(run.table("model")["term"])
 
@@ -203,3 +203,23 @@ def test_comparing_leaves_out_the_timing_of_a_leg_cut_at_the_others_events(tmp_p
     folder = str(sides(tmp_path, ("strike", "other")))
     run = run_cells("comparing", data=folder, side="affected", cycle_event="strike", n_resamples=20)
     assert run.table("timing")["centre"].isna().all()
+
+
+def test_a_primary_measure_that_cannot_be_tested_is_still_named():
+    run = report(cohort_study({"a": 1, "b": 4}, ("pre", "post")), primary="dmc")
+    assert "The primary measure was the DMC index. The DMC index could not be tested" in run.results
+    assert "No measure was named" not in run.findings
+
+
+def test_the_model_is_described_as_it_was_fitted_and_a_shift_in_both_directions():
+    def later_patients(i, group, visit, condition, settings):
+        if group == "b":
+            return settings | {"shift": settings["shift"] + 0.05 * (visit == "2")}
+        return settings if visit == "1" else None
+
+    study = cohort_study({"a": 4, "b": 9}, ("1", "2"), effect=later_patients)
+    run = report(study, base_visit="1", primary="centre_1", n_permutations=600)
+    assert "interaction" not in run.methods
+    assert "the effect of group was not significant and the effect of visit was sig" in run.findings
+    assert all(f"was {way} " in run.findings for way in ("higher", "lower"))
+    assert "at visit 2 than at visit 1" in run.findings

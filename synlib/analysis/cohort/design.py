@@ -80,23 +80,36 @@ class Comparison:
         a, b = (values[rows] for rows in self.known(values))
         if self.contrast == "change":
             a, b = a[:, 1] - a[:, 0], b[:, 1] - b[:, 0]
-            return (shortest(a), shortest(b)) if circular else (a, b)
+            if circular and len(a) and len(b):
+                a, b = _turns(a), _turns(b)
+                b = b - np.round(b.mean() - a.mean())
+            return a, b
         a, b = a[:, 0], b[:, 0]
         if circular and len(a) + len(b):
             a, b = np.split(unwrapped(np.concatenate([a, b])), [len(a)])
-            b = a + shortest(b - a) if self.paired else b
+            b = a + _turns(b - a) if self.paired else b
         return a, b
 
 
-def shortest(turns: Array) -> Array:
-    """Return differences of time as the shorter way round the cycle."""
-    return (turns + 0.5) % 1 - 0.5
+def _turns(differences: Array) -> Array:
+    """Return differences of time as the shorter way round the cycle.
+
+    Where they clearly agree on about half a cycle, all go the same way, lest their signs cancel.
+    """
+    mean = np.exp(2j * np.pi * differences).mean()
+    agree = abs(mean) > 0.7 and len(differences) * abs(mean) ** 2 > 3  # Rayleigh's p is about 0.05
+    middle = np.angle(mean) / (2 * np.pi) if agree and mean.real < 0 else 0
+    return middle + (differences - middle + 0.5) % 1 - 0.5
 
 
 def unwrapped(times: Array) -> Array:
-    """Cut the cycle opposite the mean of some times, which may then lie outside 0 to 1."""
-    middle = np.angle(np.nansum(np.exp(2j * np.pi * times))) / (2 * np.pi) % 1
-    return middle + shortest(times - middle)
+    """Cut the cycle at the widest gap between some times, which may then lie outside 0 to 1."""
+    if not len(times):
+        return times
+    order = np.sort(times % 1)
+    start = order[np.diff(order, prepend=order[-1] - 1).argmax()]
+    times = times % 1 + (times % 1 < start)
+    return times - np.floor(times.mean())
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,13 @@ import pandas as pd
 from scipy import stats
 
 from synlib.analysis.cohort.design import Cell, unwrapped
-from synlib.analysis.cohort.testing import TIMES, chosen_measures, is_circular, parts_of
+from synlib.analysis.cohort.testing import (
+    TIMES,
+    chosen_measures,
+    hangs_on_ends,
+    is_circular,
+    parts_of,
+)
 from synlib.analysis.statistics.differences import holm
 from synlib.analysis.statistics.mixed import NotEstimable, fit_mixed
 from synlib.core import InputError
@@ -129,6 +135,8 @@ def values_of(cohort: "Cohort", measure: str, rows: Sequence[int]) -> pd.Series:
     y = cohort.measures.loc[list(rows), measure].dropna().astype(float)
     if parts_of(measure)[0] in TIMES and len({cohort._clocks[i] for i in y.index}) > 1:
         return y[:0]
+    if hangs_on_ends(cohort, measure, y.to_numpy()):
+        return y[:0]
     return pd.Series(unwrapped(y.to_numpy()), y.index) if is_circular(cohort, measure) else y
 
 
@@ -153,6 +161,8 @@ def _terms(
         first, members = next(iter(has)), fits["group"] == group
         if group != first:
             name = f"{group} − {first}" + f", at {start}" * bool(factor and start)
+            if (theirs := has[first][0]) != start:
+                name = f"{group} ({start or 'once'}) − {first} ({theirs or 'once'})"
             terms[name], roles[name] = members, "group"
         for step in later:
             leader = leaders.setdefault((start, step), group)
@@ -184,7 +194,7 @@ def _fit(task: Sequence[Any]) -> pd.DataFrame | str:
     if outcome.name == "n_synergies":
         return "a count of so few values does not suit a linear model"
     if outcome.empty:
-        return "it is not known for any participant"
+        return "it is not known, or not comparable, in these participants"
     if terms.shape[1] == 1:
         return "there is no factor or covariate to model"
     try:

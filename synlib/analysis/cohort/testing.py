@@ -74,14 +74,20 @@ def is_circular(cohort: "Cohort", measure: str) -> bool:
     return bool(cohort._prepared.cyclic) and parts_of(measure)[0] in TIMES
 
 
+def hangs_on_ends(cohort: "Cohort", measure: str, values: Array) -> bool:
+    """Tell whether peaks lie so far apart that it matters, and is unknown, if the ends join."""
+    is_unsure = parts_of(measure)[0] == "peak" and cohort._prepared.cyclic is None
+    return is_unsure and len(values) > 0 and bool(np.ptp(values) > 0.5)
+
+
 def samples(cohort: "Cohort", comparison: Comparison, measure: str) -> tuple[Array, Array] | None:
     """Return a comparison's two samples of a measure, or None if it cannot be compared."""
     values, kind = cohort.measures[measure].to_numpy(float), parts_of(measure)[0]
     used = values[np.concatenate([rows.ravel() for rows in comparison.known(values)])]
     if not len(used) or (kind in TIMES and not in_step(cohort, comparison)):
         return None
-    if kind == "peak" and cohort._prepared.cyclic is None and np.ptp(used) > 0.5:
-        return None  # the answer would hang on whether the ends join
+    if hangs_on_ends(cohort, measure, used):
+        return None
     if kind == "dmc" and len(set(map(cohort._design.reference, comparison.cells))) > 1:
         return None  # each condition's index is on a scale of its own
     return comparison.samples(values, is_circular(cohort, measure))
@@ -100,6 +106,8 @@ def tests(cohort: "Cohort", primary: str | None) -> pd.DataFrame:
     found = map_tasks(partial(_test, seed=cohort._seed), tasks, "Testing")
     table = pd.DataFrame([row | own for row, own in zip(rows, found, strict=True)])
     table = table.reindex(columns=["measure", *NAMES, *_TESTS.split()])
+    on_circle = table["measure"].map(partial(is_circular, cohort)) & (table["contrast"] != "change")
+    table.loc[on_circle.astype(bool), ["mean_first", "mean_second"]] %= 1
     table["primary"] = table["measure"].isin(chosen)
     table["p_holm"] = holm(table["p"].where(table["primary"]) if chosen else table["p"])
     return table.astype({"n_poor": "Int64"})

@@ -32,6 +32,8 @@ _ADVICE = {
     f"noise. {_LOOK}",
     Kind.BELOW_ZERO: "Values below zero were set to zero, which narrows the bursts. Check how its "
     "baseline was removed, or if it is no muscle, give its kind in channels.csv.",
+    Kind.RESTS: "Each cycle then runs to the next start, with the rest between. Set end_event to "
+    "that label, or set cyclic to true if this is what you mean.",
     Kind.COPY: "It counts twice. Check recordings.csv, and exclude one of the two.",
 }
 CAUTIONED = frozenset(_ADVICE)
@@ -41,7 +43,17 @@ def cautions(work: Work) -> list[str]:
     """Return each warning as whole sentences, with its remedy."""
     if not work.ledger.kept:
         return []
-    doubts = (_misspelt, _clock, _filters, _flags, _set_aside, _references, _outliers, _limit)
+    doubts = (
+        _misspelt,
+        _no_affected_side,
+        _clock,
+        _filters,
+        _flags,
+        _set_aside,
+        _references,
+        _outliers,
+        _limit,
+    )
     return [words for doubt in doubts for words in doubt(work)]
 
 
@@ -62,6 +74,20 @@ def _misspelt(work: Work) -> Iterator[str]:
                     f"The {factor} '{rare}' of {listing(sorted(few))} may be a misspelling of "
                     f"'{usual}', and counts as a {factor} of its own. Check {table}."
                 )
+
+
+def _no_affected_side(work: Work) -> Iterator[str]:
+    """Doubt an empty affected side in a group where nearly all have one. Controls have none."""
+    groups = work.study.participants.groupby("group", sort=False)["participant"]
+    for _, people in groups if work.selection.assumed_right else ():
+        kept = [name for name in people if name in work.ledger.kept]
+        blank = [name for name in kept if name in work.selection.assumed_right]
+        if 0 < len(blank) <= 0.3 * len(kept):
+            yield (
+                f"No affected side is given for {listing(blank)}, unlike the rest of that group, "
+                "so the right was taken. If that is wrong, the two sides are swapped. Fill in "
+                "affected_side in participants.csv."
+            )
 
 
 def _is_slip(first: str, second: str) -> bool:

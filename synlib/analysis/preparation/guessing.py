@@ -10,7 +10,7 @@ from synlib.core import Recording, Trial
 from synlib.core.words import fold
 from synlib.signals.contacts import contact_events
 
-_STARTS, ENDS = "start|begin|onset", "end|stop|finish|offset"
+STARTS, ENDS = "start|begin|onset", "end|stop|finish|offset"
 _UNSTEADY = 0.1  # strides differ from their median by a few per cent, and rests by far more
 
 
@@ -54,7 +54,7 @@ def is_end_of(views: list[dict[str, Any]], start: str, end: str) -> bool:
     )
     if not all(len(a) and len(b) >= len(a) / 2 for a, b in zip(starts, ends, strict=True)):
         return False
-    if says(start, _STARTS) and says(end, ENDS):
+    if says(start, STARTS) and says(end, ENDS):
         return True
     if any(len(a) != len(b) or (a >= b).any() for a, b in zip(starts, ends, strict=True)):
         return False

@@ -36,6 +36,7 @@ class Kind(StrEnum):
     SCUFFS = auto()
     OFF_PERIOD = auto()
     ALTERNATING = auto()
+    RESTS = auto()
     # The samples
     GAPS = auto()
     FLAT = auto()

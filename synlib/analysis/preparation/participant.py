@@ -19,6 +19,7 @@ from synlib.analysis.preparation.cutting import (
     marked_twice,
     undelayed,
 )
+from synlib.analysis.preparation.guessing import ENDS, STARTS, says
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind, Source, Span
 from synlib.analysis.preparation.recipe import Recipe, event_labels, has_window
 from synlib.analysis.preparation.selection import Plan, excluded_whole, side_not_set
@@ -276,7 +277,16 @@ def _find_cycles(
 
     `unsure` is the result of `_unsure_samples`.
     """
-    candidates, whole = find_candidates(recording, recipe), {}
+    try:
+        candidates, whole = find_candidates(recording, recipe), {}
+    except InputError as error:
+        task = found.sources[place].condition
+        if recording.events or {own.condition for own in found.sources.values()} == {task}:
+            raise
+        raise InputError(
+            f"{error}\nIf '{task}' is not to be analysed, list the other conditions with -p "
+            f"condition, or scale by it with -p scaling reference -p reference_condition {task}"
+        ) from None
     if events := recording.events:
         label = recipe.cycle_event or events[0].label
         found.sources[place] = replace(found.sources[place], event=label)
@@ -285,6 +295,9 @@ def _find_cycles(
         for own in dict.fromkeys([label, *event_labels(recipe)]):
             if n := marked_twice(recording, own):
                 found.faults.append(Fault(Kind.DOUBLED_EVENTS, "", place, size=n, detail=own))
+        if says(label, STARTS) and not (recipe.end_event or recipe.cyclic or has_window(recipe)):
+            ends = [own for _, own in events if says(own, ENDS) and own != recipe.phase_event]
+            found.faults += [Fault(Kind.RESTS, "", place, detail=own) for own in ends[1:2]]
         for channel in {channel for channel, _ in found.clocks.values()}:
             if n := sum(event.label == f"{channel} scuff" for event in events):
                 found.faults.append(Fault(Kind.SCUFFS, "", place, size=n, detail=channel))

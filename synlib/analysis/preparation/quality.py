@@ -33,6 +33,7 @@ _PROBLEMS = {
     Kind.OFF_PERIOD: "cycles out of step with the EMG: it repeats every {norm:.2f} s, but {detail} "
     "cycles last about {size:.2f} s",
     Kind.ALTERNATING: "cycles long and short by turns: {norm:.2f} s and {size:.2f} s",
+    Kind.RESTS: "an end that is not used: '{detail}'",
     Kind.HEARTBEAT: "a heartbeat",
     Kind.PULSES: "a train of pulses at {norm:.3g} Hz",
     Kind.BELOW_ZERO: "an envelope's floor below zero",

@@ -30,6 +30,7 @@ _ACTIONS = {
     Kind.SCUFFS: Action.FLAG,
     Kind.OFF_PERIOD: Action.FLAG,
     Kind.ALTERNATING: Action.FLAG,
+    Kind.RESTS: Action.FLAG,
     Kind.NO_EMG: Action.DROP_RECORDING,
     Kind.COPY: Action.FLAG,
 }

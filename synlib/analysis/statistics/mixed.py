@@ -29,7 +29,7 @@ def fit_mixed(outcome: pd.Series, terms: pd.DataFrame, people: pd.Series) -> pd.
     within = (terms.groupby(people).nunique() > 1).any().to_numpy()
     df = np.where(within, len(y) - n_people - within.sum(), n_people - (~within).sum())
     if df.min() < 2:
-        raise NotEstimable(f"{n_people} participants are too few for its {x.shape[1]} terms")
+        raise NotEstimable("too few participants have the measurements that its terms need")
     if np.ptp(y) <= 1e-9 * np.abs(y).max():
         raise NotEstimable("it does not vary")
     sizes = np.abs(x).max(axis=0)  # the optimiser needs numbers near 1

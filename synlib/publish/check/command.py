@@ -103,7 +103,7 @@ def as_text(report: Report) -> str:
     }
     if not report["errors"]:
         chapters = sorted(report["chapters"], key=lambda own: not own["command"])
-        if len(report["participants"]) > 1 and chapters:
+        if chapters and len(report["participants"]) > 1:
             [lead] = (own for own in chapters if own["chapter"] == "cohort")
             sections["Start here, to compare groups, conditions, visits and sides"] = [
                 f"  {lead['command']}"

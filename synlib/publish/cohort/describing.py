@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from synlib.analysis import Cohort
-from synlib.analysis.cohort.testing import in_step, rows_of
+from synlib.analysis.cohort.testing import hangs_on_ends, in_step, rows_of
 from synlib.core.study import UNGROUPED
 from synlib.core.words import count, listing, span
 from synlib.publish.cohort.phrases import capital, mean_sd, place, short, sides_of, synergy
+from synlib.publish.cohort.phrases import noun as noun_of
 
 _SMALL_REFERENCE = 5
 
@@ -54,6 +55,16 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
         groups.append(f"{sizes[UNGROUPED]} in no group, and so in no test")
     opening = f"We analysed {who}" + f" ({listing(groups)})" * bool(groups)
     said = [f"{opening}, in {count(len(fits), 'fit')}."]
+    sideless = [
+        group
+        for group, own in fits.groupby("group", sort=False)["participant"]
+        if group and set(own) <= set(work.selection.assumed_right)
+    ]
+    if sideless:
+        said.append(
+            f"In the {listing(sideless)} group, which has no affected side, the right counted as "
+            "affected and the left as unaffected."
+        )
     simulated = "The data were simulated." * work.study.simulated
     if lost := [name for name in recorded if name not in design.people]:
         said.append(
@@ -67,9 +78,11 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
             missing.append(f"{listing(absent, most=4)} {place(cohort, cell, *design.repeated)}")
     pairs = "Paired tests use only the participants who have both measurements." * bool(missing)
     brief = "Not everyone has data in every part of the study." * bool(missing)
-    gaps = f"Data were missing for {'; for '.join(missing)}." * bool(missing)
+    gaps = f"There were no usable data for {'; for '.join(missing)}." * bool(missing)
     if missing[3:]:
-        gaps = f"Some part of the study was missing for {listing(sorted(incomplete), most=12)}."
+        gaps = (
+            f"Some part of the study had no usable data for {listing(sorted(incomplete), most=12)}."
+        )
     noun, found, kept = cohort.cycles[0].noun, flow["cycles_found"].sum(), fits["n_cycles"].sum()
     share = f"Of {count(found, noun)}, {kept}" if kept < found else f"All {found} {noun}s"
     cycles = f"{share} were kept ({span(fits['n_cycles'])} per fit)." * bool(found > 1)
@@ -164,6 +177,14 @@ def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
             f"without events, it is not known whether the end of a {noun} joins its start. Set "
             "cyclic to true for strides, or to false for movements that start and end at rest.",
         )
+    peaks = [name for name in cohort.measures if name.startswith("peak")]
+    if unsure := [
+        m for m in peaks if hangs_on_ends(cohort, m, cohort.measures[m].dropna().to_numpy())
+    ]:
+        yield (
+            f"Some comparisons of {listing(noun_of(cohort, name) for name in unsure)}",
+            f"the peaks lie at both ends of the {noun}, so the answer depends on cyclic.",
+        )
     lost = [i for i, clock in enumerate(cohort._clocks) if clock is None]
     if lost:
         yield (
@@ -204,8 +225,9 @@ def stability(cohort: Cohort, table: pd.DataFrame) -> Said:
         blends = {"merged": (own["n_merged"] > 0).sum(), "split": (own["n_split"] > 0).sum()}
         blended = listing(f"{word} in {n}" for word, n in blends.items() if n)
         sentences.append(
-            f"{capital(sentence)}. Explaining the second with the weights of the first lost {lost} "
-            "of VAF" + f", and synergies were {blended} of {len(own)}" * bool(blended) + "."
+            f"{capital(sentence)}; cross-reconstruction lowered the VAF by {lost}"
+            + f", and synergies were {blended} of {len(own)} participants" * bool(blended)
+            + "."
         )
     means = table.groupby("contrast", sort=False)["similarity"].mean()
     briefly = [f"{mean:.3f} between {contrast}" for contrast, mean in means.items()]

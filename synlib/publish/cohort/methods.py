@@ -6,6 +6,7 @@ from synlib.analysis import Cohort
 from synlib.core.words import count, listing
 from synlib.publish.cohort import phrases
 from synlib.publish.cohort.describing import joined, reference
+from synlib.publish.cohort.testing import is_mixed
 
 CORRELATIONS = (
     "Scores were related to the measures by Spearman's correlation within each group, with Holm's "
@@ -62,11 +63,11 @@ def matching(cohort: Cohort) -> str:
     )
 
 
-def tests(cohort: Cohort, table: pd.DataFrame) -> str:
+def tests(cohort: Cohort, table: pd.DataFrame, planned: bool) -> str:
     """Say which tests were made, and how they were corrected."""
     made = table[table["p"].notna()]
     ranks = [name for name in made["test"].unique() if name not in _TESTS]
-    n, planned = table["p_holm"].count(), bool(table["primary"].any())
+    n = table["p_holm"].count()
     return joined(
         "The participant was the unit of every test, and all tests were two-sided.",
         *(words for name, words in _TESTS.items() if (made["test"] == name).any()),
@@ -78,8 +79,9 @@ def tests(cohort: Cohort, table: pd.DataFrame) -> str:
         "Differences in centre and peak were taken the shorter way round the cycle."
         * bool(cohort._prepared.cyclic),
         f"Holm's correction was applied over the {count(n, 'test')}"
-        + " of the primary measures, and the others are exploratory" * planned
-        + ". Values are mean ± SD, and confidence intervals are not adjusted.",
+        f"{' of the primary measures' * planned}." * bool(n),
+        "Tests of other measures than the primary ones are exploratory." * planned,
+        "Values are mean ± SD, and confidence intervals are not adjusted.",
     )
 
 
@@ -88,8 +90,7 @@ def permutations(cohort: Cohort, n: int) -> str:
     return (
         f"Activation curves and muscle weights were tested by {n} permutations of the participants "
         "(or all, where there were fewer), against the largest |t| over all synergies and all "
-        "points "
-        "or muscles. Adjusted p-values also control the false discovery rate over the "
+        "points or muscles. Adjusted p-values also control the false discovery rate over the "
         "comparisons (Benjamini–Hochberg)."
     )
 
@@ -100,9 +101,10 @@ def model(cohort: Cohort, table: pd.DataFrame, covariates: list[str]) -> str:
     names = [
         phrases.noun(cohort, name) for name in table.loc[table["p"].notna(), "measure"].unique()
     ]
-    factors = [*["group"] * bool(design.levels["group"][1:]), *design.repeated[:1]]
-    terms = listing([*factors, *["their interaction"] * len(factors[1:]), *covariates])
-    if not design.repeated:
+    roles = set(table["role"])
+    factors = [name for name in ("group", *design.repeated[:1]) if name in roles]
+    terms = listing([*factors, *["their interaction"] * ("interaction" in roles), *covariates])
+    if not is_mixed(table):
         return (
             f"We regressed {listing(names)} on {terms} by ordinary least squares, with "
             "Holm's correction over the terms other than covariates."

@@ -10,6 +10,7 @@ from synlib.analysis import Cohort
 from synlib.analysis.cohort.design import Cell, Comparison
 from synlib.analysis.cohort.testing import NAMES, TIMES, parts_of
 from synlib.core.words import count, p_value
+from synlib.io.text.files import number
 
 TIMING = ("centre", "width", "peak")
 _DIGITS = {"n_synergies": 1, "dmc": 1} | dict.fromkeys(TIMING, 1)
@@ -93,7 +94,16 @@ def place(cohort: Cohort, cell: Cell, *factors: str) -> str:
     """Say where in the design a cell is, by these factors or all. One with one level is omitted."""
     levels = {f: getattr(cell, f) for f in factors or Cell._fields}
     several = {f: x for f, x in levels.items() if x and cohort._design.levels[f][1:]}
-    return " ".join(_PLACES[f].format(x) for f, x in several.items())
+    return " ".join(_PLACES[f].format(level(f, x)) for f, x in several.items())
+
+
+def level(factor: str, name: str) -> str:
+    """Name a level within a sentence. A bare number needs the name of its factor."""
+    return (
+        f"{factor} {name}"
+        if factor in ("visit", "condition") and number(name) is not None
+        else name
+    )
 
 
 def comparison_of(cohort: Cohort, row: Any) -> Comparison:
@@ -119,7 +129,7 @@ def sides_of(cohort: Cohort, comparison: Comparison) -> tuple[str, str, str]:
     if comparison.contrast == "change":
         factor = cohort._design.repeated[0]
         fixed.remove(factor)
-        ends = getattr(cohort._design.base, factor), getattr(b, factor)
+        ends = (level(factor, getattr(cell, factor)) for cell in (cohort._design.base, b))
         lead = ("from the {} to the {} side" if factor == "side" else "from {} to {}").format(*ends)
     common = " ".join(filter(None, [lead, place(cohort, a, *fixed) if fixed else ""]))
     return common, place(cohort, a, *differing), place(cohort, b, *differing)
@@ -133,9 +143,12 @@ def direction(cohort: Cohort, comparison: Comparison, what: str, word: str) -> s
 
 
 def adjusted(p: float, p_adjusted: float) -> str:
-    """Write a p-value, with the adjusted one if there is one that differs."""
-    again = not pd.isna(p_adjusted) and p_value(p_adjusted) != p_value(p)
-    return p_value(p) + (f", adjusted {p_value(p_adjusted)}" if again else "")
+    """Write a p-value, and the adjusted one."""
+    if pd.isna(p_adjusted):
+        return f"unadjusted {p_value(p)}"
+    return (
+        f"{p_value(p)}, " * (p_value(p) != p_value(p_adjusted)) + f"adjusted {p_value(p_adjusted)}"
+    )
 
 
 def test_sentence(cohort: Cohort, row: Any) -> str:
@@ -173,6 +186,7 @@ def test_sentence(cohort: Cohort, row: Any) -> str:
 def way(row: Any, measure: str = "") -> str:
     """Return the word for the sign of a row's difference."""
     words = ("earlier", "later") if parts_of(measure)[0] in TIMES else ("lower", "higher")
+    words = ("smaller", "greater") if parts_of(measure)[0] == "width" else words
     words = ("more negative", "more positive") if row.contrast == "change" else words
     return words[row.difference > 0]
 

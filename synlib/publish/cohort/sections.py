@@ -103,7 +103,7 @@ def synergies(
     )
 
 
-def tests(cohort: Cohort, table: pd.DataFrame) -> None:
+def tests(cohort: Cohort, table: pd.DataFrame, primary: str | None) -> None:
     """Show the main tests in full, the pairs behind them, and every effect size."""
     show.table(table, "tests", None)
     if not cohort._design.comparisons:
@@ -112,19 +112,21 @@ def tests(cohort: Cohort, table: pd.DataFrame) -> None:
         )
         return
     _left_out(testing.untested(cohort, table))
+    planned = bool(chosen := modelling.chosen_measures(cohort, primary))
+    (first, *others), results = testing.measures(cohort, table, chosen)
     if table["p"].isna().all():
+        show.step(results=results)
         return
-    main, planned = testing.reported(table), bool(table["primary"].any())
+    main = testing.reported(table)
     is_long = len(main) > _MANY
     names = listing((phrases.noun(cohort, m) for m in main["measure"].unique()), most=4)
+    if not table["primary"].any():
+        names = "complexity and similarity" + ", and any other that is significant" * (not planned)
     show.table(
         tables.tests(cohort, main.sort_values("p", kind="stable") if is_long else main),
         "",
-        "Tests of "
-        f"{names if planned else 'complexity and similarity, and any other that is significant'}"
-        + ", from the smallest p"
-        * is_long
-        + ". The effect size is Hedges' g between groups, Cohen's dz in pairs, and for counts the "
+        f"Tests of {names}{', from the smallest p' * is_long}"
+        ". The effect size is Hedges' g between groups, Cohen's dz in pairs, and for counts the "
         f"rank-biserial correlation. The file tests.csv has all {len(table)} tests.",
         formats={"effect size": ".2f"},
         headings=_ADJUSTED,
@@ -145,12 +147,11 @@ def tests(cohort: Cohort, table: pd.DataFrame) -> None:
         + "About one in twenty gets a ring by chance alone.",
         alt="A grid of shaded cells, with a row for each comparison and a column for each measure.",
     )
-    (first, *others), results = testing.measures(cohort, table)
     n = (table["p_holm"] < ALPHA).sum()
     show.step(finding=first, n_tests=table["p"].count(), n_significant=n)
     for finding in others:
         show.step(finding=finding)
-    show.step(results=results, methods=methods.tests(cohort, table))
+    show.step(results=results, methods=methods.tests(cohort, table, planned))
 
 
 def locations(cohort: Cohort, curves: pd.DataFrame, weights: pd.DataFrame, n: int) -> None:

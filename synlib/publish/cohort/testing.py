@@ -36,9 +36,9 @@ def reported(tests: pd.DataFrame) -> pd.DataFrame:
     ]
 
 
-def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
+def measures(cohort: Cohort, tests: pd.DataFrame, primary: Sequence[str]) -> tuple[list[str], str]:
     """Return the findings on the table of tests, and its part of the Results."""
-    planned = bool(tests["primary"].any())
+    planned = bool(primary)
     family = tests[tests["p_holm"].notna()]
     clear = family[family["p_holm"] < ALPHA].sort_values("p", kind="stable")
     distinct = without_twins(clear.sort_index()).sort_values("p", kind="stable")
@@ -49,7 +49,7 @@ def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
         f"{(p < ALPHA).sum() or 'none'} of {len(p)} {_CONTRASTS.get(name, f'between {name}')}"
         for name, p in family.groupby("contrast", sort=False)["p_holm"]
     ]
-    names = [phrases.noun(cohort, m) for m in tests.loc[tests["primary"], "measure"].unique()]
+    names = [phrases.noun(cohort, m) for m in primary]
     lead = (
         f"The primary {'measures were' if names[1:] else 'measure was'} {listing(names, most=6)}."
         if planned
@@ -61,7 +61,14 @@ def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
         + f" ({listing(shares)})" * bool(shares[1:] and len(clear))
         + "."
     )
-    tally = tally if len(family) else "None of those tests was possible."
+    if len(family) == 1:
+        tally = f"Its one test was {'' if len(clear) else 'not '}significant."
+    lacking = [phrases.noun(cohort, m) for m in primary if m not in set(family["measure"])]
+    failed = phrases.capital(f"{listing(lacking)} could not be tested in these data.") * bool(
+        lacking
+    )
+    tally = joined(tally * bool(len(family)), failed)
+    lead = lead if planned or len(family) else "No comparison had enough participants for a test."
     findings = [joined(lead, tally, _NO_PROOF * (clear.empty and not family.empty))]
     findings += [
         phrases.test_headline(cohort, row) for row in distinct[:_MOST_FINDINGS].itertuples()
@@ -83,8 +90,8 @@ def measures(cohort: Cohort, tests: pd.DataFrame) -> tuple[list[str], str]:
     if planned and len(others):
         results.append(
             f"The other {len(others)} tests were exploratory and are not corrected; "
-            f"{(others['p'] < ALPHA).sum()} had p < 0.05, where chance alone would give about "
-            f"{ALPHA * len(others):.0f}."
+            f"{(others['p'] < ALPHA).sum() or 'none'} had p < 0.05, as one in twenty would by "
+            "chance."
         )
     return findings, joined(*results)
 
@@ -126,7 +133,9 @@ def curves(cohort: Cohort, table: pd.DataFrame) -> Said:
 
     def stretches(own: pd.DataFrame) -> str:
         spans = (span((100 * r.start, 100 * r.end), ".0f") for r in own.itertuples())
-        return listing((f"{x.replace(' to ', '–')}%" for x in spans), most=4)
+        if len(own) > 4:
+            return f"{len(own)} stretches from {own['start'].min():.0%} to {own['end'].max():.0%}"
+        return listing(f"{x.replace(' to ', '–')}%" for x in spans)
 
     def subject(rows: pd.DataFrame) -> str:
         parts = [
@@ -165,13 +174,20 @@ def _located(
     if not (n := len(tested)):
         return Said("", "")
     clear = table[table["p_fdr"] < ALPHA]
-    sentences: list[tuple[float, int, str]] = []
+    sentences: list[tuple[float, int, str, Comparison]] = []
     for _, own in clear.groupby([*NAMES, clear["difference"] > 0], sort=False):
         row = next(own.itertuples())
         comparison = phrases.comparison_of(cohort, row)
         text = phrases.direction(cohort, comparison, f"{subject(own)} was", phrases.way(row))
         p = p_value(own["p_fdr"].max()).replace("=", "≤" if len(own) > 1 else "=")
-        sentences.append((own["p"].min(), len(sentences), f"{text} (adjusted {p})."))
+        sentences.append(
+            (
+                rows_of(clear, comparison)["p"].min(),
+                len(sentences),
+                f"{text} (adjusted {p}).",
+                comparison,
+            )
+        )
     n_clear, n_any = (len(own.drop_duplicates(NAMES)) for own in (clear, table))
     tally = f"{title} differed significantly in {n_clear} of {n} comparisons." * (n > 1)
     if not n_clear:
@@ -185,12 +201,13 @@ def _located(
     weak = (
         f"In {count(n_any - n_clear, 'further ' * bool(n_clear) + 'comparison')} there was a "
         "difference that did not survive the correction over comparisons"
-        + f"; in {n_hopeless}, the sample was too small for any to survive" * bool(n_hopeless)
+        + f" (as none could, in {count(n_hopeless, 'sample')} so small)" * bool(n_hopeless)
         + "."
     ) * (n_any > n_clear)
     best = sorted(sentences)
-    full = [text for _, _, text in sorted(best[:6], key=lambda own: own[1])]
-    finding = joined(tally, *(text for _, _, text in best[:1]), weak * bool(n_hopeless))
+    full = [own[2] for own in sorted(best[:6], key=lambda own: own[1])]
+    leading = [text for _, _, text, comparison in best if comparison is best[0][3]]
+    finding = joined(tally, *leading, weak * bool(n_hopeless))
     rest = "The table gives the rest." * bool(best[6:])
     n_other = len(cohort._design.comparisons) - n
     untried = f"They could not be tested in {count(n_other, 'other comparison')}." * bool(n_other)
@@ -198,50 +215,42 @@ def _located(
 
 
 def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[str]) -> Said:
-    """Give the model's interactions, or whatever else is its highest term."""
-    fitted = table[table["p_holm"].notna()]
-    if fitted.empty:
+    """Give the model's interactions, or if it has none, its other terms."""
+    terms = table[table["p_holm"].notna()]
+    if terms.empty:
         return Said("", "")
-    role = next(
-        own
-        for own in ("interaction", "visit", "condition", "side", "group")
-        if (fitted["role"] == own).any()
-    )
-    terms, sentences = fitted[fitted["role"] == role], []
+    if (terms["role"] == "interaction").any():
+        terms = terms[terms["role"] == "interaction"]
+    sentences = []
     worth = terms if len(terms) <= (4 if planned else 2) else terms[terms["p_holm"] < ALPHA]
     for row in worth.sort_values("p", kind="stable")[:4].sort_index().itertuples():
         size, limits = phrases.interval(row.measure, row.estimate, row.low, row.high)
         unit = f"% of the {cohort.cycles[0].noun}" * (phrases.scale(row.measure) > 1)
         sentences.append(
             f"For {phrases.noun(cohort, row.measure)}{f' ({row.within})' * bool(row.within)}, "
-            f"the estimate for {row.term} was "
-            f"{size}{unit} (95% CI {limits}; {phrases.adjusted(row.p, row.p_holm)}; "
-            f"{row.n_participants:.0f} participants)."
+            f"the estimate for {row.term} was {size}{unit} (95% CI {limits}; "
+            f"{phrases.adjusted(row.p, row.p_holm)}; {row.n_participants:.0f} participants)."
         )
-    kind = "linear mixed model" if cohort._design.repeated else "linear model"
-    factor = (
-        f"group × {cohort._design.repeated[0]} interaction"
-        if role == "interaction"
-        else f"effect of {role}"
-    )
-    n_clear = (terms["p_holm"] < ALPHA).sum()
-    tally = (
-        f"In {'a' if planned else 'an exploratory'} {kind}"
-        + f" adjusted for {listing(covariates)}" * bool(covariates)
-        + (
-            f", the {factor} was significant in {n_clear or 'none'} of {len(terms)} tests."
-            if len(terms) > 1
-            else f", the {factor} was {'' if n_clear else 'not '}significant."
+    verdicts = []
+    for role, p in terms.groupby("role", sort=False)["p_holm"]:
+        name = f"effect of {role}"
+        name = (
+            f"group × {cohort._design.repeated[0]} interaction" if role == "interaction" else name
         )
-    )
-    return Said(
-        joined(tally, *sentences[: len(terms) == 1]) * planned,
-        joined(
-            tally,
-            *sentences,
-            "The table of the model gives the estimates." * (len(sentences) < len(terms)),
-        ),
-    )
+        n_clear = int((p < ALPHA).sum())
+        share = f" in {n_clear} of {len(p)} tests" * (n_clear > 0 and len(p) > 1)
+        verdicts.append(f"the {name} was {'' if n_clear else 'not '}significant{share}")
+    kind = "linear mixed model" if is_mixed(table) else "linear model"
+    adjusted = f" adjusted for {listing(covariates)}" * bool(covariates)
+    tally = f"In {'a' if planned else 'an exploratory'} {kind}{adjusted}, {listing(verdicts)}."
+    rest = "The table of the model gives the estimates." * (len(sentences) < len(terms))
+    finding = joined(tally, *sentences[: len(terms) == 1]) * planned
+    return Said(finding, joined(tally, *sentences, rest))
+
+
+def is_mixed(table: pd.DataFrame) -> bool:
+    """Tell whether anyone was measured twice in a model that was fitted."""
+    return bool((table["n_fits"] > table["n_participants"])[table["p"].notna()].any())
 
 
 def unmodelled(cohort: Cohort, table: pd.DataFrame) -> Iterator[tuple[str, str]]:
