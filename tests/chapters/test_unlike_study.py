@@ -27,6 +27,7 @@ def test_a_suggested_command_runs_and_names_stay_text(report, name):
     words = shlex.split(command)
     chosen = {key: report["choices"][key][0] for key in words[6::3]}
     quick = {key: value for key, value in QUICK.items() if key in chapters()[name].parameters}
+    quick |= {"n_permutations": 100} if name == "cohort" else {}
     run = run_cells(name, data=words[4], **chosen, **quick)
     assert run.findings
     assert "Channel dead, throughout" in run.left_out

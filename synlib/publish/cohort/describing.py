@@ -70,12 +70,13 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
         said.append(
             f"{listing(lost)} {'were' if lost[1:] else 'was'} left out, as the methods say."
         )
-    missing, incomplete = [], set()
+    absent: dict[str, list[str]] = {}
     for cell, members in design.members.items():
-        people = fits.loc[fits["group"] == cell.group, "participant"].unique()
-        if absent := [name for name in people if name not in members]:
-            incomplete |= set(absent)
-            missing.append(f"{listing(absent, most=4)} {place(cohort, cell, *design.repeated)}")
+        for name in fits.loc[fits["group"] == cell.group, "participant"].unique():
+            if name not in members:
+                absent.setdefault(place(cohort, cell, *design.repeated), []).append(name)
+    missing = [f"{listing(sorted(names), most=8)} {where}" for where, names in absent.items()]
+    incomplete = {name for names in absent.values() for name in names}
     pairs = "Paired tests use only the participants who have both measurements." * bool(missing)
     brief = "Not everyone has data in every part of the study." * bool(missing)
     gaps = f"There were no usable data for {'; for '.join(missing)}." * bool(missing)

@@ -166,10 +166,10 @@ def locations(cohort: Cohort, curves: pd.DataFrame, weights: pd.DataFrame, n: in
     if not permutable(cohort, curves=False):
         return
     if len(curves):
-        caption = "Stretches in which activations differ, with the mean difference over each."
+        caption = "Stretches of activation with p < 0.05, and the mean difference over each."
         show.table(tables.stretches(cohort, curves), "", caption, headings=_ADJUSTED)
     if len(differing := weights[weights["p"] < ALPHA]):
-        caption = "Muscle weights that differ. The file weight_tests.csv has every muscle."
+        caption = "Muscle weights with p < 0.05. The file weight_tests.csv has every muscle."
         show.table(tables.muscles(cohort, differing), "", caption, headings=_ADJUSTED)
     said = testing.curves(cohort, curves), testing.weights(cohort, weights)
     for own in said:

@@ -90,7 +90,7 @@ def measures(cohort: Cohort, tests: pd.DataFrame, primary: Sequence[str]) -> tup
     if planned and len(others):
         results.append(
             f"The other {len(others)} tests were exploratory and are not corrected; "
-            f"{(others['p'] < ALPHA).sum() or 'none'} had p < 0.05, as one in twenty would by "
+            f"{(others['p'] < ALPHA).sum() or 'none'} had p < 0.05, where one in twenty would by "
             "chance."
         )
     return findings, joined(*results)
@@ -205,10 +205,11 @@ def _located(
         + "."
     ) * (n_any > n_clear)
     best = sorted(sentences)
-    full = [own[2] for own in sorted(best[:6], key=lambda own: own[1])]
+    clearest = list(dict.fromkeys(own[3] for own in best))[:_MOST_FINDINGS]
+    full = [text for _, _, text, comparison in sentences if comparison in clearest]
     leading = [text for _, _, text, comparison in best if comparison is best[0][3]]
     finding = joined(tally, *leading, weak * bool(n_hopeless))
-    rest = "The table gives the rest." * bool(best[6:])
+    rest = "The table gives the rest." * (len(full) < len(best))
     n_other = len(cohort._design.comparisons) - n
     untried = f"They could not be tested in {count(n_other, 'other comparison')}." * bool(n_other)
     return Said(finding, joined(tally, untried, *full, rest, weak))
