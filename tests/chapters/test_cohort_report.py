@@ -10,6 +10,7 @@ import pytest
 from designs import cohort_study, sides
 from helpers import rerun, run_cells
 from PIL import Image
+from scipy import stats
 
 from synlib.cli import main
 from synlib.io import write_study
@@ -220,6 +221,25 @@ def test_the_model_is_described_as_it_was_fitted_and_a_shift_in_both_directions(
     study = cohort_study({"a": 4, "b": 9}, ("1", "2"), effect=later_patients)
     run = report(study, base_visit="1", primary="centre_1", n_permutations=600)
     assert "interaction" not in run.methods
-    assert "the effect of group was not significant and the effect of visit was sig" in run.findings
+    first = run.table("synergies").query("visit == 1 and synergy == 1").groupby("group").centre
+    pooled = stats.ttest_ind(first.get_group("b"), first.get_group("a"))
+    assert pooled.pvalue < 0.05  # these two samples of one population differ by chance
+    group = run.table("model").query("role == 'group'").iloc[0]
+    assert group.p == pytest.approx(pooled.pvalue, rel=0.05)
+    assert "the effect of group was significant and the effect of visit was sig" in run.findings
     assert all(f"was {way} " in run.findings for way in ("higher", "lower"))
     assert "at visit 2 than at visit 1" in run.findings
+
+
+def test_the_model_finds_no_effect_of_group_between_twins():
+    first_twin = {}
+
+    def twins(i, group, visit, condition, settings):
+        shared = first_twin.setdefault(i % 5, settings) | {"seed": settings["seed"]}
+        return None if (group, visit) == ("a", "post") else shared
+
+    study = cohort_study({"a": 5, "b": 5}, ("pre", "post"), effect=twins)
+    run = report(study, primary="centre_1")
+    group = run.table("model").query("role == 'group'").iloc[0]
+    assert abs(group.estimate) < group.se  # twins differ by the noise of their recordings alone
+    assert "the effect of group was not significant" in run.findings
