@@ -433,6 +433,11 @@ show.methods()
 # The mean goes from 85 to 93, an apparent gain of 8. Both patients who returned *lost* 2 points.
 # Of the two who left, we know nothing.
 
+# %% tags=["lesson", "solution"]
+before, after = np.array([70, 80, 90, 100]), np.array([np.nan, np.nan, 88, 98])
+print(f"Change of the mean: {np.nanmean(after) - before.mean():+.0f}")
+print(f"Mean change of those who returned: {np.nanmean(after - before):+.0f}")
+
 # %% [markdown] tags=["lesson"]
 # **2. In code.** Holm's correction multiplies the smallest of $m$ p-values by $m$, the next by
 # $m - 1$, and so on. No adjusted value may be lower than that of a smaller p, or higher than 1.
