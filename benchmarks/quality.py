@@ -80,6 +80,12 @@ FAULTS: dict[str, tuple[Callable[[Recording, Rng], Recording | Study], str]] = {
         lambda x, r: among_others(faulty.unplugged(x, 0, size(x, r, 0.01, 2)), r),
         "silent weak steady",
     ),
+    "lead lost partway": (
+        lambda x, r: faulty.off_between(
+            x, 0, r.uniform(0.2, 0.7) * x.duration_s, size=size(x, r, 0.01, 2)
+        ),
+        "lead_lost",
+    ),
     "one recording dead": (
         lambda x, r: study_of(x, faulty.unplugged(x, np.s_[:], size(x, r, 0.01, 2))),
         "no_emg",

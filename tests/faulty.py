@@ -26,6 +26,12 @@ def unplugged(recording, rows, size=0.01, hum=0.0, seed=0):
     return changed(recording, rows, lambda x: size * (rng.normal(size=x.shape) + mains))
 
 
+def off_between(recording, rows, start_s, stop_s=np.inf, **noise):
+    off = (start_s <= recording.times) & (recording.times < stop_s)
+    dead = unplugged(recording, rows, **noise)
+    return recording.with_data(np.where(off, dead.data, recording.data))
+
+
 def with_heart(recording, row, height, bpm, seed=0):
     """A biphasic beat, whose intervals vary by 3%."""
     gaps = 60 / bpm * np.random.default_rng(seed).lognormal(0, 0.03, int(recording.duration_s * 4))

@@ -1,11 +1,15 @@
 """Whether a channel has bursts at all, and the period with which the muscles repeat themselves."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import ndimage, signal
 
 from synlib.core import Recording
 from synlib.core.arrays import Array
 
+# Ratios of a channel's loud to its quiet level. Steady noise gives about 1.4.
+STEADY, BURSTING = 1.6, 2.5
 # A block of raw EMG needs this many samples for steady noise to give a steady level.
 _BLOCK_S, _BLOCK_SAMPLES = 0.1, 80
 _STEP_S, _SHORTEST_S, _LONGEST_S = 0.02, 0.25, 8
@@ -29,11 +33,16 @@ def burst_sizes(recording: Recording) -> Array | None:
     width = round(_BLOCK_S * recording.rate_hz)
     raw = any(recording.kinds.get(name) != "envelope" for name in recording.channels)
     levels = _block_levels(recording, max(width, _BLOCK_SAMPLES if raw else 1))
-    if levels.shape[1] < 6:
-        return None
-    quiet, loud = np.quantile(levels, (0.1, 0.98), axis=1)
-    contrast = np.divide(loud, quiet, out=np.where(loud > 0, np.inf, 1), where=quiet > 0)
-    return np.array([loud, contrast])
+    return _sizes(levels) if levels.shape[1] >= 6 else None
+
+
+def cycle_contrasts(recording: Recording, bounds: Sequence[Sequence[int]]) -> Array:
+    """Return raw EMG's contrast in each cycle, as cycles × channels: NaN under four blocks."""
+    width = max(round(_BLOCK_S * recording.rate_hz), _BLOCK_SAMPLES)
+    levels = _block_levels(recording, width)
+    parts = (levels[:, round(own[0] / width) : round(own[-1] / width)] for own in bounds)
+    unknown = np.full(len(levels), np.nan)
+    return np.array([_sizes(own)[1] if own.shape[1] >= 4 else unknown for own in parts])
 
 
 def own_period(recording: Recording) -> tuple[float, float] | None:
@@ -69,6 +78,12 @@ def own_period(recording: Recording) -> tuple[float, float] | None:
         return None
     shortest, surest = (peaks[r[peaks] > share * r[peaks].max()][0] for share in (0.6, 0.9))
     return round(float(shortest * step_s), 3), round(float(surest * step_s), 3)
+
+
+def _sizes(levels: Array) -> Array:
+    quiet, loud = np.quantile(levels, (0.1, 0.98), axis=1)
+    contrast = np.divide(loud, quiet, out=np.where(loud > 0, np.inf, 1), where=quiet > 0)
+    return np.array([loud, contrast])
 
 
 def _block_levels(recording: Recording, width: int) -> Array:

@@ -4,12 +4,14 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from designs import MUSCLES, PEAKS, level, rising
 from faulty import (
     at,
     changed,
     gait,
+    off_between,
     saturated,
     unplugged,
     with_dropout,
@@ -22,6 +24,7 @@ from helpers import rerun, study_of
 from synlib import InputError, Recording, datasets
 from synlib.analysis import Recipe, Reference, prepare, score_people, screen_study
 from synlib.analysis.preparation.cautions import cautions
+from synlib.io import read_study, write_study
 
 PACES = [(600, 0.7), (1000, 1.3), (2148, 1.1)]
 paces = pytest.mark.parametrize(("rate", "stride_s"), PACES)
@@ -357,3 +360,55 @@ def test_real_holds_rests_and_quiet_muscles_lose_nobody_and_open_with_no_warning
     prepared = prepare(study, Recipe(condition="all"))
     assert (prepared.study.people, cautions(prepared._work)) == (study.people, [])
     assert not prepared.log["problem"].str.contains("no bursts|gaps|lead|pulses|copied").any()
+
+
+@paces
+@pytest.mark.parametrize(
+    ("start", "stop", "size", "hum", "cycles"),
+    [
+        (2.99, 99, 0.003, 0, "4 to 20"),
+        (8.99, 99, 0.5, 0, "10 to 20"),
+        (0, 13.01, 0.02, 8, "1 to 13"),
+        (3.99, 16.01, 0.02, 0, "5 to 16"),
+    ],
+)
+def test_a_lead_that_is_off_for_part_of_a_recording_opens_the_report(
+    rate, stride_s, start, stop, size, hum, cycles
+):
+    one = gait(rate, stride_s, 20)
+    one = off_between(one, 2, start * stride_s, stop * stride_s, size=size, hum=hum)
+    said = re.search(
+        r"walk.csv \((.*)\): bursts in only some cycles: .* cycles (\d+) to (\d+)\.", warnings(one)
+    )
+    assert said[1] == "SOL"
+    # The jump at either end may count as a burst of the cycle that holds it.
+    assert np.allclose([int(said[2]), int(said[3])], [*map(int, cycles.split(" to "))], atol=1)
+
+
+def test_excluding_the_cycles_of_a_lost_lead_ends_the_warning_and_restores_the_good_ones(tmp_path):
+    good = gait(n_strides=20)
+    write_study(study_of(off_between(good, 2, 6)), tmp_path)
+    assert "cycles 7 to 20" in warnings(read_study(tmp_path))
+    pd.DataFrame({"cycle": ["7-20"], "reason": "lead"}).to_csv(
+        tmp_path / "exclusions.csv", index=False
+    )
+    assert warnings(read_study(tmp_path)) == ""
+    assert matrix(read_study(tmp_path), scaling="none").data == pytest.approx(
+        matrix(good, scaling="none").data[:6], abs=0.02
+    )
+
+
+@paces
+@pytest.mark.parametrize(
+    "gain",
+    [
+        lambda strides: np.clip(strides / 30 - 0.3, 0, 1) ** 2,  # recruited as the speed rises
+        lambda strides: np.floor(strides) % 5 < 2,  # used in some strides only
+        lambda strides: np.where(strides < 12, 1, 0.3),  # used less, but still used
+    ],
+)
+def test_a_muscle_that_comes_and_goes_is_no_lost_lead(rate, stride_s, gain):
+    one = gait(rate, stride_s, 30)
+    floor = 0.02 * np.random.default_rng(1).normal(size=one.n_samples)
+    one = changed(one, 2, lambda x: x * gain(one.times / stride_s) + floor)
+    assert "lead_lost" not in found(one)

@@ -14,9 +14,9 @@ from synlib.analysis.preparation.ledger import Fault, Kind
 from synlib.analysis.preparation.participant import Participant
 from synlib.core.arrays import Array
 from synlib.core.grouping import grouped
+from synlib.signals.activity import BURSTING, STEADY
 
-# Ratios of a channel's loud to its quiet level. Steady noise gives about 1.4.
-STEADY, BURSTING, _PURE_NOISE = 1.6, 2.5, 1.45
+_PURE_NOISE = 1.45  # a contrast that even a steady hold exceeds
 FAINT, _NEARLY_ALL = 0.1, 0.85
 
 

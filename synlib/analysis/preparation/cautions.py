@@ -30,6 +30,8 @@ _ADVICE = {
     f"both feet. Correct the events. {_LOOK}",
     Kind.MOSTLY_STEADY: "If the leads were off or the muscles at rest, the synergies describe "
     f"noise. {_LOOK}",
+    Kind.LEAD_LOST: "If a lead was off, the synergies are wrong, and the good cycles may have been "
+    f"dropped as outliers. List the noisy cycles or the channel in exclusions.csv. {_LOOK}",
     Kind.BELOW_ZERO: "Values below zero were set to zero, which narrows the bursts. Check how its "
     "baseline was removed, or if it is no muscle, give its kind in channels.csv.",
     Kind.RESTS: "Each cycle then runs to the next start, with the rest between. Set end_event to "

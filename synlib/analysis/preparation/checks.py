@@ -9,8 +9,9 @@ import numpy as np
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
 from synlib.analysis.preparation.recipe import Recipe
 from synlib.core import Cycles, Recording
+from synlib.core.arrays import Array
 from synlib.core.words import listing
-from synlib.signals.activity import own_period
+from synlib.signals.activity import BURSTING, STEADY, cycle_contrasts, own_period
 from synlib.signals.gaps import bridge_gaps
 from synlib.signals.interference import (
     Samples,
@@ -115,6 +116,35 @@ def sample_faults(
                 if share > TOLERATED[Kind(problem)]
             ]
     return faults
+
+
+def lost_leads(recording: Recording, cycles: Mapping[CycleId, Sequence[int]]) -> list[Fault]:
+    """Find raw EMG that bursts in every cycle but for one stretch, where it is steady noise.
+
+    There is a fault for each cycle of the stretch. A muscle that fades, or that works in some
+    cycles only, has no such single stretch with sharp ends.
+    """
+    keys, faults = list(cycles), []
+    if len(keys) < 5:
+        return []
+    contrasts = cycle_contrasts(recording, list(cycles.values()))
+    for name, own in zip(recording.channels, contrasts.T, strict=True):
+        if recording.kinds.get(name) != "envelope" and (off := keys[_dead_stretch(own)]):
+            which = f"{off[0].number} to {off[-1].number}"
+            faults += [Fault(Kind.LEAD_LOST, name, *key, detail=which) for key in off]
+    return faults
+
+
+def _dead_stretch(contrasts: Array) -> slice:
+    alive, dead = contrasts > BURSTING, np.flatnonzero(contrasts < STEADY)
+    if len(dead) < 3 or alive.sum() < 2:
+        return slice(0)
+    start, stop = int(dead[0]), int(dead[-1]) + 1
+    is_whole = not alive[start:stop].any() and len(dead) >= 0.75 * (stop - start)
+    n_unclear = len(contrasts) - (stop - start) - alive.sum()
+    beside = np.r_[contrasts[:start][-2:], contrasts[stop:][:2]]
+    is_sudden = (beside > np.median(contrasts[alive]) / 2).any()
+    return slice(start, stop) if is_whole and is_sudden and n_unclear <= 2 else slice(0)
 
 
 def unusable_channels(cycles: Cycles, spoilt: Sequence[Mapping[str, Fault]]) -> dict[str, Fault]:

@@ -49,6 +49,7 @@ class Kind(StrEnum):
     # The bursts
     NO_EMG = auto()
     LEAD_OFF = auto()
+    LEAD_LOST = auto()
     NO_BURSTS = auto()
     STEADY = auto()
     MOSTLY_STEADY = auto()

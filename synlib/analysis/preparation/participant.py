@@ -259,6 +259,7 @@ def _inspect(
         clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
     if (sizes := burst_sizes(clean)) is not None:
         found.bursts[place] = sizes
+    found.faults += checks.lost_leads(clean, cycles)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
     found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
     if found.sources[place].event and not (recipe.end_event or has_window(recipe)):

@@ -41,6 +41,7 @@ _PROBLEMS = {
     Kind.NO_EMG: "no bursts in {size:.0f} of {norm:.0f} channels, unlike the participant's other "
     "recordings",
     Kind.LEAD_OFF: "a lead that was off",
+    Kind.LEAD_LOST: "bursts in only some cycles: there is steady noise in cycles {detail}",
     Kind.NO_BURSTS: "no bursts, only steady noise",
     Kind.STEADY: "no bursts: other participants have them in this channel",
     Kind.MOSTLY_STEADY: "no bursts in most channels",

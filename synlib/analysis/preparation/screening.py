@@ -210,6 +210,11 @@ class _Screening:
                 if rest := _without(keys, faults):
                     faults += checks.odd_shapes(self.person.cycles(rest, channels), rest, factor)
         self._drop_cycles(faults)
+        off = [
+            f for f in self._found(Kind.LEAD_LOST) if f.channel in channels and f.key in self.live
+        ]
+        for own in grouped(off, lambda fault: (fault.recording, fault.detail)).values():
+            self._decide(Action.FLAG, list(dict.fromkeys(replace(f, cycle=None) for f in own)))
         self._flag_samples(usable)
         return bool(self.live) or self._drop_person()
 
