@@ -21,9 +21,10 @@ from faulty import (
 )
 from helpers import rerun, study_of
 
-from synlib import InputError, Recording, datasets
-from synlib.analysis import Recipe, Reference, prepare, score_people, screen_study
+from synlib import InputError, Recording, Study, datasets
+from synlib.analysis import Recipe, Reference, prepare, prepare_cohort, score_people, screen_study
 from synlib.analysis.preparation.cautions import cautions
+from synlib.core import Trial
 from synlib.io import read_study, write_study
 
 PACES = [(600, 0.7), (1000, 1.3), (2148, 1.1)]
@@ -412,3 +413,12 @@ def test_a_muscle_that_comes_and_goes_is_no_lost_lead(rate, stride_s, gain):
     floor = 0.02 * np.random.default_rng(1).normal(size=one.n_samples)
     one = changed(one, 2, lambda x: x * gain(one.times / stride_s) + floor)
     assert "lead_lost" not in found(one)
+
+
+def test_a_large_share_of_outliers_at_one_visit_is_not_hidden_by_the_other_visits():
+    visits = {f"week {i}": gait(n_strides=8, seed=i, name=f"{i}.csv") for i in range(3)}
+    for stride in (1, 4):
+        burst = np.s_[0, 1000 * stride + 500 : 1000 * stride + 700]
+        visits["week 1"] = changed(visits["week 1"], burst, lambda x: 200 * x)
+    study = Study("visits", [Trial.of(one, "P1", visit=visit) for visit, one in visits.items()])
+    assert "2 of 8 in P1 (week 1)" in " ".join(cautions(prepare_cohort(study, Recipe())._work))

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import SequenceMatcher
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 
@@ -188,9 +188,19 @@ def _set_aside(work: Work) -> Iterator[str]:
 
 
 def _outliers(work: Work) -> Iterator[str]:
+    """Count the outlying cycles in each part of a participant that is screened by itself."""
     ledger, outlying = work.ledger, (Kind.ODD_DURATION, Kind.ODD_SHAPE)
-    lost = Counter(d.participant for d in ledger.taking(Action.DROP_CYCLE) if d.kind in outlying)
-    found = Counter(map(ledger.owner, ledger.cycles))
+    parts: dict[int, str] = {}
+    read = dict.fromkeys(key.recording for key in ledger.cycles)
+    for name, places in grouped(read, lambda place: ledger.recordings[place].participant).items():
+        levels = [ledger.recordings[place].part for place in places]
+        varies = [len(set(own)) > 1 for own in zip(*levels, strict=True)]
+        for place, own in zip(places, levels, strict=True):
+            which = ", ".join(filter(None, compress(own, varies)))
+            parts[place] = f"{name} ({which})" if which else name
+    dropped = [own for own in ledger.taking(Action.DROP_CYCLE) if own.kind in outlying]
+    lost = Counter(parts[own.faults[0].key.recording] for own in dropped)
+    found = Counter(parts[key.recording] for key in ledger.cycles)
     many = [
         f"{n} of {found[name]} in {name}"
         for name, n in lost.items()

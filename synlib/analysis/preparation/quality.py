@@ -80,6 +80,7 @@ _REMEDIES = {
 _NAMES = {
     Kind.FLAT: "flat stretches",
     Kind.CLIPPED: "clipping",
+    Kind.LEAD_LOST: "a stretch without bursts",
     Kind.NO_PHASE: "a missing or repeated '{detail}'",
     Kind.NO_END: "a missing '{detail}'",
     Kind.WINDOW_OUTSIDE: "a window that left the recording",
