@@ -14,6 +14,7 @@ from scipy import stats
 
 from synlib.cli import main
 from synlib.io import write_study
+from synlib.plot import cohort_measures
 
 pytestmark = pytest.mark.filterwarnings("error")
 QUICK = {"n_restarts": 1, "n_permutations": 200, "n_points": 51}
@@ -243,3 +244,18 @@ def test_the_model_finds_no_effect_of_group_between_twins():
     group = run.table("model").query("role == 'group'").iloc[0]
     assert abs(group.estimate) < group.se  # twins differ by the noise of their recordings alone
     assert "the effect of group was not significant" in run.findings
+
+
+def test_a_centre_near_the_end_of_the_cycle_is_drawn_at_one_place_in_every_panel(monkeypatch):
+    def across_the_end(i, group, visit, condition, settings):
+        later = 0.08 * ((group, visit) == ("b", "post"))
+        return settings | {"shift": settings["shift"] + 0.15 + later}
+
+    drawn, draw = [], cohort_measures.pairs
+    monkeypatch.setattr(cohort_measures, "pairs", lambda *a: drawn.append(a[1]) or draw(*a))
+    study = cohort_study({"a": 5, "b": 5}, ("pre", "post"), effect=across_the_end)
+    run = report(study, primary="centre_3")
+    [(a_pre, a_post)], [(b_pre, b_post)] = (panel[3] for panel in drawn[0])
+    means = [own.mean() for own in (a_pre, a_post, b_pre, b_post)]
+    assert np.subtract(means, means[0]) == pytest.approx([0, 0, 0, 8], abs=3)
+    assert "round the end of the cycle" in run.captions

@@ -8,9 +8,17 @@ import pandas as pd
 from synlib import plot
 from synlib.analysis import Cohort
 from synlib.analysis.cohort import modelling
-from synlib.analysis.cohort.design import Cell, Comparison
-from synlib.analysis.cohort.testing import ALPHA, parts_of, permutable, rows_of, samples
+from synlib.analysis.cohort.design import Cell, Comparison, unwrapped
+from synlib.analysis.cohort.testing import (
+    ALPHA,
+    is_circular,
+    parts_of,
+    permutable,
+    rows_of,
+    samples,
+)
 from synlib.analysis.cohort.views import View, drawn, views
+from synlib.core.arrays import Array
 from synlib.core.words import listing
 from synlib.plot import cohort_measures
 from synlib.publish import show
@@ -321,6 +329,17 @@ def _caption(cohort: Cohort, view: View, shaded: bool, starred: bool) -> str:
     )
 
 
+def _on_one_axis(cohort: Cohort, own: Comparison, measure: str) -> tuple[Array, Array] | None:
+    """Return two samples as drawn. Times go to the same turn of the cycle in every panel."""
+    if (both := samples(cohort, own, measure)) is None:
+        return None
+    turns = 0
+    if is_circular(cohort, measure) and len(both[0]):
+        everyone = unwrapped(cohort.measures[measure].dropna().to_numpy())
+        turns = round(everyone.mean() - both[0].mean())
+    return phrases.scale(measure) * (both[0] + turns), phrases.scale(measure) * (both[1] + turns)
+
+
 def _pairs(cohort: Cohort, tests: pd.DataFrame) -> None:
     """Draw the leading measures of each paired comparison, in the participants of its tests."""
     paired = [own for own in cohort._design.comparisons if own.paired]
@@ -334,17 +353,15 @@ def _pairs(cohort: Cohort, tests: pd.DataFrame) -> None:
     for i in range(0, min(len(paired), 3 * across) * bool(names), across):
         panels = []
         for own in paired[i : i + across]:
-            found = {name: samples(cohort, own, name) for name in names}
-            shown = [
-                both and (phrases.scale(name) * both[0], phrases.scale(name) * both[1])
-                for name, both in found.items()
-            ]
+            shown = [_on_one_axis(cohort, own, name) for name in names]
             panels.append((own.within, (own.first, own.second), own.cells[0].group, shown))
         show.figure(
             cohort_measures.pairs(cohort, panels, [phrases.label(cohort, x, True) for x in names]),
             "pairs" + f"_{i // across + 1}" * bool(i),
             "A line joins each participant's two values, and the black line joins the means. These "
             "are exactly the participants of the paired tests."
+            + " A time under 0% or over 100% has gone round the end of the cycle."
+            * any(is_circular(cohort, name) for name in names)
             + " Of many measures, those with the smallest p are drawn." * (len(least) > 4)
             + f" {len(paired) - 3 * across} more comparisons are not drawn."
             * (i == 2 * across < len(paired) - across),
