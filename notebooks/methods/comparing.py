@@ -443,7 +443,7 @@ if compared:
     )
 
 # %% [markdown] tags=["lesson"]
-# The table finds what we planted, in nearly everyone: one task-specific synergy on uneven ground,
+# The table finds what we simulated, in nearly everyone: one task-specific synergy on uneven ground,
 # one merge in the stiff gait, and no change between two halves of level walking. Notice that the
 # merge loses no VAF, because level ground's synergies can imitate it by switching two on together.
 #
@@ -668,7 +668,7 @@ if testable:
         )
 
 # %% [markdown] tags=["lesson"]
-# Again the answer is the planted one: the groups differ in the width of their bursts, and not in
+# Again the answer is the true one: the groups differ in the width of their bursts, and not in
 # their weights.
 #
 # ## Strides are not people
