@@ -76,6 +76,19 @@ FAULTS: dict[str, tuple[Callable[[Recording, Rng], Recording | Study], str]] = {
         ),
         "no_bursts",
     ),
+    "loose leads": (
+        lambda x, r: among_others(
+            faulty.loose(
+                x,
+                np.s_[: r.integers(7, 12)],
+                r.choice(["spiky", "wandering", "knocked"]),
+                size(x, r, 0.01, 2),
+                r.integers(99),
+            ),
+            r,
+        ),
+        "no_bursts irregular",
+    ),
     "one lead off": (
         lambda x, r: among_others(faulty.unplugged(x, 0, size(x, r, 0.01, 2)), r),
         "silent weak steady",
@@ -88,6 +101,16 @@ FAULTS: dict[str, tuple[Callable[[Recording, Rng], Recording | Study], str]] = {
     ),
     "one recording dead": (
         lambda x, r: study_of(x, faulty.unplugged(x, np.s_[:], size(x, r, 0.01, 2))),
+        "no_emg",
+    ),
+    "one task dead": (
+        lambda x, r: study_of(
+            *(walker(r) for _ in range(4)),
+            x,
+            faulty.unplugged(x, np.s_[: r.integers(6, 12)], size(x, r, 0.01, 2)),
+            people="AABBCC",
+            conditions="uvuvuv",
+        ),
         "no_emg",
     ),
     "drop-out": (
@@ -116,6 +139,10 @@ FAULTS: dict[str, tuple[Callable[[Recording, Rng], Recording | Study], str]] = {
         "doubled_events",
     ),
     "half wrong": (half_wrong, "off_period alternating"),
+    "another trial's events": (
+        lambda x, r: faulty.at(x, strikes(x) * r.uniform(1.08, 1.2) ** r.choice([-1, 1])),
+        "irregular off_period",
+    ),
     "both feet": (lambda x, r: plate(r, share=0.5), "off_period"),
     "scuffs": (lambda x, r: plate(r, scuff_s=r.uniform(0.055, 0.12)), "scuffs"),
     "copy": (lambda x, r: study_of(x, x.with_data(x.data.round(6)), people="AB"), "copy"),
@@ -124,7 +151,7 @@ FAULTS: dict[str, tuple[Callable[[Recording, Rng], Recording | Study], str]] = {
 
 def kinds(data: Recording | Study) -> set[str]:
     has_plate = isinstance(data, Recording) and "Fz" in data.channels
-    recipe = analysis.Recipe(cycle_event="Fz" if has_plate else None)
+    recipe = analysis.Recipe(condition="all", cycle_event="Fz" if has_plate else None)
     return set(analysis.screen_study(data, recipe)["kind"])
 
 

@@ -26,6 +26,19 @@ def unplugged(recording, rows, size=0.01, hum=0.0, seed=0):
     return changed(recording, rows, lambda x: size * (rng.normal(size=x.shape) + mains))
 
 
+def loose(recording, rows, form, size=0.01, seed=0):
+    """A lead's noise as it really comes: with spikes, a level that wanders, or one knock."""
+    rng, t = np.random.default_rng(seed), recording.times
+    levels = {
+        "spiky": lambda shape: np.sqrt(3 / rng.chisquare(3, shape)),
+        "wandering": lambda shape: 1 + 0.25 * np.sin(2 * np.pi * t / 7),
+        "knocked": lambda shape: 1 + 30 * (np.abs(t - t[-1] / 3) < 0.2),
+    }
+    return changed(
+        recording, rows, lambda x: size * levels[form](x.shape) * rng.normal(size=x.shape)
+    )
+
+
 def off_between(recording, rows, start_s, stop_s=np.inf, **noise):
     off = (start_s <= recording.times) & (recording.times < stop_s)
     dead = unplugged(recording, rows, **noise)

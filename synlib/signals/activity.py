@@ -1,4 +1,4 @@
-"""Whether a channel has bursts at all, and the period with which the muscles repeat themselves."""
+"""Whether a channel has bursts at all, and whether and how often the muscles repeat themselves."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,8 @@ from synlib.core.arrays import Array
 
 # Ratios of a channel's loud to its quiet level. Steady noise gives about 1.4.
 STEADY, BURSTING = 1.6, 2.5
+# Mean correlations between a channel's cycles. Noise gives about 0, and walking about 0.8.
+IRREGULAR, REGULAR = 0.15, 0.4
 # A block of raw EMG needs this many samples for steady noise to give a steady level.
 _BLOCK_S, _BLOCK_SAMPLES = 0.1, 80
 _STEP_S, _SHORTEST_S, _LONGEST_S = 0.02, 0.25, 8
@@ -43,6 +45,25 @@ def cycle_contrasts(recording: Recording, bounds: Sequence[Sequence[int]]) -> Ar
     parts = (levels[:, round(own[0] / width) : round(own[-1] / width)] for own in bounds)
     unknown = np.full(len(levels), np.nan)
     return np.array([_sizes(own)[1] if own.shape[1] >= 4 else unknown for own in parts])
+
+
+def regularity(cycles: Array) -> Array:
+    """Return each channel's mean correlation between two cycles, or NaN for under three cycles.
+
+    `cycles` is cycles × channels × points. A cycle that is constant correlates with none.
+
+    Examples
+    --------
+    >>> rising, falling = [0, 1, 2], [2, 1, 0]
+    >>> regularity(np.array([[rising, rising], [rising, falling], [rising, rising]])).round(2)
+    array([ 1.  , -0.33])
+    """
+    if (n := len(cycles)) < 3:
+        return np.full(cycles.shape[1], np.nan)
+    x = cycles - cycles.mean(axis=2, keepdims=True)
+    lengths = np.linalg.norm(x, axis=2, keepdims=True)
+    x /= np.where(lengths > 0, lengths, 1)
+    return ((x.sum(axis=0) ** 2).sum(axis=1) - (x**2).sum(axis=(0, 2))) / (n * (n - 1))
 
 
 def own_period(recording: Recording) -> tuple[float, float] | None:

@@ -2,28 +2,43 @@
 
 A muscle may be quiet and a hold may be steady, so the lack of bursts alone is seldom a fault. It
 becomes one where the same channel has bursts in other people, or in the same person's other trials.
+The noise of a real loose lead wanders and spikes, so it is also asked whether cycles are alike.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synlib.analysis.preparation.ledger import Fault, Kind
+from synlib.analysis.preparation.cutting import LONG_S
+from synlib.analysis.preparation.ledger import CycleId, Fault, Kind
 from synlib.analysis.preparation.participant import Participant
 from synlib.core.arrays import Array
 from synlib.core.grouping import grouped
-from synlib.signals.activity import BURSTING, STEADY
+from synlib.signals.activity import BURSTING, IRREGULAR, REGULAR, STEADY, regularity
 
 _PURE_NOISE = 1.45  # a contrast that even a steady hold exceeds
 FAINT, _NEARLY_ALL = 0.1, 0.85
+_FEWEST_CYCLES = 5  # for irregularity alone to be a fault
+
+
+class _Usual(NamedTuple):
+    """One channel of one participant, in one task."""
+
+    level: float
+    bursting: bool
+    regular: bool
+
+
+Peer = Mapping[str, _Usual]
 
 
 class _Sizes(NamedTuple):
     """For some recordings, each channel's level in its bursts and their contrast."""
 
-    places: list[int]
     levels: Array
     contrasts: Array
 
@@ -49,19 +64,29 @@ def dead_signals(people: Mapping[str, Participant]) -> dict[str, list[Fault]]:
     for name, person in people.items():
         others = [own for other, own in summaries.items() if other != name]
         faults[name] = _within(person)
-        lost = {fault.recording for fault in faults[name] if fault.kind == Kind.NO_EMG}
-        found = {}
-        for places in _parts(person, "part").values():
-            if places := [place for place in places if place not in lost]:
-                tasks = {person.sources[place].condition for place in places}
-                peers = [own[task] for own in others for task in tasks if task in own]
-                found[tuple(places)] = _against_peers(person, _sizes(person, places), peers)
+        faults[name] += _in_one_task(person, others, _lost(faults[name]))
+        found = {
+            tuple(places): _against_peers(person, places, _peers(person, places, others))
+            for places in _parts(person, "part", without=_lost(faults[name])).values()
+        }
         off = [part for part, own in found.items() if own and own[0].kind == Kind.NO_BURSTS]
         if len(off) < len(found):  # an amplifier that was off at one visit costs only that visit
             for part in off:
                 found[part] = no_emg(part, len(found[part]), len(person.muscles))
         faults[name] += [fault for own in found.values() for fault in own]
-    return faults
+        faults[name] += _irregular(person, others, faults[name])
+    return {name: list(dict.fromkeys(own)) for name, own in faults.items()}
+
+
+def lively_in_long_trials(person: Participant, keys: Sequence[CycleId]) -> set[str]:
+    """Name the channels with clear bursts in trials that are long and uncut.
+
+    Each fifth of such a trial may hold many strides, and so seems steady however the muscle bursts.
+    """
+    places = [i for i, _ in keys if i in person.bursts and not person.sources[i].event]
+    if not places or _seconds(person, keys) <= LONG_S:
+        return set()
+    return set(np.compress(_sizes(person, places).bursting, person.muscles).tolist())
 
 
 def no_emg(places: Iterable[int], n_dead: int, n_channels: int) -> list[Fault]:
@@ -69,14 +94,40 @@ def no_emg(places: Iterable[int], n_dead: int, n_channels: int) -> list[Fault]:
     return [Fault(Kind.NO_EMG, "", place, size=n_dead, norm=n_channels) for place in places]
 
 
-def _parts(person: Participant, *factors: str) -> dict[tuple[str, ...], list[int]]:
+def _parts(
+    person: Participant, *factors: str, without: Collection[int | None] = ()
+) -> dict[tuple[str, ...], list[int]]:
     """Sort a participant's measured recordings by these attributes of their sources."""
-    return grouped(person.bursts, lambda i: tuple(getattr(person.sources[i], f) for f in factors))
+    places = (place for place in person.bursts if place not in without)
+    return grouped(places, lambda i: tuple(getattr(person.sources[i], f) for f in factors))
+
+
+def _lost(faults: Iterable[Fault]) -> set[int | None]:
+    return {fault.recording for fault in faults if fault.kind == Kind.NO_EMG}
+
+
+def _keys(person: Participant, places: Collection[int]) -> list[CycleId]:
+    return [key for key in person.rows if key.recording in places]
+
+
+def _seconds(person: Participant, keys: Iterable[CycleId]) -> float:
+    return float(np.median([person.spans[key].stop_s - person.spans[key].start_s for key in keys]))
+
+
+def _regularity(person: Participant, places: Sequence[int]) -> Array:
+    """Return how alike each channel's cycles are, or NaN where nothing says that they should be.
+
+    They should be if they were cut at events, or are raw EMG that is as short as a stride.
+    """
+    keys = _keys(person, places)
+    is_cut = person.sources[places[0]].event is not None
+    aligned = is_cut | (_is_raw(person) & (_seconds(person, keys) <= LONG_S))
+    return np.where(aligned, regularity(person.cycles(keys, person.muscles).data), np.nan)
 
 
 def _sizes(person: Participant, places: Sequence[int]) -> _Sizes:
     levels, contrasts = np.stack([person.bursts[place] for place in places], axis=1)
-    return _Sizes(list(places), levels, contrasts)
+    return _Sizes(levels, contrasts)
 
 
 def _is_raw(person: Participant) -> NDArray[np.bool_]:
@@ -84,11 +135,24 @@ def _is_raw(person: Participant) -> NDArray[np.bool_]:
     return np.array([kinds.get(name) == "emg" for name in person.muscles])
 
 
-def _summary(person: Participant, places: Sequence[int]) -> dict[str, tuple[float, bool]]:
-    """Return each channel's level in one task, and whether it has bursts there."""
-    sizes = _sizes(person, places)
-    pairs = zip(np.median(sizes.levels, axis=0).tolist(), sizes.bursting.tolist(), strict=True)
-    return dict(zip(person.muscles, pairs, strict=True))
+def _summary(person: Participant, places: Sequence[int]) -> Peer:
+    sizes, regular = _sizes(person, places), _regularity(person, places) > REGULAR
+    columns = (own.tolist() for own in (np.median(sizes.levels, axis=0), sizes.bursting, regular))
+    return dict(zip(person.muscles, map(_Usual, *columns), strict=True))
+
+
+def _peers(
+    person: Participant, places: Sequence[int], others: Sequence[Mapping[str, Peer]]
+) -> list[Peer]:
+    """Return the other participants in the tasks of these recordings."""
+    tasks = {person.sources[place].condition for place in places}
+    return [own[task] for own in others for task in tasks if task in own]
+
+
+def _regular_in(peers: Sequence[Peer], names: Sequence[str]) -> NDArray[np.bool_]:
+    """Mark the channels whose cycles are alike in most of the peers."""
+    tally = np.array([sum(name in own and own[name].regular for own in peers) for name in names])
+    return tally >= max(1, len(peers) / 2)
 
 
 def _within(person: Participant) -> list[Fault]:
@@ -105,23 +169,76 @@ def _within(person: Participant) -> list[Fault]:
                 faults += no_emg([place], quiet.sum(), len(quiet))
             else:
                 raw = np.compress(off & _is_raw(person), person.muscles).tolist()
-                keys = [own for own in person.rows if own.recording == place]
+                keys = _keys(person, [place])
                 faults += [Fault(Kind.LEAD_OFF, channel, *own) for own in keys for channel in raw]
     return faults
 
 
+def _in_one_task(
+    person: Participant, others: Sequence[Mapping[str, Peer]], lost: Collection[int | None]
+) -> list[Fault]:
+    """Judge each of the tasks that are pooled, lest the sound ones hide a dead one."""
+    faults = []
+    for part in _parts(person, "part", without=lost).values():
+        tasks = grouped(part, lambda place: person.sources[place].condition).values()
+        if len(tasks) < 2 or all(_sizes(person, own).bursting.mean() <= 0.5 for own in tasks):
+            continue
+        for places in tasks:
+            found = _against_peers(person, places, peers := _peers(person, places, others))
+            if found and found[0].kind == Kind.NO_BURSTS:
+                faults += no_emg(places, len(found), len(person.muscles))
+                continue
+            faults += [fault for fault in found if fault.kind in (Kind.SILENT, Kind.STEADY)]
+            # With nobody to compare, a task may be a rest, or may use only a few muscles.
+            quiet = [fault for fault in found if fault.kind == Kind.MOSTLY_STEADY]
+            is_empty = len(quiet) > _NEARLY_ALL * len(person.muscles)
+            if is_empty and person.sources[places[0]].event and not peers:
+                faults += [replace(fault, recording=i) for i in places for fault in quiet]
+    return faults
+
+
+def _irregular(
+    person: Participant, others: Sequence[Mapping[str, Peer]], known: Sequence[Fault]
+) -> list[Fault]:
+    """Find cycles that are unlike one another, though other people's are or the EMG has a period.
+
+    A recording with enough cycles is judged alone, and the rest of its task together.
+    """
+    if any(fault.kind in (Kind.NO_BURSTS, Kind.MOSTLY_STEADY) for fault in known):
+        return []
+    explained = (Kind.OFF_PERIOD, Kind.ALTERNATING, Kind.LEAD_LOST, Kind.PULSES, Kind.RESTS)
+    named = _lost(known) | {fault.recording for fault in person.faults if fault.kind in explained}
+    sizes, faults = Counter(key.recording for key in person.rows), []
+    for task in _parts(person, "condition", "electrodes", without=named).values():
+        expected = _regular_in(_peers(person, task, others), person.muscles)
+        for places in grouped(task, lambda i: i if sizes[i] >= _FEWEST_CYCLES else None).values():
+            if sum(sizes[place] for place in places) < _FEWEST_CYCLES:
+                continue
+            is_periodic = person.sources[places[0]].event and {*places} <= person.periodic
+            odd = (_regularity(person, places) < IRREGULAR) & (expected | bool(is_periodic))
+            names = np.compress(odd, person.muscles).tolist() if odd.mean() > 0.5 else []
+            faults += [Fault(Kind.IRREGULAR, name, i) for i in places for name in names]
+    return faults
+
+
 def _against_peers(
-    person: Participant, sizes: _Sizes, peers: Sequence[Mapping[str, tuple[float, bool]]]
+    person: Participant, places: Sequence[int], peers: Sequence[Peer]
 ) -> list[Fault]:
     """Judge one visit's channels against the same channels of other people in the same tasks."""
+    sizes, is_cut = _sizes(person, places), person.sources[places[0]].event is not None
     names, steady, level = np.array(person.muscles), sizes.steady, sizes.levels.max(axis=0)
+    unclear = sizes.contrasts.max(axis=0) <= BURSTING
+    if unclear.any() and len({person.sources[place].condition for place in places}) == 1:
+        expected = _regular_in(peers, person.muscles) if peers else is_cut
+        odd = expected & (_regularity(person, places) < IRREGULAR)
+        # A few spikes pass for bursts in one lead, though the others like it show none.
+        steady = steady | (odd & (unclear | ((odd & unclear).sum() > odd.sum() / 2)))
     if not steady.any():
         return []
     usual, their_level = np.zeros(len(names), bool), np.zeros(len(names))
     for i, name in enumerate(person.muscles):
-        if levels := [own[name][0] for own in peers if name in own and own[name][1]]:
+        if levels := [own[name].level for own in peers if name in own and own[name].bursting]:
             usual[i], their_level[i] = len(levels) >= len(peers) / 2, np.median(levels)
-    is_cut = person.sources[sizes.places[0]].event is not None
     missing = steady & usual
     if missing.mean() > 0.5 or (is_cut and steady.mean() > _NEARLY_ALL and their_level.any()):
         return [Fault(Kind.NO_BURSTS, name) for name in names[steady].tolist()]

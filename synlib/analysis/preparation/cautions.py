@@ -30,6 +30,8 @@ _ADVICE = {
     f"both feet. Correct the events. {_LOOK}",
     Kind.MOSTLY_STEADY: "If the leads were off or the muscles at rest, the synergies describe "
     f"noise. {_LOOK}",
+    Kind.IRREGULAR: "Loose leads do that, and so do events that belong to another recording. "
+    f"Correct the events, or list the file in exclusions.csv. {_LOOK}",
     Kind.LEAD_LOST: "If a lead was off, the synergies are wrong, and the good cycles may have been "
     f"dropped as outliers. List the noisy cycles or the channel in exclusions.csv. {_LOOK}",
     Kind.BELOW_ZERO: "Values below zero were set to zero, which narrows the bursts. Check how its "
@@ -162,6 +164,11 @@ def _filters(work: Work) -> Iterator[str]:
         )
     elif recipe.bandwidth_hz > 60:
         yield f"{smoothing}, which hardly smooths the rectified EMG. Usual values are {usual}."
+    if recipe.resample_hz and recipe.resample_hz * seconds < 8 and seconds >= 0.1:
+        yield (
+            f"resample_hz is {recipe.resample_hz:g} Hz, which leaves too few samples in a "
+            f"{work.noun} of {seconds:.2g} s to hold its bursts. Usual values are 50 to 200 Hz."
+        )
     if high and not 1 <= high <= 200:
         effect = "removes most of the EMG" if high > 1 else "lets drift and motion artefacts pass"
         yield f"highpass_hz is {high:g} Hz, which {effect}. Usual values are 10 to 50 Hz."

@@ -11,7 +11,7 @@ from synlib.analysis.preparation.recipe import Recipe
 from synlib.core import Cycles, Recording
 from synlib.core.arrays import Array
 from synlib.core.words import listing
-from synlib.signals.activity import BURSTING, STEADY, cycle_contrasts, own_period
+from synlib.signals.activity import BURSTING, STEADY, cycle_contrasts
 from synlib.signals.gaps import bridge_gaps
 from synlib.signals.interference import (
     Samples,
@@ -166,9 +166,9 @@ def weak_channels(cycles: Cycles) -> list[Fault]:
 
 
 def rhythm_faults(
-    recording: Recording, place: int, seconds: Mapping[CycleId, float]
+    periods: tuple[float, float] | None, place: int, seconds: Mapping[CycleId, float]
 ) -> list[Fault]:
-    """Set cycles that follow one another against the period with which the EMG itself repeats.
+    """Set cycles that follow one another against the EMG's `own_period`, if it has one.
 
     Where many disagree, their median cannot be trusted. The first fault is then the recording's.
     If some do agree, a fault follows for each of the others.
@@ -182,7 +182,7 @@ def rhythm_faults(
         by_turns = [Fault(Kind.ALTERNATING, "", place, size=short, norm=long)]
     else:
         by_turns = []
-    if (periods := own_period(recording)) is None:
+    if periods is None:
         return by_turns
     odd = (durations < periods[0] / PERIOD_RATIO) | (durations > periods[1] * PERIOD_RATIO)
     if odd.mean() < 0.45:

@@ -53,6 +53,7 @@ class Kind(StrEnum):
     NO_BURSTS = auto()
     STEADY = auto()
     MOSTLY_STEADY = auto()
+    IRREGULAR = auto()
     # The envelopes
     SILENT = auto()
     WEAK = auto()

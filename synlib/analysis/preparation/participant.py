@@ -28,7 +28,7 @@ from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import one_side, other_side, plain_names, sided_labels
 from synlib.core.words import fold
-from synlib.signals.activity import burst_sizes
+from synlib.signals.activity import burst_sizes, own_period
 from synlib.signals.cutting import event_channel, with_channel_events
 from synlib.signals.dropouts import blank_dropouts
 from synlib.signals.gaps import bridge_gaps
@@ -54,6 +54,8 @@ class Participant:
         The lowest and highest envelope in each reference contraction.
     bursts : mapping of place to array, 2 × channels
         See `synlib.signals.activity.burst_sizes`.
+    periodic : set of place
+        The recordings whose EMG clearly repeats itself. Separate movements are not asked.
     sketches : mapping of place to a length and a few samples
         Enough to know a copy of the recording.
     faults : list of Fault
@@ -69,6 +71,7 @@ class Participant:
     rows: dict[CycleId, int] = field(default_factory=dict)
     levels: dict[int, Array] = field(default_factory=dict)
     bursts: dict[int, Array] = field(default_factory=dict)
+    periodic: set[int] = field(default_factory=set)
     sketches: dict[int, tuple[int, Array]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     clocks: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -262,9 +265,13 @@ def _inspect(
     found.faults += checks.lost_leads(clean, cycles)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
     found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
-    if found.sources[place].event and not (recipe.end_event or has_window(recipe)):
+    if recipe.end_event or has_window(recipe) or recording.normalised:
+        return
+    if periods := own_period(clean):
+        found.periodic.add(place)
+    if found.sources[place].event:
         seconds = {key: (own[-1] - own[0]) / recording.rate_hz for key, own in cycles.items()}
-        found.faults += checks.rhythm_faults(clean, place, seconds)
+        found.faults += checks.rhythm_faults(periods, place, seconds)
 
 
 def _find_cycles(

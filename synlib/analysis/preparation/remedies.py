@@ -41,7 +41,9 @@ def with_remedies(ledger: Ledger, side: str) -> list[str]:
             remedy *= decision.kind != Kind.NO_SIDE  # which comes with its own
             channels_named = f" {quoted(decision.channels, most=5)}:" * bool(decision.channels)
             what = f"{channels_named} {quality.problem(decision)}. {remedy}".rstrip()
-            said.append(f"{decision.participant}{side}:{what}")
+            is_file = decision.action == Action.DROP_RECORDING
+            file = f", {quality.where(decision, ledger)}" if is_file else ""
+            said.append(f"{decision.participant}{side}{file}:{what}")
     dropped = [decision for decision in found if decision.action == Action.DROP_CYCLE]
     for person, own in grouped(dropped, lambda decision: decision.participant).items():
         causes = dict.fromkeys(

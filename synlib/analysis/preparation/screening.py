@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from synlib.analysis.preparation import checks, exclusions
-from synlib.analysis.preparation.bursts import dead_signals, no_emg
+from synlib.analysis.preparation.bursts import dead_signals, lively_in_long_trials, no_emg
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Fault, Kind, Ledger
 from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe
@@ -138,6 +138,8 @@ class _Screening:
         for keys in self._parts() if self.recipe.screen and channels else ():
             cycles = self.person.cycles(keys, channels)
             found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
+            lively = lively_in_long_trials(self.person, keys)
+            found = {c: f for c, f in found.items() if f.kind != Kind.SILENT or c not in lively}
             silent = {name for name, fault in found.items() if fault.kind == Kind.SILENT}
             if len(silent) > len(channels) / 2 and len(keys) < len(self.live):
                 for fault in no_emg(sorted({i for i, _ in keys}), len(silent), len(channels)):
@@ -147,7 +149,7 @@ class _Screening:
             # A muscle that is faint in one task only may be at rest, and is flagged as weak.
             resting = self._live(keys, cycles) & silent if silent else set()
             self.unusable |= {name: [own] for name, own in found.items() if name not in resting}
-            weak += checks.weak_channels(cycles)
+            weak += [own for own in checks.weak_channels(cycles) if own.channel not in lively]
         for fault in self._found(Kind.SILENT, Kind.NO_BURSTS):
             self.unusable.setdefault(fault.channel, [fault])
         # A channel that is excluded for everyone does not count against anyone.
@@ -166,6 +168,7 @@ class _Screening:
         named = {*self.unusable, *(fault.channel for fault in weak)}
         self._decide(Action.FLAG, [f for f in self._found(Kind.STEADY) if f.channel not in named])
         self._decide(Action.FLAG, self._found(Kind.MOSTLY_STEADY))
+        self._decide(Action.FLAG, self._found(Kind.IRREGULAR))
         return True
 
     def _live(self, keys: Sequence[CycleId], cycles: Cycles) -> set[str]:
