@@ -54,7 +54,7 @@ from scipy import optimize, stats
 
 import synlib
 from synlib import analysis, datasets, models, plot
-from synlib.analysis.cohort.timing import out_of_step
+from synlib.analysis.cohort.timing import any_uncut, out_of_step, why_untimed
 from synlib.core.errors import choose, require_count
 from synlib.publish import show
 from synlib.publish.exercise import check
@@ -491,10 +491,9 @@ same_people = [(task, members) for members, block in blocks.items() for task in 
 astray = out_of_step(prepared, {(task, p): cycles[task][p] for task, p in activations})
 if astray:
     show.left_out(
-        f"The timing of {listing(dict.fromkeys(p for _, p in astray), most=6)}"
+        f"The centres and curves of {listing(dict.fromkeys(p for _, p in astray), most=6)}"
         + f" in {listing(dict.fromkeys(task for task, _ in astray))}" * (len(tasks) > 1),
-        "those cycles are out of step with the others, as when both legs are cut at one leg's "
-        "events. Give each side its own events, labelled as in 'Left Foot Strike'.",
+        why_untimed(prepared),
     )
 centre |= {key: np.full(len(kinds), np.nan) for key in astray}
 
@@ -548,7 +547,7 @@ show.table(
     + " Each task follows the base as it was in the same people."
     * (len(same_people) > 1),
 )
-if prepared.cyclic is None:
+if prepared.cyclic is None and not any_uncut(prepared):
     show.finding(
         "The recordings have no events, and we assumed that each is a cycle whose end joins its "
         "start. The centres are wrong for movements that start and end at rest, so no finding "

@@ -1,6 +1,6 @@
 """Many recordings, and who did what in each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
@@ -111,6 +111,8 @@ class Study:
     simulated: bool = False
     files: Sequence[Path] = ()
     notes: Sequence[str] = ()
+    # The columns of `participants` as their file spells them, for a report's sentences.
+    _titles: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.trials:

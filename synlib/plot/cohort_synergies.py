@@ -54,7 +54,11 @@ def _draw(
     design, k, cells = cohort._design, len(cohort.names), list(view.samples)
     names = [wrap(name) for name in cohort._prepared.channels]
     height = 1.0 + 1.3 * k + 0.07 * min(26, max(map(len, names)))
-    figure, axes = canvas(height, k, 2, sharex="col", sharey="col", width_ratios=[3, 2])
+    has_curves = view.is_timed(cohort._clocks)
+    widths = [3, 2 if has_curves else 0.01]
+    figure, axes = canvas(height, k, 2, sharex="col", sharey="col", width_ratios=widths)
+    for ax in () if has_curves else axes[:, 1]:
+        ax.set_visible(False)
     inks = [group_colour(cohort, cell.group) for cell in cells]
     if view.comparisons and view.comparisons[0].paired:
         inks[0] = "#8A9096"

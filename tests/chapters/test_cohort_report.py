@@ -259,3 +259,29 @@ def test_a_centre_near_the_end_of_the_cycle_is_drawn_at_one_place_in_every_panel
     means = [own.mean() for own in (a_pre, a_post, b_pre, b_post)]
     assert np.subtract(means, means[0]) == pytest.approx([0, 0, 0, 8], abs=3)
     assert "round the end of the cycle" in run.captions
+
+
+@pytest.mark.parametrize("cyclic", [None, True])
+def test_times_are_not_compared_in_recordings_of_many_strides_and_no_events(cyclic):
+    def longer(i, *rest):
+        return rest[-1] | {"n_strides": 6}
+
+    study = cohort_study({"a": 5, "b": 5}, effect=longer).map(lambda one: replace(one, events=()))
+    run = report(study, cyclic=cyclic)
+    assert "hold several cycles and have no events" in run.left_out
+    assert not run.table("tests")["measure"].str.match("centre|peak").any()
+    assert "Activation curves" not in run.findings + run.methods
+    assert "Muscle weights did not differ" in run.findings
+    assert "hold several cycles" in rerun("comparing", study, n_restarts=1).left_out
+
+
+def test_scores_keep_their_spelling_and_a_missed_visit_is_said_once(tmp_path):
+    study = cohort_study({"a": 6}, ("pre", "post"), ("slow", "fast"), effect=wider)
+    write_study(study, tmp_path)
+    people = pd.DataFrame({"participant": study.people, "Speed (m/s)": [3, 1, 4, 1.5, 9, 2]})
+    people.assign(IKDC=range(6)).to_csv(tmp_path / "participants.csv", index=False)
+    chosen = {"base_visit": "pre", "base_condition": "slow", "covariates": "speed (m/s), ikdc"}
+    run = run_cells("cohort", data=str(tmp_path), **QUICK | chosen)
+    assert "adjusted for Speed (m/s) and IKDC" in run.results
+    assert set(run.table("correlations")["score"]) == {"Speed (m/s)", "IKDC"}
+    assert "There were no usable data for P00 at post." in run.results

@@ -72,11 +72,12 @@ def model(cohort: "Cohort", primary: str | None, covariates: str | None) -> pd.D
 
 def covariates_of(cohort: "Cohort", covariates: str | None) -> pd.DataFrame:
     """Return the named columns of the participants, by participant. What is missing is NaN."""
-    table = cohort._prepared.study.participants.set_index("participant").drop(columns="group")
+    study = cohort._prepared.study
+    table = study.participants.set_index("participant").drop(columns="group")
     names = [name for name in (covariates or "").split(",") if name.strip()]
-    table = table[
-        [*dict.fromkeys(choose(x, table, "covariate", "participants.csv") for x in names)]
-    ]
+    keys = {fold(title): key for key, title in study._titles.items()}
+    names = [choose(keys.get(fold(x), x), table, "covariate", "participants.csv") for x in names]
+    table = table[[*dict.fromkeys(names)]].rename(columns=study._titles)
     for name in table.select_dtypes(exclude="number"):
         cells = [None if pd.isna(x) or fold(x) in MISSING else str(x) for x in table[name]]
         words = [cell for cell in cells if cell and number(cell) is None]
@@ -110,7 +111,9 @@ def correlations(cohort: "Cohort", primary: str | None) -> pd.DataFrame:
 
 def scores_of(cohort: "Cohort") -> pd.DataFrame:
     """Return the participants' numeric columns, by participant."""
-    return cohort._prepared.study.participants.set_index("participant").select_dtypes("number")
+    study = cohort._prepared.study
+    scores = study.participants.set_index("participant").select_dtypes("number")
+    return scores.rename(columns=study._titles)
 
 
 def _goes_with(cohort: "Cohort", score: str, cell: Cell) -> bool:

@@ -12,7 +12,41 @@ from synlib.core import Cycles
 from synlib.core.arrays import Array
 from synlib.core.grouping import grouped
 
-_MAJORITY = 0.75
+_MAJORITY, _UNCUT = 0.75, "uncut"
+OWN_EVENTS = (
+    "Give each side its own events, labelled as in 'Left Foot Strike', and leave the side out of "
+    "cycle_event."
+)
+
+
+def is_uncut(work: Work, sources: Sequence[Source]) -> bool:
+    """Tell whether these recordings have no events, though the EMG repeats itself within them."""
+    person = work.people[sources[0].participant]
+    periodic = {person.sources[place] for place in person.periodic}
+    if work.event or work.cyclic is False:  # with cyclic false, each is said to be one movement
+        return False
+    return sum(own in periodic for own in sources) >= len(sources) / 2
+
+
+def any_uncut(prepared: Prepared) -> bool:
+    """Tell whether `is_uncut` holds of some participant in some part of the study."""
+    used = prepared._work.ledger.used
+    parts = grouped(used, lambda own: (own.participant, own.condition, own.electrodes))
+    return any(is_uncut(prepared._work, own) for own in parts.values())
+
+
+def why_untimed(prepared: Prepared) -> str:
+    """Say why some fits have no clock, and what to do about it."""
+    if any_uncut(prepared):
+        return (
+            "the recordings hold several cycles and have no events, so their times are not phases "
+            "of a cycle. Add the events, or set cycle_event to a force plate or to an angle's "
+            "peaks, as in 'knee max'."
+        )
+    return (
+        f"their {prepared._work.noun}s are out of step with the others', as when a leg is cut at "
+        f"the other leg's events. {OWN_EVENTS}"
+    )
 
 
 def clocks(work: Work, sources: Sequence[Sequence[Source]], cycles: Sequence[Cycles]) -> list[str]:
@@ -35,10 +69,10 @@ def clocks(work: Work, sources: Sequence[Sequence[Source]], cycles: Sequence[Cyc
         )
         for own in sources
     ]
-    if work.cyclic is False:
-        return labels
-    shifted = _half_a_cycle_out([own.data.mean(axis=0) for own in cycles])
-    return [label + " shifted" * out for label, out in zip(labels, shifted, strict=True)]
+    if work.cyclic is not False:
+        shifted = _half_a_cycle_out([own.data.mean(axis=0) for own in cycles])
+        labels = [label + " shifted" * out for label, out in zip(labels, shifted, strict=True)]
+    return [_UNCUT if is_uncut(work, own) else x for x, own in zip(labels, sources, strict=True)]
 
 
 def out_of_step(
@@ -57,7 +91,7 @@ def usual_clocks(labels: Sequence[str], parts: Sequence[Hashable]) -> list[str |
     kept: list[str | None] = [None] * len(labels)
     for rows in grouped(range(len(labels)), parts.__getitem__).values():
         [(usual, n)] = Counter(labels[i] for i in rows).most_common(1)
-        for i in rows:
+        for i in rows if usual != _UNCUT else ():
             kept[i] = usual if labels[i] == usual and n >= _MAJORITY * len(rows) else None
     return kept
 

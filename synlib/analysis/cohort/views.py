@@ -24,6 +24,11 @@ class View(NamedTuple):
         """Whether a sample holds each participant's change from the base."""
         return any(own.contrast == "change" for own in self.comparisons)
 
+    def is_timed(self, clocks: Sequence[str | None]) -> bool:
+        """Tell whether any of its fits has an activation curve to draw."""
+        places = (i for rows in self.samples.values() for i in rows.ravel().tolist())
+        return any(clocks[i] is not None for i in places)
+
 
 def drawn(design: Design, *tests: pd.DataFrame | None) -> list[View]:
     """Return the first view, and if there are too many others, those with the smallest p."""

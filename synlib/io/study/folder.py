@@ -91,10 +91,13 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
                 "with the columns 'file' and 'participant', and a row for each recording."
             )
     described = read_channels(channels, notes, problems) if channels else {}
-    with problems.gathered():
-        people = study_rows(participants, ["participant"], notes) if participants else people
+    titles: dict[str, str] = {}
+    if participants:
+        with problems.gathered():
+            people = study_rows(participants, ["participant"], notes, titles)
     entries = _expanded(rows, folder, notes, problems)
     study = _assemble(folder, entries, people, described, files, notes, problems)
+    study = study and replace(study, _titles=titles)
     if study and exclusions and exclusions not in study.files:
         with problems.gathered():
             study = replace(study, files=[*study.files, exclusions])

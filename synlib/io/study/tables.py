@@ -40,9 +40,11 @@ COLUMNS = {
 }
 
 
-def study_rows(path: Path, required: list[str], notes: list[str]) -> list[Row]:
-    """Return the rows of one of a study's tables."""
-    rows = read_rows(path, required, notes)
+def study_rows(
+    path: Path, required: list[str], notes: list[str], titles: dict[str, str] | None = None
+) -> list[Row]:
+    """Return the rows of one of a study's tables. `titles` is as in `read_rows`."""
+    rows = read_rows(path, required, notes, titles)
     if n_guessed := sum(bool(row.pop("guessed", "")) for _, row in rows):
         notes.append(
             f"{path.name}: {count(n_guessed, 'row')} as guessed by 'synlib init'. "

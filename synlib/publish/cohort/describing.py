@@ -8,6 +8,8 @@ import pandas as pd
 
 from synlib.analysis import Cohort
 from synlib.analysis.cohort.testing import hangs_on_ends, in_step, rows_of
+from synlib.analysis.cohort.timing import OWN_EVENTS, any_uncut, why_untimed
+from synlib.core.grouping import grouped
 from synlib.core.study import UNGROUPED
 from synlib.core.words import count, listing, span
 from synlib.publish.cohort.phrases import capital, mean_sd, place, short, sides_of, synergy
@@ -70,11 +72,7 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
         said.append(
             f"{listing(lost)} {'were' if lost[1:] else 'was'} left out, as the methods say."
         )
-    absent: dict[str, list[str]] = {}
-    for cell, members in design.members.items():
-        for name in fits.loc[fits["group"] == cell.group, "participant"].unique():
-            if name not in members:
-                absent.setdefault(place(cohort, cell, *design.repeated), []).append(name)
+    absent = _absences(cohort)
     missing = [f"{listing(sorted(names), most=8)} {where}" for where, names in absent.items()]
     incomplete = {name for names in absent.values() for name in names}
     pairs = "Paired tests use only the participants who have both measurements." * bool(missing)
@@ -88,12 +86,26 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
     share = f"Of {count(found, noun)}, {kept}" if kept < found else f"All {found} {noun}s"
     cycles = f"{share} were kept ({span(fits['n_cycles'])} per fit)." * bool(found > 1)
     single = ""
-    if len(few := fits.loc[fits["n_cycles"] == 1, "participant"]):
+    few = fits.loc[fits["n_cycles"] == 1, "participant"]
+    if len(few) and not any_uncut(cohort._prepared):
         whose = f"{count(len(few), 'fit')} (of {listing(few.unique(), most=4)})"
         single = f"{whose} had only one {noun}, which tends to raise the VAF."
     return Said(
         joined(*said, brief, pairs, single), joined(simulated, *said, gaps, pairs, cycles, single)
     )
+
+
+def _absences(cohort: Cohort) -> dict[str, list[str]]:
+    """Return who is missing from where. Someone who missed a whole visit is named once for it."""
+    design, fits = cohort._design, cohort.fits
+    absent: dict[str, list[str]] = {}
+    for (group, _), cells in grouped(design.members, lambda c: (c.group, c.visit)).items():
+        for name in fits.loc[fits["group"] == group, "participant"].unique():
+            lacked = [cell for cell in cells if name not in design.members[cell]]
+            factors = ["visit"] if lacked == cells else ["condition", "visit", "side"]
+            for where in dict.fromkeys(place(cohort, cell, *factors) for cell in lacked):
+                absent.setdefault(where, []).append(name)
+    return absent
 
 
 def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:
@@ -168,10 +180,10 @@ def synergies(cohort: Cohort) -> Said:
 def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
     """Yield what timing is left out, and why."""
     noun = cohort.cycles[0].noun
-    remedy = (
-        "Give each side its own events, labelled as in 'Left Foot Strike', and leave the side out "
-        "of cycle_event."
-    )
+    if set(cohort._clocks) == {None}:
+        widths = "widths, " * (cohort._prepared.cyclic is None)
+        yield f"Centres, {widths}peaks and activation curves", why_untimed(cohort._prepared)
+        return
     if cohort._prepared.cyclic is None:
         yield (
             "Centres and widths",
@@ -191,8 +203,7 @@ def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
         yield (
             "Centres, peaks and activation curves of "
             f"{listing((fit_name(cohort, i) for i in lost), most=4)}",
-            f"their {noun}s are out of step with the others', as when a leg is cut at the other "
-            f"leg's events. {remedy}",
+            why_untimed(cohort._prepared),
         )
     apart = [
         short(cohort, own)
@@ -203,7 +214,7 @@ def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
         yield (
             f"Centres, peaks and activation curves in {listing(apart, most=4)}",
             f"the two are not known to start their {noun}s at the same phase, as when both legs "
-            f"are cut at one leg's events. {remedy}",
+            f"are cut at one leg's events. {OWN_EVENTS}",
         )
 
 

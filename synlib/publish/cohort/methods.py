@@ -3,6 +3,7 @@
 import pandas as pd
 
 from synlib.analysis import Cohort
+from synlib.analysis.cohort.testing import permutable
 from synlib.core.words import count, listing
 from synlib.publish.cohort import phrases
 from synlib.publish.cohort.describing import joined, reference
@@ -57,7 +58,7 @@ def matching(cohort: Cohort) -> str:
         "reference's mean weights, from which the participant's own were left out."
         * (len(cohort.fits) > 1),
         f"Each activation was averaged over the {cohort.cycles[0].noun}s, and described by "
-        f"{timing}.",
+        f"{timing}." * (set(cohort._clocks) != {None}),
         "Times were not compared where the cycles were out of step."
         * (len(set(cohort._clocks)) > 1),
     )
@@ -87,11 +88,13 @@ def tests(cohort: Cohort, table: pd.DataFrame, planned: bool) -> str:
 
 def permutations(cohort: Cohort, n: int) -> str:
     """Say how the curves and weights were tested."""
+    what, over = "Muscle weights", "muscles"
+    if permutable(cohort, curves=True):
+        what, over = "Activation curves and muscle weights", "all points or muscles"
     return (
-        f"Activation curves and muscle weights were tested by {n} permutations of the participants "
-        "(or all, where there were fewer), against the largest |t| over all synergies and all "
-        "points or muscles. Adjusted p-values also control the false discovery rate over the "
-        "comparisons (Benjamini–Hochberg)."
+        f"{what} were tested by {n} permutations of the participants (or all, where there were "
+        f"fewer), against the largest |t| over all synergies and {over}. Adjusted p-values also "
+        "control the false discovery rate over the comparisons (Benjamini–Hochberg)."
     )
 
 

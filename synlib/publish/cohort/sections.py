@@ -314,18 +314,20 @@ def _caption(cohort: Cohort, view: View, shaded: bool, starred: bool) -> str:
     poor = cohort._values["similarity"] < cohort._poor_below
     marks = listing(["shaded stretches"] * int(shaded) + ["starred muscles"] * int(starred))
     tested = any(own in permutable(cohort, curves=False) for own in view.comparisons)
+    timed = any(own in permutable(cohort, curves=True) for own in view.comparisons)
     several = len(view.comparisons) > 1
     return describing.joined(
         f"{subject}. Left: mean muscle weights, with a point for each participant. Right: "
-        "activation "
-        "coefficients, as mean ± SD.",
+        "activation coefficients, as mean ± SD."
+        if view.is_timed(cohort._clocks)
+        else f"{subject}: mean muscle weights, with a point for each participant.",
         "Crosses and dotted lines are poor matches, which the means include."
         * any(poor[rows].any() for rows in view.samples.values()),
         f"The {marks} differ (p < 0.05 within this comparison)"
         + ", in the group of that colour against the first" * several
         + "."
         if marks
-        else "No stretch and no muscle differs significantly." * tested,
+        else f"No {'stretch and no ' * timed}muscle differs significantly." * tested,
     )
 
 

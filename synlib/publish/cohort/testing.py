@@ -144,7 +144,7 @@ def curves(cohort: Cohort, table: pd.DataFrame) -> Said:
             + ")"
             for i, (j, own) in enumerate(rows.groupby("synergy"))
         ]
-        return f"the activation of {listing(parts)}"
+        return f"the activation of {listing(parts)} was"
 
     return _located(cohort, table, subject, "Activation curves", permutable(cohort, curves=True))
 
@@ -157,7 +157,9 @@ def weights(cohort: Cohort, table: pd.DataFrame) -> Said:
             f"of {listing(own['channel'], most=5)} in {phrases.synergy(cohort, j - 1)}"
             for j, own in rows.groupby("synergy")
         ]
-        return f"the weight {listing(parts)}"
+        return ("the weights {} were" if len(rows) > 1 else "the weight {} was").format(
+            listing(parts)
+        )
 
     differing = table[table["p"] < ALPHA]
     return _located(cohort, differing, subject, "Muscle weights", permutable(cohort, curves=False))
@@ -178,7 +180,7 @@ def _located(
     for _, own in clear.groupby([*NAMES, clear["difference"] > 0], sort=False):
         row = next(own.itertuples())
         comparison = phrases.comparison_of(cohort, row)
-        text = phrases.direction(cohort, comparison, f"{subject(own)} was", phrases.way(row))
+        text = phrases.direction(cohort, comparison, subject(own), phrases.way(row))
         p = p_value(own["p_fdr"].max()).replace("=", "≤" if len(own) > 1 else "=")
         sentences.append(
             (
@@ -191,18 +193,20 @@ def _located(
     n_clear, n_any = (len(own.drop_duplicates(NAMES)) for own in (clear, table))
     tally = f"{title} differed significantly in {n_clear} of {n} comparisons." * (n > 1)
     if not n_clear:
-        tally = f"{title} did not differ significantly{f' in any of {n} comparisons' * (n > 1)}."
+        where = {1: "", 2: " in either comparison"}.get(n, f" in any of {n} comparisons")
+        tally = f"{title} did not differ significantly{where}."
     # A few pairs have so few permutations that no effect could survive, and that must be said.
     n_hopeless = sum(
         n / max(n_clear, 1) * smallest_p(len(own.rows[0]), len(own.rows[1]), own.paired) >= ALPHA
         for own in tested
         if len(rows_of(table, own)) and not len(rows_of(clear, own))
     )
+    small = "That sample" if n_any - n_clear == 1 else f"In {n_hopeless} of those, the sample"
     weak = (
         f"In {count(n_any - n_clear, 'further ' * bool(n_clear) + 'comparison')} there was a "
-        "difference that did not survive the correction over comparisons"
-        + f" (as none could, in {count(n_hopeless, 'sample')} so small)" * bool(n_hopeless)
-        + "."
+        "difference that did not survive the correction over comparisons."
+        + f" {small} was too small for any difference to survive it."
+        * bool(n_hopeless)
     ) * (n_any > n_clear)
     best = sorted(sentences)
     clearest = list(dict.fromkeys(own[3] for own in best))[:_MOST_FINDINGS]
@@ -224,7 +228,8 @@ def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[s
         terms = terms[terms["role"] == "interaction"]
     sentences = []
     worth = terms if len(terms) <= (4 if planned else 2) else terms[terms["p_holm"] < ALPHA]
-    for row in worth.sort_values("p", kind="stable")[:4].sort_index().itertuples():
+    worth = worth.sort_values("p", kind="stable")[:4].sort_index()
+    for row in worth.itertuples():
         size, limits = phrases.interval(row.measure, row.estimate, row.low, row.high)
         unit = f"% of the {cohort.cycles[0].noun}" * (phrases.scale(row.measure) > 1)
         sentences.append(
@@ -245,7 +250,8 @@ def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[s
     adjusted = f" adjusted for {listing(covariates)}" * bool(covariates)
     tally = f"In {'a' if planned else 'an exploratory'} {kind}{adjusted}, {listing(verdicts)}."
     rest = "The table of the model gives the estimates." * (len(sentences) < len(terms))
-    finding = joined(tally, *sentences[: len(terms) == 1]) * planned
+    is_clear = len(terms) == 1 or (terms["p_holm"] < ALPHA).any()
+    finding = joined(tally, sentences[worth["p"].argmin()] if is_clear else "") * planned
     return Said(finding, joined(tally, *sentences, rest))
 
 
