@@ -10,7 +10,7 @@ from synlib.core.arrays import Array
 
 # Ratios of a channel's loud to its quiet level. Steady noise gives about 1.4.
 STEADY, BURSTING = 1.6, 2.5
-# Mean correlations between a channel's cycles. Noise gives about 0, and walking about 0.8.
+# Mean correlations between a channel's cycles. Noise gives about 0, and walking about 0.75.
 IRREGULAR, REGULAR = 0.15, 0.4
 # A block of raw EMG needs this many samples for steady noise to give a steady level.
 _BLOCK_S, _BLOCK_SAMPLES = 0.1, 80
@@ -45,6 +45,18 @@ def cycle_contrasts(recording: Recording, bounds: Sequence[Sequence[int]]) -> Ar
     parts = (levels[:, round(own[0] / width) : round(own[-1] / width)] for own in bounds)
     unknown = np.full(len(levels), np.nan)
     return np.array([_sizes(own)[1] if own.shape[1] >= 4 else unknown for own in parts])
+
+
+def cycle_profiles(recording: Recording, bounds: Sequence[Sequence[int]]) -> Array:
+    """Return cycles × channels × 10: the level in each tenth, whatever the recipe's filters are."""
+    edges = np.array([np.linspace(own[0], own[-1], 11) for own in bounds]).round().astype(int)
+    edges = edges.clip(max=recording.n_samples - 1)
+    profiles = np.empty((len(bounds), len(recording.channels), 10), np.float32)
+    for row, (name, x) in enumerate(zip(recording.channels, recording.data, strict=True)):
+        sizes = x[:-1] if recording.kinds.get(name) == "envelope" else np.abs(np.diff(x))
+        sums = np.concatenate([[0], np.cumsum(sizes)])
+        profiles[:, row] = np.diff(sums[edges]) / np.diff(edges).clip(min=1)
+    return profiles
 
 
 def regularity(cycles: Array) -> Array:

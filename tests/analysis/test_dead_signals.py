@@ -121,12 +121,12 @@ def test_a_small_muscle_is_no_dead_lead_in_a_recording_without_events(gain, rate
     assert set(screen_study(unplugged(whole, 2, 0.005), POOLED)["channel"]) == {"SOL"}
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_patient_whose_muscles_hardly_rest_is_kept_without_a_warning(seed):
+@pytest.mark.parametrize(("seed", "lowpass_hz"), [(0, 0.4), (1, 4), (2, 200)])
+def test_a_patient_whose_muscles_hardly_rest_is_kept_under_any_filter(seed, lowpass_hz):
     t, rng = np.arange(12002) / 1000, np.random.default_rng(seed)
     tonic = (level(t) + 1.5 * WEIGHTS.max(axis=1, keepdims=True)) * rng.normal(size=(6, len(t)))
     study = among_three(at(Recording(tonic, MUSCLES, 1000), range(13)))
-    assert screen_study(study, POOLED).empty
+    assert screen_study(study, Recipe(lowpass_hz=lowpass_hz, outlier_factor=None)).empty
 
 
 @pytest.mark.parametrize("people", ["A", "ABC"])

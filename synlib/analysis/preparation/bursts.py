@@ -122,7 +122,7 @@ def _regularity(person: Participant, places: Sequence[int]) -> Array:
     keys = _keys(person, places)
     is_cut = person.sources[places[0]].event is not None
     aligned = is_cut | (_is_raw(person) & (_seconds(person, keys) <= LONG_S))
-    return np.where(aligned, regularity(person.cycles(keys, person.muscles).data), np.nan)
+    return np.where(aligned, regularity(np.array([person.profiles[key] for key in keys])), np.nan)
 
 
 def _sizes(person: Participant, places: Sequence[int]) -> _Sizes:

@@ -28,7 +28,7 @@ from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import one_side, other_side, plain_names, sided_labels
 from synlib.core.words import fold
-from synlib.signals.activity import burst_sizes, own_period
+from synlib.signals.activity import burst_sizes, cycle_profiles, own_period
 from synlib.signals.cutting import event_channel, with_channel_events
 from synlib.signals.dropouts import blank_dropouts
 from synlib.signals.gaps import bridge_gaps
@@ -54,6 +54,8 @@ class Participant:
         The lowest and highest envelope in each reference contraction.
     bursts : mapping of place to array, 2 × channels
         See `synlib.signals.activity.burst_sizes`.
+    profiles : mapping of CycleId to array, channels × 10
+        See `synlib.signals.activity.cycle_profiles`.
     periodic : set of place
         The recordings whose EMG clearly repeats itself. Separate movements are not asked.
     sketches : mapping of place to a length and a few samples
@@ -71,6 +73,7 @@ class Participant:
     rows: dict[CycleId, int] = field(default_factory=dict)
     levels: dict[int, Array] = field(default_factory=dict)
     bursts: dict[int, Array] = field(default_factory=dict)
+    profiles: dict[CycleId, Array] = field(default_factory=dict)
     periodic: set[int] = field(default_factory=set)
     sketches: dict[int, tuple[int, Array]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
@@ -262,6 +265,7 @@ def _inspect(
         clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
     if (sizes := burst_sizes(clean)) is not None:
         found.bursts[place] = sizes
+        found.profiles |= zip(cycles, cycle_profiles(clean, [*cycles.values()]), strict=True)
     found.faults += checks.lost_leads(clean, cycles)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
     found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
