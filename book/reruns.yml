@@ -117,7 +117,8 @@
     Ten children (6–10 years), six adolescents (11–16) and ten adults walked as usual, and most also
     on their toes and on their heels, with eight leg muscles recorded [@lencioni2019]. Age group is
     thus a factor between participants, and the task one within them. We named no primary measure,
-    so every test is corrected for all the others.
+    so every test is corrected for all the others. The warning below has a plain cause: each
+    participant walked at several speeds, and most of the outlying strides are among their fastest.
 
 - chapter: age_groups
   data: lencioni2019

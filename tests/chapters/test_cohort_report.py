@@ -200,7 +200,7 @@ def test_comparing_leaves_out_the_timing_of_a_leg_cut_at_the_others_events(tmp_p
         cohort_study({"a": 4}, conditions=("right", "left"), effect=other_leg),
         base_condition="right",
     )
-    assert "in left: those cycles are out of step" in run.left_out
+    assert "in left: their cycles are out of step" in run.left_out
     assert run.table("timing").groupby("condition")["centre"].count()["left"] == 0
     folder = str(sides(tmp_path, ("strike", "other")))
     run = run_cells("comparing", data=folder, side="affected", cycle_event="strike", n_resamples=20)
@@ -213,20 +213,30 @@ def test_a_primary_measure_that_cannot_be_tested_is_still_named():
     assert "No measure was named" not in run.findings
 
 
-def test_the_model_is_described_as_it_was_fitted_and_a_shift_in_both_directions():
-    def later_patients(i, group, visit, condition, settings):
+def later_patients(lag):
+    """Controls are seen once. Patients' bursts are `lag` later than theirs, and then later yet."""
+
+    def effect(i, group, visit, condition, settings):
         if group == "b":
-            return settings | {"shift": settings["shift"] + 0.05 * (visit == "2")}
+            return settings | {"shift": settings["shift"] + lag + 0.05 * (visit == "2")}
         return settings if visit == "1" else None
 
-    study = cohort_study({"a": 4, "b": 9}, ("1", "2"), effect=later_patients)
-    run = report(study, base_visit="1", primary="centre_1", n_permutations=600)
-    assert "interaction" not in run.methods
+    study = cohort_study({"a": 4, "b": 9}, ("1", "2"), effect=effect)
+    return report(study, base_visit="1", primary="centre_1", n_permutations=600)
+
+
+def test_the_models_effect_of_group_is_that_of_scipys_t_test_at_baseline():
+    run = later_patients(0)
     first = run.table("synergies").query("visit == 1 and synergy == 1").groupby("group").centre
     pooled = stats.ttest_ind(first.get_group("b"), first.get_group("a"))
-    assert pooled.pvalue < 0.05  # these two samples of one population differ by chance
     group = run.table("model").query("role == 'group'").iloc[0]
+    assert group.estimate == pytest.approx(first.mean()["b"] - first.mean()["a"], abs=1e-5)
     assert group.p == pytest.approx(pooled.pvalue, rel=0.05)
+
+
+def test_the_model_is_described_as_it_was_fitted_and_a_shift_in_both_directions():
+    run = later_patients(0.04)
+    assert "interaction" not in run.methods
     assert "the effect of group was significant and the effect of visit was sig" in run.findings
     assert all(f"was {way} " in run.findings for way in ("higher", "lower"))
     assert "at visit 2 than at visit 1" in run.findings

@@ -20,7 +20,8 @@ PAGES = sorted(
 LESSONS = [f"{Job(chapter).page}.html" for chapter in chapters().values()]
 # The doubts that real recordings rightly raise. Any other would be a false alarm.
 CAUTIONS = {"arm_als-seth2019": "a heartbeat"} | {
-    f"{name}-lencioni2019": "3 of 14 in Subject15" for name in ("dmc", "sensitivity", "walking_dmc")
+    f"{name}-lencioni2019": "3 of 14 in Subject15"
+    for name in ("cohort", "dmc", "sensitivity", "walking_dmc")
 }
 
 PROSE = """() => {
