@@ -561,10 +561,11 @@ if prepared.cyclic is None and not any_uncut(prepared):
 
 # %% [markdown]
 # To compare groups, each person gives **one number** for each measure, from the base task. That
-# task is scaled and fitted again by itself, so that no other task can change its tests. Widths,
-# centres and sparseness get Welch's t-test, which does not assume that the groups vary alike. Many
-# tests give many chances of a fluke, so **Bonferroni's correction** multiplies each p-value by the
-# number of tests.
+# task is scaled and fitted again by itself, so that no other task can change its tests. Its
+# synergies are named afresh, and may have other leading muscles than those above. Widths, centres
+# and sparseness get Welch's t-test, which does not assume that the groups vary alike. Many tests
+# give many chances of a fluke, so **Bonferroni's correction** multiplies each p-value by the number
+# of tests.
 #
 # For the weights as a whole, we ask how much more people resemble their own group than the others.
 # A **permutation test** shuffles the group labels among the people many times. Its p-value is the
