@@ -146,3 +146,22 @@ def test_reaches_in_many_directions_under_one_label_are_good_data(people):
 def test_an_envelope_resampled_below_its_bursts_is_among_the_warnings():
     assert "resample_hz is 4 Hz" in warned(gait(), Recipe(resample_hz=4))
     assert not warned(gait(), Recipe(resample_hz=25))
+
+
+@paces
+def test_a_lone_hold_whose_level_drifts_is_good_data(rate, stride_s):
+    hold = loose(gait(rate, stride_s, n_strides=20), np.s_[:], "wandering", size=1)
+    marks = [(3 * i + at_s, label) for i in range(4) for at_s, label in ((0.5, "on"), (2.5, "off"))]
+    recipe = Recipe(cycle_event="on", end_event="off")
+    assert screen_study(replace(hold, events=marks), recipe).empty
+
+
+def test_trials_without_events_that_start_at_odd_moments_are_told_to_be_cut():
+    def rise(seed, lead_s):
+        x = np.arange(2800) / 1000 - lead_s
+        size = np.where((x > 0) & (x < 1), level(x), 0.03)
+        return Recording(size * np.random.default_rng(seed).normal(size=size.shape), MUSCLES, 1000)
+
+    leads = [0.9] * 12 + np.linspace(0.1, 1.7, 6).tolist()
+    study = study_of(*map(rise, range(18), leads), people=np.repeat([*"ABC"], 6).tolist())
+    assert "trials that start at different moments" in warned(study)

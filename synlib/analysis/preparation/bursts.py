@@ -229,7 +229,8 @@ def _against_peers(
     names, steady, level = np.array(person.muscles), sizes.steady, sizes.levels.max(axis=0)
     unclear = sizes.contrasts.max(axis=0) <= BURSTING
     if unclear.any() and len({person.sources[place].condition for place in places}) == 1:
-        expected = _regular_in(peers, person.muscles) if peers else is_cut
+        # With nobody to compare, only strides must be alike: what has its own end may be a hold.
+        expected = _regular_in(peers, person.muscles) if peers else is_cut and not person.separate
         odd = expected & (_regularity(person, places) < IRREGULAR)
         # A few spikes pass for bursts in one lead, though the others like it show none.
         steady = steady | (odd & (unclear | ((odd & unclear).sum() > odd.sum() / 2)))

@@ -30,8 +30,9 @@ _ADVICE = {
     f"both feet. Correct the events. {_LOOK}",
     Kind.MOSTLY_STEADY: "If the leads were off or the muscles at rest, the synergies describe "
     f"noise. {_LOOK}",
-    Kind.IRREGULAR: "Loose leads do that, and so do events that belong to another recording. "
-    f"Correct the events, or list the file in exclusions.csv. {_LOOK}",
+    Kind.IRREGULAR: "Loose leads do that, and so do another recording's events, and trials that "
+    "start at different moments. Correct or add the events, or list the file in "
+    f"exclusions.csv. {_LOOK}",
     Kind.LEAD_LOST: "If a lead was off, the synergies are wrong, and the good cycles may have been "
     f"dropped as outliers. List the noisy cycles or the channel in exclusions.csv. {_LOOK}",
     Kind.BELOW_ZERO: "Values below zero were set to zero, which narrows the bursts. Check how its "

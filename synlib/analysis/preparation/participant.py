@@ -56,6 +56,8 @@ class Participant:
         See `synlib.signals.activity.burst_sizes`.
     profiles : mapping of CycleId to array, channels × 10
         See `synlib.signals.activity.cycle_profiles`.
+    separate : bool
+        The cycles are separate movements or holds, with an end or a window of their own.
     periodic : set of place
         The recordings whose EMG clearly repeats itself. Separate movements are not asked.
     sketches : mapping of place to a length and a few samples
@@ -74,6 +76,7 @@ class Participant:
     levels: dict[int, Array] = field(default_factory=dict)
     bursts: dict[int, Array] = field(default_factory=dict)
     profiles: dict[CycleId, Array] = field(default_factory=dict)
+    separate: bool = False
     periodic: set[int] = field(default_factory=set)
     sketches: dict[int, tuple[int, Array]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
@@ -163,6 +166,7 @@ def read_participant(
     is looked for in the signals.
     """
     found, cutter = Participant(plan.name, montage), Cutter(recipe)
+    found.separate = bool(recipe.end_event or has_window(recipe))
 
     def muscles_of(recording: Recording) -> Recording:
         assert found.montage
@@ -269,7 +273,7 @@ def _inspect(
     found.faults += checks.lost_leads(clean, cycles)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
     found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
-    if recipe.end_event or has_window(recipe) or recording.normalised:
+    if found.separate or recording.normalised:
         return
     if periods := own_period(clean):
         found.periodic.add(place)
