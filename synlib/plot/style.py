@@ -86,6 +86,8 @@ def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[object]) -> 
     names = [wrap(label, 40) for label in labels]
     columns = max(1, min(len(names), 76 // (max(map(len, names)) + 6)))
     figure.legend(handles, names, loc="outside upper center", ncols=columns)
+    # A figure's height allows for one row, and more would squash its axes.
+    figure.set_figheight(figure.get_figheight() + 0.22 * ((len(names) - 1) // columns))
 
 
 def tick_values(ax: Axes, values: Sequence[float], log: bool = False) -> None:
