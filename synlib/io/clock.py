@@ -85,6 +85,29 @@ def read_clock(times: Array, name: str, notes: list[str]) -> tuple[float, NDArra
     return (round(rate) if abs(rate - round(rate)) <= slack * rate else float(rate)), index
 
 
+def is_even(times: Array) -> bool:
+    """Tell times that are evenly spaced, but for their rounding."""
+    step, error = _fit(times, np.arange(len(times)))
+    unit = _last_decimal_and_step(np.diff(times))[0] if error > 0.01 * step else 0
+    return bool(error <= 1.01 * max(0.01 * step, unit))
+
+
+def repeated_rows(times: Array, values: Array) -> NDArray[np.intp]:
+    """Return the rows that the next one repeats the time of, where the clock is otherwise exact.
+
+    Stamps that are rounded too coarsely repeat as well, but at even intervals and with new samples.
+    """
+    again = np.flatnonzero(times[1:] == times[:-1])
+    if not 0 < len(again) < len(times) - 2:
+        return again[:0]
+    rest, same = np.delete(times, again), values[1:] == values[:-1]
+    step, error = _fit(rest, np.arange(len(rest)))
+    copies = same[again].all() and np.delete(same, again).mean() < 0.5
+    is_rounding = len(again) > 2 and (np.ptp(np.diff(again)) <= 1 or len(again) > len(times) / 10)
+    exact = step > 0 and (error <= 0.01 * step or (copies and is_even(rest)))
+    return again if exact and (copies or not is_rounding) else again[:0]
+
+
 def _if_steady(times: Array, steps: Array) -> NDArray[np.intp] | None:
     """Return each row's sample number, if a steady clock with gaps and rounding explains them."""
     step, error = _fit(times, index := np.arange(len(times)))

@@ -7,13 +7,22 @@ import numpy as np
 
 from synlib.core import InputError
 from synlib.core.arrays import Array
-from synlib.io.clock import TIME_COLUMN, TIME_LIKE, read_clock, seconds_per_unit
-from synlib.io.limits import require_shape
+from synlib.core.words import count
+from synlib.io.clock import (
+    TIME_COLUMN,
+    TIME_LIKE,
+    is_even,
+    read_clock,
+    repeated_rows,
+    seconds_per_unit,
+)
+from synlib.io.limits import require_growth, require_shape
 from synlib.io.text.files import column_key
 from synlib.io.tracks import Track, unknown_rate
 
 _COUNTER = re.compile(r"|unnamed_0|index|((sub_?)?frames?|samples?)(_?(no|nr|number|index))?")
 _DOUBTFUL_HZ = 25  # milliseconds at up to 25 kHz, taken for seconds
+_PROBED = 5000  # rows
 Column = tuple[str | None, Array]
 """A column's name, or None if its file has no names, and its numbers."""
 Block = tuple[Array | None, list[tuple[str, Array]]]
@@ -26,10 +35,11 @@ def as_tracks(
     rate_hz: float | None,
     notes: list[str],
     units: Mapping[str, str] | None = None,
+    exact: bool = False,
 ) -> list[Track]:
     """Return the signals. A lone time column serves all; of several, each serves those after it.
 
-    `rate_hz` is for columns that have no time column.
+    `rate_hz` is for columns that have no time column. `exact` is as in `timed`.
     """
     blocks: list[Block] = [(None, [])]
     named, counters, unitless = _named(columns, name, notes), [], False
@@ -55,10 +65,10 @@ def as_tracks(
     blocks = _paired(blocks, name)
     if blocks[0][0] is None and rate_hz:
         for counter in counters:
-            if (places := _skipping(counter)) is not None:
+            if (places := skipped_places(counter)) is not None:
                 blocks = [(places / rate_hz, blocks[0][1])]
                 notes.append(f"{name}: its row counter skips, and the rows it skips are gaps.")
-    tracks = [t for times, own in blocks for t in timed(times, own, name, rate_hz, notes)]
+    tracks = [t for times, own in blocks for t in timed(times, own, name, rate_hz, notes, exact)]
     if unitless and not rate_hz and (rate := max(t.rate_hz for t in tracks)) <= _DOUBTFUL_HZ:
         notes.append(
             f"{name}: its time was taken as seconds, which gives only {rate:g} Hz. "
@@ -94,8 +104,13 @@ def timed(
     name: str,
     rate_hz: float | None,
     notes: list[str],
+    exact: bool = False,
 ) -> list[Track]:
-    """Return signals that share one column of times, with any rows that it skips as gaps."""
+    """Return signals that share one column of times, with any rows that it skips as gaps.
+
+    Uneven times are a steady clock's jitter, unless they are `exact`, as a simulation's are, or
+    the signals are plainly smoother on them.
+    """
     filled = np.zeros(len(signals[0][1]), bool)
     for _, values in signals:
         filled |= ~np.isnan(values)
@@ -114,6 +129,17 @@ def timed(
         )
     if not stamped.all():
         times, signals = times[stamped], [(label, values[stamped]) for label, values in signals]
+    if len(again := repeated_rows(times, signals[0][1])):
+        notes.append(
+            f"{name}: a time is repeated in {count(len(again), 'row')}, first at "
+            f"{times[again[0]]:g} s. The later row of each pair was kept."
+        )
+        times, signals = np.delete(times, again), [(c, np.delete(x, again)) for c, x in signals]
+    steps = np.diff(times)
+    if steps.min() >= 0 < steps.max() and (exact or _follow(steps, signals)) and not is_even(times):
+        kept = np.append(steps > 0, True)
+        signals = [(label, values[kept]) for label, values in signals]
+        return on_own_stamps(times[kept], signals, name, notes, np.inf if exact else 0.1)
     rate, index = read_clock(times, name, notes)
     if index[-1] >= len(index):
         require_shape(name, len(signals), index[-1])
@@ -121,6 +147,44 @@ def timed(
         spread[:, index] = [values for _, values in signals]
         signals = [(label, row) for (label, _), row in zip(signals, spread, strict=True)]
     return [Track(label, values, rate, float(times[0])) for label, values in signals]
+
+
+def on_own_stamps(
+    times: Array,
+    signals: list[tuple[str, Array]],
+    name: str,
+    notes: list[str],
+    gap_s: float = np.inf,
+) -> list[Track]:
+    """Interpolate at the median of the steps. One over `gap_s`, and ten times that, is a gap."""
+    step = float(np.median(steps := np.diff(times)))
+    require_growth(
+        name, len(signals), n := float(steps.sum()) / step + 1.001, len(signals) * len(times)
+    )
+    even = times[0] + step * np.arange(int(n))
+    within = np.searchsorted(times, even - step / 2).clip(1, len(steps)) - 1
+    lost = (steps[within] > max(gap_s, 10 * step)) & (times[within + 1] - even > step / 2)
+    notes.append(f"{name}: its uneven steps were interpolated to {1 / step:.6g} Hz.")
+    rate = float(f"{1 / step:.9g}")
+    return [
+        Track(label, np.where(lost, np.nan, np.interp(even, times, values)), rate, float(times[0]))
+        for label, values in signals
+    ]
+
+
+def _follow(steps: Array, signals: list[tuple[str, Array]]) -> bool:
+    """Tell whether most signals bend far less on their own time stamps than on a steady clock."""
+    before, after = steps[:-1][:_PROBED], steps[1:][:_PROBED]
+    if len(before) < 20 or not (before + after).all() or np.ptp(before) < 0.01 * before.max():
+        return False
+    share, votes = before / (before + after), []
+    for _, values in signals:
+        rises = np.diff(np.nan_to_num(values[: len(share) + 2]))
+        steady, stamped = (
+            np.median(np.abs(rises[:-1] - own * (rises[:-1] + rises[1:]))) for own in (0.5, share)
+        )
+        votes += [stamped < 0.7 * steady] * bool(steady)
+    return bool(votes and np.mean(votes) > 0.5)
 
 
 def _paired(blocks: list[Block], name: str) -> list[Block]:
@@ -179,7 +243,7 @@ def _by_its_pace(
     return label, values
 
 
-def _skipping(counter: Array) -> Array | None:
+def skipped_places(counter: Array) -> Array | None:
     """Return each row's sample number if a counter skips some. It may wrap round, as at 255."""
     if len(steps := _steps(counter)) < 9:
         return None

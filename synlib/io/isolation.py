@@ -1,6 +1,6 @@
 """Run the readers of binary formats in a second process.
 
-They rest on compiled libraries, which a damaged file can crash, hang or talk into allocating any
+Some rest on compiled libraries, which a damaged file can crash, hang or talk into allocating any
 amount of memory. Here that ends only the worker, and the user gets a message. One worker is kept
 for all files. Only JSON and plain numbers cross between the two processes.
 """
@@ -14,11 +14,12 @@ import threading
 import warnings
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+from packaging.requirements import Requirement
 
 from synlib.core import InputError
 from synlib.core.resources import PACKAGE
@@ -31,8 +32,15 @@ _KINDS = {
     "c3d": "a C3D file",
     "edf": "an EDF or BDF file",
     "matlab": "a MATLAB file",
+    "numpy_files": "a NumPy file",
     "r": "an R data file",
     "workbook": "an Excel workbook",
+}
+# The libraries that each reader rests on, by the names that they are imported and installed by.
+_LIBRARIES = {
+    "matlab": {"scipy.io": "scipy", "h5py": "h5py"},
+    "r": {"rdata": "rdata"},
+    "workbook": {"python_calamine": "python-calamine"},
 }
 _lock = threading.Lock()
 
@@ -111,9 +119,6 @@ def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str,
     path = Path(file)
     try:
         reader = getattr(import_module(f"synlib.io.binary.{module}"), function)
-    except ImportError as error:
-        return {"error": f"{path.name}: its reader is missing ({error}). Install synlib again."}
-    try:
         _cap_memory(_SPARE_BYTES + 4 * limits.most_unpacked(path))
         return {"result": reader(path, *arguments)}
     except SeveralSignals as error:
@@ -122,9 +127,31 @@ def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str,
         return {"error": str(error)}
     except PermissionError as error:
         return {"error": f"{path.name}: it cannot be read ({error.strerror}). Close it elsewhere."}
+    except MemoryError:
+        return {"error": str(limits.too_large(path.name))}
     except Exception as error:  # each library has its own ways of saying that a file is bad
+        for library, package in _LIBRARIES.get(module, {}).items():
+            if fault := _fault_of(library, package):
+                return {
+                    "error": f"{path.name}: it was not read, because {fault}. The file may be "
+                    f"sound. Run: pip install --upgrade {package}"
+                }
         cause = str(error) or type(error).__name__
         return {"error": str(limits.damaged(path.name, _KINDS[module], cause))}
+
+
+def _fault_of(library: str, package: str) -> str:
+    """Say what is wrong with a library that will not import, or is older than synlib asks for."""
+    try:
+        import_module(library)
+    except Exception as error:  # one that was built for another NumPy raises ValueError
+        return f"the library {package} will not import ({error})"
+    with suppress(metadata.PackageNotFoundError):
+        version = metadata.version(package)
+        for wanted in map(Requirement, metadata.requires("synlib") or ()):
+            if wanted.name == package and not wanted.specifier.contains(version, prereleases=True):
+                return f"{package} {version} is too old: synlib needs {wanted}"
+    return ""
 
 
 def _cap_memory(more: int) -> None:

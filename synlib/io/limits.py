@@ -10,6 +10,8 @@ UNPACKED_BYTES = 8 * 10**9
 UNPACKED_RATIO, ALWAYS_UNPACKED_BYTES = 200, 250 * 10**6
 CHANNELS = 2048
 VALUES = 10**9
+# Filling gaps, and bringing slow channels to a fast clock, may multiply the samples so far.
+GROWTH, ALWAYS_VALUES = 100, 10**7
 
 
 def require_file(path: Path) -> int:
@@ -58,6 +60,24 @@ def require_shape(name: str, n_channels: float, n_samples: float) -> None:
             f"{name}: it has {n_samples:,.0f} samples in each of {n_channels:,.0f} channels, and "
             f"the limit is {VALUES:,} in all. If it is not damaged, export one trial to a file."
         )
+
+
+def require_growth(name: str, n_channels: int, n_samples: float, n_held: int) -> None:
+    """Refuse times that would spread the `n_held` samples of a file over very many more."""
+    if not n_channels * n_samples <= max(ALWAYS_VALUES, GROWTH * n_held):
+        raise InputError(
+            f"{name}: its times would spread its {n_held:,} samples over "
+            f"{8e-9 * n_channels * n_samples:,.3g} GB. Check that its time columns share a start "
+            "and a unit, or export it at one steady rate."
+        )
+
+
+def too_large(name: str) -> InputError:
+    """Return the error for a file that the memory at hand cannot hold."""
+    return InputError(
+        f"{name}: there is not enough memory to read it. Close other programs, or export one "
+        "trial to a file."
+    )
 
 
 def damaged(name: str, kind: str, cause: str) -> InputError:

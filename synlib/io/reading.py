@@ -11,16 +11,18 @@ from synlib.core.errors import require_positive
 from synlib.core.words import fold, listing, quoted
 from synlib.io.isolation import isolated
 from synlib.io.keyed.roles import role_of
+from synlib.io.limits import too_large
 from synlib.io.study.deposit import cycle_times_beside
 from synlib.io.text import delimited
 from synlib.io.text.events import events_beside, read_events
 from synlib.io.text.files import WORKBOOKS
-from synlib.io.tracks import Key, Source, Track, is_slow_noise, one_clock
+from synlib.io.tracks import Key, Source, Track, is_slow_noise, no_choice, one_clock
 from synlib.io.units import kind_of, unit_in
 
 BINARY = {".c3d": "c3d", ".edf": "edf", ".bdf": "edf", ".mat": "matlab"}
+BINARY |= dict.fromkeys((".npy", ".npz"), "numpy_files")
 BINARY |= dict.fromkeys((".rdata", ".rda", ".rds"), "r")
-_TEXT = (".csv", ".tsv", ".txt", ".dat", ".asc", ".exp", ".emg", ".emt", ".sto", ".mot")
+_TEXT = (".csv", ".tsv", ".txt", ".dat", ".asc", ".exp", ".emg", ".emt", ".anc", ".sto", ".mot")
 SUFFIXES = (*_TEXT, *WORKBOOKS, *BINARY)
 
 
@@ -33,23 +35,24 @@ def read(
 ) -> Recording:
     """Read a recording, with all its channels on one clock.
 
-    The name's ending gives the format: ``.c3d``, ``.mat``, ``.edf``, ``.bdf``, ``.RData`` or
-    ``.xlsx``. Anything else is text: a plain table, or an export of Delsys Trigno, Vicon Nexus or
-    OpenSim. A table with a column such as ``% cycle`` is one time-normalised cycle, and a long
-    table is pivoted. One that holds several recordings is refused: open it as a study.
+    The name's ending gives the format: ``.c3d``, ``.mat``, ``.npy``, ``.npz``, ``.edf``, ``.bdf``,
+    ``.RData`` or ``.xlsx``. Anything else is text: a plain table, or the export of a maker such as
+    Delsys or Vicon. A table with a column such as ``% cycle`` is one time-normalised cycle, and a
+    long table is pivoted. One that holds several recordings is refused: open it as a study.
 
     Parameters
     ----------
     path : path
     rate_hz : float, optional
         Needed where the file does not give its rate. Where it does, the two must agree, except
-        that it overrides a MATLAB variable, which is known only by its name. A time-normalised
-        cycle has none.
+        that it overrides a MATLAB or NumPy variable, which is known only by its name. A
+        time-normalised cycle has none.
     events : path, optional
         A table of ``time`` and ``label``, on the file's own clock. By default ``NAME_events.csv``
         is read if it lies beside the file. It takes the place of any events in the file itself.
     variable : str, optional
-        Which MATLAB variable, sheet or R trial to read, where there are several.
+        Which variable, sheet, block or R trial to read, where there are several. A MATLAB or NumPy
+        file's list of names may follow it, after a comma.
 
     Returns
     -------
@@ -76,7 +79,11 @@ def read(
         require_positive(f"{path.name}: rate_hz", rate_hz)
     table = Path(events) if events else events_beside(path)
     given_hz = None if rate_hz is None else float(rate_hz)
-    return _recording(_source(path, given_hz, variable or None, bool(table)), path, rate_hz, table)
+    try:
+        source = _source(path, given_hz, variable or None, bool(table))
+        return _recording(source, path, rate_hz, table)
+    except MemoryError:
+        raise too_large(path.name) from None
 
 
 def read_parts(
@@ -115,6 +122,9 @@ def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | 
     names = [track.name for track in tracks]
     units = {t.name: unit for t in tracks if (unit := t.unit or unit_in(t.name))}
     kinds = source.kinds | _known_kinds(tracks, units, rate_hz, path.name, notes)
+    told = [name for name in source.kinds if name in names and not kind_of(units.get(name, ""))]
+    if told and not source.normalised:
+        notes.append(f"Not muscles, by what the file says of them: {listing(told, most=6)}.")
     if source.envelopes:
         kinds |= dict.fromkeys(names, "envelope")
     data.flags.writeable = False  # so that the recording need not copy it
@@ -156,11 +166,8 @@ def _known_kinds(
 
 def _source(path: Path, rate_hz: float | None, variable: str | None, has_events: bool) -> Source:
     module = BINARY.get(path.suffix.lower())
-    if variable and module not in ("matlab", "r") and path.suffix.lower() not in WORKBOOKS:
-        raise InputError(
-            f"{path.name}: it holds one recording, so there is no variable '{variable}' to choose. "
-            "Leave that empty."
-        )
+    if variable and module in ("c3d", "edf"):
+        raise no_choice(path.name, variable)
     if module is None:
         return delimited.read(path, rate_hz, variable, has_events)
     parts = isolated(module, "read", path, rate_hz, variable)

@@ -11,9 +11,10 @@ from synlib.core import InputError
 from synlib.core.arrays import Array
 from synlib.core.recording import SLOWEST_RAW_HZ
 from synlib.core.words import listing, quoted
-from synlib.io.limits import require_shape
+from synlib.io.limits import require_growth, require_shape
 
 _FAST_HZ = 500
+GIVE_RATE = "Give it with --rate-hz, or as rate_hz in a study's recordings.csv"
 
 
 class Track(NamedTuple):
@@ -36,7 +37,10 @@ class Key(NamedTuple):
 
 @dataclass
 class Source:
-    """A file's channels, its events on the same clock, and what its reader has to say."""
+    """A file's channels, its events on the same clock, and what its reader has to say.
+
+    `kinds` has those that the file gives, apart from its names and units.
+    """
 
     tracks: list[Track]
     events: list[tuple[float, str]] = field(default_factory=list)
@@ -73,8 +77,16 @@ def unknown_rate(name: str) -> InputError:
     """Return the error for a file that does not say how fast it was sampled."""
     return InputError(
         f"{name}: it has no time column, so its sampling rate is unknown. "
-        "Add a column 'time' in seconds, or give rate_hz in recordings.csv. "
+        f"{GIVE_RATE}, or add a column 'time' in seconds. "
         "If it is time-normalised, add a column '% cycle'."
+    )
+
+
+def no_choice(name: str, variable: str) -> InputError:
+    """Return the error for a variable that is asked of a file with only one recording."""
+    return InputError(
+        f"{name}: it holds one recording, so there is no variable '{variable}' to choose. "
+        "Leave that empty."
     )
 
 
@@ -101,6 +113,12 @@ def distinct(names: Sequence[str], name: str, notes: list[str]) -> list[str]:
     return result
 
 
+def told_apart(tracks: list[Track], name: str, notes: list[str]) -> list[Track]:
+    """Return the tracks with `distinct` names."""
+    names = distinct([track.name for track in tracks], name, notes)
+    return [track._replace(name=new) for track, new in zip(tracks, names, strict=True)]
+
+
 def one_clock(tracks: list[Track], name: str, notes: list[str]) -> tuple[Array, float, float]:
     """Return the samples, rate and starting time of all tracks, on the fastest ones' clock."""
     if not tracks:
@@ -111,7 +129,9 @@ def one_clock(tracks: list[Track], name: str, notes: list[str]) -> tuple[Array, 
     fastest = [track for track in tracks if track.rate_hz > rate * (1 - 1e-5)]
     start = min(track.start_s for track in fastest)
     length = max((track.start_s - start) * rate + len(track.values) for track in fastest)
+    require_growth(name, len(tracks), length, sum(len(track.values) for track in tracks))
     require_shape(name, len(tracks), length)
+    notes += _off_the_clock(tracks, start, start + length / rate, name)
     data = np.empty((len(tracks), round(length)))
     moved: dict[str, list[str]] = {}
     for row, track in zip(data, tracks, strict=True):
@@ -128,6 +148,19 @@ def one_clock(tracks: list[Track], name: str, notes: list[str]) -> tuple[Array, 
     for how, names in moved.items():
         notes.append(f"{name}: brought to {rate:.6g} Hz {how}: {listing(names, most=6)}.")
     return data, rate, start
+
+
+def _off_the_clock(tracks: list[Track], start: float, stop: float, name: str) -> list[str]:
+    """Name the slower tracks of which much lies outside the fastest ones' time."""
+    lost = []
+    for track in tracks:
+        seconds = len(track.values) / track.rate_hz
+        inside = min(stop, track.start_s + seconds) - max(start, track.start_s)
+        lost += [track.name] * (inside < 0.8 * seconds - 2 / track.rate_hz)
+    return [
+        f"{name}: its fastest channels run from {start:g} to {stop:g} s, and what lies outside "
+        f"that in {listing(lost, most=6)} was cut off. Check that their times share a start."
+    ] * bool(lost)
 
 
 def _interpolate(track: Track, times: Array, out: Array) -> str:

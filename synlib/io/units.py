@@ -13,9 +13,11 @@ from synlib.core.words import fold, listing
 
 # A unit that no electrode gives settles a channel's kind.
 _KIND_OF_UNIT = {
-    "force": r"k?n|newtons?|n[ .*·-]?m{1,2}",
+    "force": r"k?n|newtons?|n[ .*·-]?m{1,2}|newton[ -]?(milli)?met(er|re)s?|kgf?|lb[fs]",
     "angle": r"°|deg(rees?)?|rad(ians?)?",
-    "ignore": r"g|[cm]?m|(°|deg|rad|[cm]?m)/s(ec)?(\^?2|²)?|[uµμ]t|boolean",
+    "ignore": r"m?g|[cm]?m|(°|deg(rees?)?|rad|[cm]?m)/s(ec)?(\^?2|²|/s)?|dps|rpm|km/h|boolean|on"
+    r"|(micro|[uµμm])t(esla)?|m?gauss|bpm|mm ?hg|cm ?h2o|[hk]?pa|psi|(°|deg(rees?)? ?)[cf]"
+    r"|celsius|microsiemens|[kmµ]?ohms?|m?l/(s|min)|w|watts?",
 }
 _VOLTS = {r"v|volts?": 1.0, r"m(v|illivolts?)": 1e-3, r"[uμ]v|microvolts?": 1e-6}
 Load = Callable[[], Recording]
@@ -34,8 +36,10 @@ def unit_in(name: str) -> str:
     """
     found = re.search(r"[(\[]([^()\[\]]+)[)\]]$|, ?(\S+)$", name)
     unit = (found[1] or found[2]).strip() if found else ""
-    # Medial, gauche and radialis
-    if fold(unit) in ("m", "g") or (fold(unit) == "rad" and re.search(r"(?i)carp|\b[fe]c", name)):
+    # Medial, gauche, medial gastrocnemius and their like, and then radialis
+    if fold(unit) in ("m", "g", "mg", "mt", "pa", "w") or (
+        fold(unit) == "rad" and re.search(r"(?i)carp|\b[fe]c", name)
+    ):
         return ""
     return unit if kind_of(unit) or _volts(unit) else ""
 

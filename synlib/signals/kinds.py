@@ -1,32 +1,28 @@
 """Tell raw EMG from envelopes and from other signals, by their spectra and names."""
 
-import re
+from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
-from synlib.core import Recording
+from synlib.core import Recording, labels
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS, SLOWEST_RAW_HZ
 from synlib.signals.gaps import bridge_gaps
 from synlib.signals.spectra import spectrum
 
-_NOT_A_MUSCLE = re.compile(r"(?i)force|angle|torque|moment")
-# An idle input or an unloaded plate holds only noise, whose spectrum is much like EMG's.
-_NEVER_A_MUSCLE = re.compile(r"(?i)trigger|switch|(^|\W)([fm][xyz]|pin|aux|sync|status) ?\d*$")
-_INERTIAL = re.compile(
-    r"(?i)(?<![a-z])(acc(el(erometer|eration)?)?|gyr(o(scope)?)?)[xyz]?(?![a-z])"
-)
-
 
 def infer_kinds(recording: Recording) -> dict[str, str]:
     """Return ``emg``, ``envelope`` or ``ignore`` for each channel whose kind is not given.
 
+    A name that no muscle has, such as ``ECG``, ``FP1_Fz`` or ``Acc X``, comes before any spectrum:
+    an unloaded plate holds only noise, whose spectrum is much like EMG's.
+
     Raw EMG is known by its power above 20 Hz, not by its sign: an unsigned converter never goes
-    negative. A slow channel is an envelope if it stays positive, or bursts upward from a floor a
-    little below zero. Beside raw EMG, though, a slow channel
-    is more likely a force or a trigger, and is ignored, as is one that is named like one,
-    or like an idle input (``Pin 3``), an accelerometer or a gyroscope. EMG that was rectified but
-    not smoothed counts as ``emg``: the same steps suit it.
+    negative. A slow channel is an envelope if it stays positive but for a few dips, or bursts
+    upward from a floor a little below zero. Beside raw EMG, though, a slow channel is more likely a
+    force or a trigger, and is ignored, as is an idle input such as ``Pin 3``. EMG that was
+    rectified but not smoothed counts as ``emg``: the same steps suit it.
 
     Examples
     --------
@@ -37,35 +33,83 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     unknown = [name for name in recording.channels if name not in recording.kinds]
     if not unknown:
         return {}
-    n_channels = len(unknown) + sum(k in MUSCLE_KINDS for k in recording.kinds.values())
+    others = set(filter(labels.names_another_signal, unknown))
+    idle = set(filter(labels.names_an_idle_input, unknown))
+    n_muscles = sum(kind in MUSCLE_KINDS for kind in recording.kinds.values())
+    if n_muscles + len({*unknown} - others - idle) >= 2:  # otherwise 'Pin 1' must be a muscle
+        others |= idle
     recording = bridge_gaps(recording.select(unknown))
+    if any(dips := list(map(_only_dips, recording.data))):
+        floors = np.where(dips, 0, -np.inf)[:, None]
+        recording = recording.with_data(np.maximum(recording.data, floors))
     hz, power = spectrum(recording)
     looks = [
-        _looks(x, hz, p, recording.rate_hz) for x, p in zip(recording.data, power, strict=True)
+        "ignore" if name in others else _looks(x, hz, p, recording.rate_hz)
+        for name, x, p in zip(unknown, recording.data, power, strict=True)
     ]
-    never = [bool(_NEVER_A_MUSCLE.search(name)) for name in unknown]
-    if n_channels - sum(never) >= 2:  # otherwise 'Pin 1' and 'Pin 2' must be the muscles
-        looks = ["ignore" if own else look for own, look in zip(never, looks, strict=True)]
-    for i, name in enumerate(unknown):
-        if _INERTIAL.search(name.upper().rpartition("EMG")[2]):  # not 'Acc sensor 1: EMG 1'
-            looks[i] = "ignore"
     usual = "emg" if looks.count("emg") >= max(1, looks.count("envelope")) else "envelope"
     kinds = {}
     for name, look, row in zip(unknown, looks, recording.data, strict=True):
         noisy_envelope = usual == "envelope" and look == "emg" and row.min() >= 0
         if look == "constant" or noisy_envelope:
             kinds[name] = usual  # the quality checks name a dead sensor
-        elif look == "envelope" and (usual == "emg" or is_named_otherwise(name)):
+        elif look == "envelope" and (usual == "emg" or labels.names_a_measure(name)):
             kinds[name] = "ignore"
         else:
             kinds[name] = look
     return kinds
 
 
-def is_named_otherwise(name: str) -> bool:
-    """Tell whether a channel's name says that it is a force, an angle or some other signal."""
-    inertial = _INERTIAL.search(name.upper().rpartition("EMG")[2])
-    return bool(_NOT_A_MUSCLE.search(name) or _NEVER_A_MUSCLE.search(name) or inertial)
+def unclear(recording: Recording, inferred: Mapping[str, str]) -> dict[str, str]:
+    """Return the channels whose `inferred` kind the rest of the file speaks against, and why."""
+    kinds = {**inferred, **recording.kinds}
+    muscles = [name for name in recording.channels if kinds[name] in MUSCLE_KINDS]
+    named, typed = ([*filter(test, muscles)] for test in (labels.names_a_muscle, labels.says_emg))
+    units = Counter(recording.units.get(name, "") for name in muscles)
+    in_volts = sum(n for unit, n in units.items() if _is_volts(unit)) > len(muscles) / 2
+    doubts: dict[str, str] = {}
+    for name, kind in inferred.items():
+        unit, vouched = recording.units.get(name, ""), name in named or name in typed
+        if kind == "ignore":
+            if not labels.is_explained(name):
+                x = recording.data[recording.channels.index(name)]
+                doubts |= {name: why_set_aside(x)} if _varies(x) else {}
+        elif labels.is_bare(name) and len(named) >= 2:
+            doubts[name] = "has only an input's number, where others have a muscle's name"
+        elif not vouched and labels.sounds_mechanical(name):
+            doubts[name] = "is named like a joint, a load or a switch"
+        elif not vouched and in_volts and not _is_volts(unit):
+            doubts[name] = f"is in {unit or 'no unit'}, where the others are in volts"
+        elif not vouched and len(typed) >= max(2, 0.6 * len(muscles)) and not named:
+            doubts[name] = "is not called EMG, as the others are"
+    return doubts
+
+
+def why_set_aside(x: Array) -> str:
+    """Say what in its samples kept a channel from being taken for a muscle."""
+    signed = f"is signed (it falls to {np.nanmin(x):.3g}) but does not look like raw EMG"
+    return signed if is_signed(x) else "does not look like the EMG beside it"
+
+
+def _is_volts(unit: str) -> bool:
+    return unit.lower().removesuffix("s").removesuffix("olt").endswith("v")
+
+
+def _varies(x: Array) -> bool:
+    """Tell a signal from a channel that is empty, or that only steps between a few levels."""
+    return len(np.unique(x[np.isfinite(x)])) > 8
+
+
+def _only_dips(x: Array) -> bool:
+    """Tell a channel that goes below zero briefly and seldom, as a filter's start-up makes it."""
+    below = x < -0.05 * x.max()
+    n_dips = np.count_nonzero(below[1:] > below[:-1])
+    return bool(
+        is_signed(x)
+        and below.mean() < 0.05
+        and n_dips <= 3 + len(x) / 5000
+        and x.mean() > 0.05 * x.max()
+    )
 
 
 def is_signed(x: Array) -> bool:

@@ -14,7 +14,6 @@ from synlib.analysis.preparation.ledger import Action, Decision, Kind
 from synlib.analysis.preparation.pipeline import Work
 from synlib.core.grouping import grouped
 from synlib.core.words import fold, listing, span
-from synlib.signals.kinds import is_named_otherwise
 
 MOST_OUTLYING = 0.15  # the share of someone's cycles that the outlier rules may drop quietly
 _LOUD_HEART = 0.2  # of the power: a fainter heartbeat is only listed
@@ -54,7 +53,7 @@ def cautions(work: Work) -> list[str]:
         _clock,
         _filters,
         _flags,
-        _set_aside,
+        _unclear,
         _references,
         _outliers,
         _limit,
@@ -182,16 +181,20 @@ def _filters(work: Work) -> Iterator[str]:
         yield f"notch_hz is {recipe.notch_hz:g} Hz, but the mains runs at 50 or 60 Hz."
 
 
-def _set_aside(work: Work) -> Iterator[str]:
-    """Name a slow channel among envelopes that was left out on no better evidence than its sign."""
-    person = work.kept_people[0]
-    if (montage := person.montage) and "emg" not in montage.kinds.values():
-        clocks = {channel for channel, _ in person.clocks.values()}
-        names = [c for c in montage.set_aside if c not in clocks and not is_named_otherwise(c)]
-        if names:
+def _unclear(work: Work) -> Iterator[str]:
+    """Name the channels of which it is not clear whether they are muscles."""
+    montages = [person.montage for person in work.kept_people if person.montage]
+    for start, taken in (("Left out as not being muscles", False), ("Taken for muscles", True)):
+        doubts = {
+            name: why
+            for own in reversed(montages)
+            for name, why in own.unclear.items()
+            if (name in work.ledger.channels if taken else name not in own.muscles)
+        }
+        for name, why in list(doubts.items())[:1]:
             yield (
-                f"Left out as not being muscles: {listing(names)}. '{names[0]}' "
-                f"{montage.set_aside[names[0]]}. Give each its kind in channels.csv."
+                f"{start}{', perhaps wrongly' * taken}: {listing(doubts)}. '{name}' {why}. "
+                "Give each its kind in channels.csv."
             )
 
 

@@ -12,7 +12,7 @@ from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import SIDES
 from synlib.core.words import fold, listing, quoted
 from synlib.signals.cutting import event_channel
-from synlib.signals.kinds import is_signed
+from synlib.signals.kinds import unclear, why_set_aside
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class Montage:
         Those whose kind was not given.
     set_aside : mapping of channel to str
         Why such a channel was not taken for a muscle.
+    unclear : mapping of channel to str
+        Why an inferred kind, whichever it is, may be wrong.
     sides : mapping of channel to str
     """
 
@@ -35,6 +37,7 @@ class Montage:
     kinds: Mapping[str, str]
     inferred: Mapping[str, str]
     set_aside: Mapping[str, str]
+    unclear: Mapping[str, str]
     sides: Mapping[str, str]
 
     @staticmethod
@@ -48,9 +51,13 @@ class Montage:
         # A slow channel whose peaks give the cycles is far more often an angle than a muscle.
         inferred |= {name: "ignore" for name in clocks if inferred.get(name) == "envelope"}
         kinds = {name: inferred.get(name) or recording.kinds[name] for name in recording.channels}
-        montage = Montage(
-            recording.name, kinds, inferred, _why_set_aside(recording, inferred), recording.sides
-        )
+        set_aside = {
+            name: why_set_aside(x)
+            for name, x in zip(recording.channels, recording.data, strict=True)
+            if inferred.get(name) == "ignore" and not np.isnan(x).all()
+        }
+        doubts = {c: why for c, why in unclear(recording, inferred).items() if c not in clocks}
+        montage = Montage(recording.name, kinds, inferred, set_aside, doubts, recording.sides)
         if len(montage.muscles) < 2:
             raise InputError(
                 f"{recording.name}: synergies need at least two channels of EMG or envelopes, and "
@@ -132,12 +139,3 @@ def _mixed_kinds(name: str, channel: str, kind: str, other_name: str) -> InputEr
         "cannot be processed alike.\nExport all the recordings at the same stage, or if they are, "
         "give the channels' kind in channels.csv."
     )
-
-
-def _why_set_aside(recording: Recording, inferred: Mapping[str, str]) -> dict[str, str]:
-    reasons = {}
-    for name, x in zip(recording.channels, recording.data, strict=True):
-        if inferred.get(name) == "ignore" and not np.isnan(x).all():
-            signed = f"is signed (it falls to {np.nanmin(x):.3g}) but does not look like raw EMG"
-            reasons[name] = signed if is_signed(x) else "does not look like the EMG beside it"
-    return reasons

@@ -1,203 +1,134 @@
-"""A MATLAB file: find the signals, their names and their rate among the variables."""
+"""The variables of a MATLAB file, v5 to v7.3, with its structs and cells laid flat."""
 
-import re
+import struct
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from synlib.core import InputError
-from synlib.core.arrays import Array
-from synlib.core.errors import choose
-from synlib.core.words import listing, quoted
-from synlib.io.binary.matlab_variables import Variables, variables
-from synlib.io.columns import Column, as_tracks, is_time
-from synlib.io.limits import require_shape
-from synlib.io.text.files import column_key
-from synlib.io.tracks import SeveralSignals, Source, distinct
+from synlib.io.binary import makers
+from synlib.io.binary.variables import Variables, as_source
+from synlib.io.limits import damaged, require_unpacked
+from synlib.io.text.files import clean
+from synlib.io.tracks import Source
 
-_RATE = r"fs|sr|sf|s?rate|s?freq(?:uency)?|sampl(?:e|ing)?_?(?:rate|freq(?:uency)?)"
-_NOT_EMG = r"(?i)force|grf|angle|kin|marker|acc|gyro"
-_NAMES = (
-    r"(?!.*(unit|cond|trial|task|subj|file|event)).*(name|label|ch|musc|head|col|title|sensor).*"
-)
-_FEWEST_SAMPLES = 10
+_DEEPEST = 8
+_NO_SIGNAL = {"MATLAB_empty", "MATLAB_sparse", "MATLAB_object_decode"}
 
 
 def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
-    """Return a matrix with samples along its longer side, or a set of vectors of one length."""
-    found = variables(path)
-    candidates = _candidates(found)
-    chosen = _choose(found, candidates, variable, path.name)
-    members, notes = candidates[chosen], list[str]()
-    if len(members) > 1 or found[members[0]].ndim == 1:
-        names, source = [_leaf(member) for member in members], None
-        data = np.array([found[member] for member in members])
+    """Return the recording in a maker's export, or else among the file's variables."""
+    found = _variables(path)
+    return makers.read(found, path.name, variable) or as_source(found, path.name, rate_hz, variable)
+
+
+def _variables(path: Path) -> Variables:
+    """Return the numbers and strings in a file. Tables and other objects are passed over."""
+    with path.open("rb") as file:
+        header = file.read(128)
+    is_hdf5 = header[124:] in (b"\0\2IM", b"\2\0MI")
+    return dict(_hdf5(path) if is_hdf5 else _classic(path, header))
+
+
+def _classic(path: Path, header: bytes) -> Iterator[tuple[str, Any]]:
+    from scipy.io import loadmat
+
+    if header[126:128] in (b"IM", b"MI"):
+        require_unpacked(path, _claimed_bytes(path, "<II" if header[126:] == b"IM" else ">II"))
+    for name, value in loadmat(path, appendmat=False).items():
+        if not name.startswith("__"):
+            yield from _flatten(name, value, 0)
+
+
+def _claimed_bytes(path: Path, tag: str) -> int:
+    """Add up the sizes that a v5 file gives for its variables, without unpacking them."""
+    total, place, end = 0, 128, path.stat().st_size
+    with path.open("rb") as file:
+        while place + 8 <= end:
+            file.seek(place)
+            kind, size = struct.unpack(tag, file.read(8))
+            if (place := place + 8 + size) > end:
+                raise damaged(path.name, "a MATLAB file", "a variable runs past the file's end")
+            if kind == 15:  # compressed
+                size = struct.unpack(tag, zlib.decompressobj().decompress(file.read(4096), 8))[1]
+            total += size
+    return total
+
+
+def _flatten(key: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    if type(value) is not np.ndarray or value.size == 0 or depth > _DEEPEST:
+        return
+    items = value.ravel(order="F")
+    if value.dtype.names:
+        for i, item in enumerate(items, 1):
+            for name in value.dtype.names:
+                own = key if len(items) == 1 else f"{key}({i})"
+                yield from _flatten(f"{own}.{name}", item[name], depth + 1)
+    elif value.dtype.kind == "O":
+        yield from _cells(
+            key, [list(_flatten(f"{key}{{{i}}}", x, depth + 1)) for i, x in enumerate(items, 1)]
+        )
+    elif value.dtype.kind == "U":
+        yield key, [clean(str(word)) for word in items]
+    elif value.dtype.kind in "fiub":
+        yield key, value.squeeze().astype(float)
+
+
+def _cells(key: str, cells: list[list[tuple[str, Any]]]) -> Iterator[tuple[str, Any]]:
+    """Yield a cell array of strings as one list, and any other's contents one by one."""
+    inner = [pair for cell in cells for pair in cell]
+    if inner and all(isinstance(v, list) and len(v) == 1 and k.endswith("}") for k, v in inner):
+        yield key, [cell[0][1][0] if cell else "" for cell in cells]
     else:
-        names, data, source = _oriented(found, chosen, path.name)
-    require_shape(path.name, *data.shape)
-    if names:
-        names = distinct(names, path.name, notes)
-    said = f"{path.name}: '{chosen}' was read as {len(data)} × {data.shape[1]} (channels × samples)"
-    said += f", named by '{source}'" if source else ""
-    columns: list[Column] = [(names[i] if names else None, row) for i, row in enumerate(data)]
-    times = []
-    if not any(map(is_time, names, data)):
-        times = _nearest(
-            found, members[0], lambda k, v: np.shape(v) == data.shape[1:] and is_time(k, v)
-        )[:1]
-        columns += [(_leaf(key), found[key]) for key in times]
-    rates = _rates(found, members[0], chosen)
-    rate_hz, whence = _rate(found, rates, rate_hz)
-    used = {*times, *(key for keys in candidates.values() for key in keys)}
-    notes += _passed_over(found, used, 0 if names else len(data), path.name)
-    try:
-        tracks = as_tracks(columns, path.name, rate_hz, notes)
-    except InputError as error:
-        if "rate is unknown" not in str(error):
-            raise
-        cause = f"{quoted(rates)} disagree" if rates else "no variable such as 'fs' goes with it"
-        raise InputError(
-            f"{path.name}: its sampling rate is unknown, because {cause}. "
-            "Give rate_hz in recordings.csv, or save the file with one rate, named 'fs'."
-        ) from None
-    units = _units(found, members[0], len(data))
-    units = [units[names.index(t.name)] for t in tracks] if names else units[-len(tracks) :]
-    tracks = [track._replace(unit=unit) for track, unit in zip(tracks, units, strict=True)]
-    return Source(tracks, [], [f"{said}{whence}.", *notes])
+        yield from inner
 
 
-def _choose(
-    found: Variables, candidates: dict[str, list[str]], variable: str | None, name: str
-) -> str:
-    """Return the candidate that is the recording, or say why there is none."""
-    if not candidates and (deep := [key for key, value in found.items() if np.ndim(value) > 2]):
-        raise InputError(
-            f"{name}: '{deep[0]}' has {found[deep[0]].ndim} dimensions, and a recording has "
-            "two. Save each trial as a matrix of samples × channels."
-        )
-    if not candidates:
-        raise InputError(
-            f"{name}: none of its variables ({quoted(found) or 'tables and objects aside'}) "
-            "holds signals. Save a matrix of samples × channels, and not a table or an object."
-        )
-    if variable is None and len(candidates) > 1:
-        raise SeveralSignals(name, "variables", list(candidates))
-    return choose(variable, candidates, "variable", name)
+def _hdf5(path: Path) -> Iterator[tuple[str, Any]]:
+    import h5py
 
+    claimed = 0
 
-def _rate(found: Variables, rates: list[str], rate_hz: float | None) -> tuple[float | None, str]:
-    """Return the rate to use, and the words that say where it is from."""
-    if len({float(found[key]) for key in rates}) != 1:
-        return rate_hz, ""
-    stated = float(found[rates[0]])
-    if rate_hz and abs(stated / rate_hz - 1) > 0.01:
-        return rate_hz, f", at rate_hz and not the {stated:g} Hz in '{rates[0]}'"
-    return stated, f", at the rate in '{rates[0]}'"
+    def members(group: Any) -> dict[str, Any]:
+        # A link, or storage in another file, could lead anywhere on the user's disk.
+        own = (n for n in group if isinstance(group.get(n, getlink=True), h5py.HardLink))
+        return {name: group[name] for name in own if not name.startswith("#")}
 
+    def values(node: Any) -> Any:
+        nonlocal claimed
+        claimed += 8 * max(node.size, 100)
+        require_unpacked(path, claimed)
+        if node.external or node.is_virtual:
+            raise damaged(path.name, "a MATLAB file", "its data lie in another file")
+        return node[()]
 
-def _rates(found: Variables, key: str, chosen: str) -> list[str]:
-    """Return the variables that could be the rate: those named for the signal, or else any."""
-
-    def rank(name: str, value: Any) -> int:
-        """Return 3 for this signal's rate, 2 for the EMG's, 1 for a plain one, and else 0."""
-        parts = re.fullmatch(rf"(.*?)_?(?:{_RATE})(?:_?hz)?_?(.*?)(?:_?hz)?", name)
-        if not (parts and np.shape(value) == () and 0 < value < np.inf):
-            return 0
-        if not (whose := parts[1] + parts[2]):
-            return 1
-        if len(whose) > 2 and whose in column_key(chosen):
-            return 3
-        return 2 if whose in ("emg", "analog") and not re.search(_NOT_EMG, chosen) else 0
-
-    ranks = {own: rank(column_key(_leaf(own)), found[own]) for own in _nearest(found, key, rank)}
-    return [own for own in ranks if ranks[own] == max(ranks.values())]
-
-
-def _units(found: Variables, key: str, n: int) -> list[str]:
-    """Return a unit for each of `n` channels, from a list of as many or of one for all."""
-    named = r"((emg|data|chan|channel|signal)_?)?units?"
-    lists = _nearest(
-        found, key, lambda k, v: isinstance(v, list) and len(v) in (1, n) and re.fullmatch(named, k)
-    )
-    return (found[lists[0]] * n)[:n] if len(lists) == 1 else [""] * n
-
-
-def _passed_over(found: Variables, used: set[str], n_unnamed: int, name: str) -> list[str]:
-    """Return notes on what could have been channels, or the names that `n_unnamed` lack."""
-    notes = []
-    if passed := [key for key, value in found.items() if key not in used and _is_long(value)]:
-        notes.append(
-            f"{name}: {quoted(passed, most=6)} could not be read with the rest. "
-            "Channels must be in one matrix, or all be vectors of one length."
-        )
-    for key, value in found.items():
-        if isinstance(value, list) and len(value) == n_unnamed > 1 and "unit" not in key.lower():
-            notes.append(f"{name}: if '{key}' names its channels, call it 'labels'.")
-    return notes
-
-
-def _is_long(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and max(value.shape, default=0) >= _FEWEST_SAMPLES
-
-
-def _candidates(found: Variables) -> dict[str, list[str]]:
-    """Return each thing that could be the recording, with the variables that make it up."""
-    candidates: dict[str, list[str]] = {}
-    vectors: dict[tuple[str, int], list[str]] = {}
-    for key, value in found.items():
-        if _is_long(value):
-            if value.ndim == 2:
-                candidates[key] = [key]
-            elif value.ndim == 1 and not is_time(_leaf(key), value):
-                vectors.setdefault((_parent(key), len(value)), []).append(key)
-    for (parent, length), keys in vectors.items():
-        if len(keys) > 1:
-            name = parent or "vectors"
-            alone = (
-                sum(other == parent and len(own) > 1 for (other, _), own in vectors.items()) == 1
+    def walk(key: str, node: Any, depth: int) -> Iterator[tuple[str, Any]]:
+        kind = node.attrs.get("MATLAB_class", b"")
+        kind = kind.decode() if isinstance(kind, bytes) else kind
+        if depth > _DEEPEST or _NO_SIGNAL & set(node.attrs):
+            return
+        if isinstance(node, h5py.Group):
+            for name, child in members(node).items():
+                if (
+                    getattr(child, "dtype", None) == h5py.ref_dtype
+                    and "MATLAB_class" not in child.attrs
+                ):
+                    for i, ref in enumerate(values(child).ravel(), 1):  # an array of structs
+                        yield from walk(f"{key}({i}).{name}", node.file[ref], depth + 1)
+                else:
+                    yield from walk(f"{key}.{name}", child, depth + 1)
+        elif node.dtype == h5py.ref_dtype:
+            refs = enumerate(values(node).ravel(), 1)
+            yield from _cells(
+                key, [list(walk(f"{key}{{{i}}}", node.file[r], depth + 1)) for i, r in refs]
             )
-            candidates[name if alone else f"{name} of {length}"] = keys
-    if not candidates:
-        candidates = {keys[0]: keys for keys in vectors.values()}
-    return candidates
+        elif kind == "char":
+            rows = np.atleast_2d(values(node).T).astype("<u2")
+            yield key, [clean(row.tobytes().decode("utf-16-le", "replace")) for row in rows]
+        elif node.dtype.kind in "fiub":
+            yield key, np.asarray(values(node), float).T.squeeze()
 
-
-def _oriented(found: Variables, key: str, name: str) -> tuple[list[str], Array, str | None]:
-    """Return a matrix's channel names, the matrix as channels × samples, and the names' source."""
-    data = found[key]
-    if data.shape[0] == data.shape[1]:
-        raise InputError(
-            f"{name}: '{key}' is square, so its channels cannot be told from its samples. "
-            "Save the whole recording, or export it as CSV."
-        )
-    data = data.T if data.shape[0] > data.shape[1] else data
-    lists = _nearest(
-        found, key, lambda k, v: isinstance(v, list) and len(v) == len(data) and re.match(_NAMES, k)
-    )
-    if len({tuple(found[own]) for own in lists}) > 1:
-        raise InputError(
-            f"{name}: {listing(lists)} could each name the channels of '{key}'. "
-            "Save the file with only one of them."
-        )
-    return (found[lists[0]], data, lists[0]) if lists else ([], data, None)
-
-
-def _nearest(found: Variables, key: str, suits: Any) -> list[str]:
-    """Return the suitable variables beside `key`, or else those nearest above it."""
-    place = key
-    while place:
-        place = _parent(place)
-        if own := [
-            k for k, v in found.items() if _parent(k) == place and suits(column_key(_leaf(k)), v)
-        ]:
-            return own
-    return []
-
-
-def _parent(key: str) -> str:
-    return re.sub(r"(^|\.)[^.{}]*$|\{\d+\}$", "", key, count=1)
-
-
-def _leaf(key: str) -> str:
-    return key.rpartition(".")[2]
+    with h5py.File(path, "r", locking=False) as file:
+        for name, node in members(file).items():
+            yield from walk(name, node, 0)

@@ -1,4 +1,4 @@
-"""A recording from delimited text or a sheet: a plain table, or a vendor's export."""
+"""A recording from delimited text or a sheet: a plain table, or a maker's export."""
 
 import re
 from collections.abc import Iterator
@@ -8,27 +8,36 @@ import numpy as np
 
 from synlib.core import InputError
 from synlib.core.words import quoted
+from synlib.io.clock import seconds_per_unit
 from synlib.io.columns import Column, as_tracks, is_time
 from synlib.io.keyed.cycle import cycle_kinds, cycle_note, cycle_tracks, is_normalised
 from synlib.io.keyed.header import keeps_time, keyed_header, may_be_keyed
 from synlib.io.keyed.roles import role_by_name, role_of
 from synlib.io.keyed.split import Stack, split
-from synlib.io.text import vendors
-from synlib.io.text.files import WORKBOOKS, TextFile, number
+from synlib.io.text import makers, nexus, opensim
+from synlib.io.text.files import WORKBOOKS, TextFile, column_key, number
 from synlib.io.text.grid import Grid, read_grid
-from synlib.io.tracks import Key, SeveralRecordings, Source, Track
+from synlib.io.tracks import Key, SeveralRecordings, Source, Track, no_choice
 
 _RATE = re.compile(r"(?i)(sampl(e|ing)|measurement)[ _]?(rate|freq)")
 _LOWEST_SETTING = 50  # a smaller number in the first row is not suspected of being a rate
 _FEWEST_TO_COMPARE = 20
+_TOP = 400  # lines, in which a maker's layout shows
 
 
 def read(path: Path, rate_hz: float | None, variable: str | None, has_events: bool) -> Source:
-    """Return a file's channels. In a workbook, `variable` names the sheet."""
+    """Return a file's channels. `variable` names a workbook's sheet, or a LabChart block."""
     notes: list[str] = []
     file = TextFile(path, notes, sheet=variable, signals=True)
-    if reader := vendors.reader_for(file.head):
+    top, block = _top(file), None if path.suffix.lower() in WORKBOOKS else variable
+    reader = next((own.read for own in (opensim, nexus) if own.starts(top)), None)
+    layout = None if reader else makers.layout_of(top)
+    if block and not (layout and layout.block):
+        raise no_choice(path.name, block)
+    if reader:
         return reader(file, notes)
+    if layout:
+        return makers.read(file, layout, rate_hz, block, notes)
     grid = read_grid(file, notes, keyed=(keyed := keyed_header(file)))
     stack = _stack(grid, path.name, has_events, notes) if keyed else None
     if stack is None:
@@ -60,7 +69,10 @@ def read_parts(
         if path.suffix.lower() in WORKBOOKS and not may_be_keyed(path):
             return []
         file = TextFile(path, notes, sheet=variable, signals=True)
-        if not (keyed := keyed_header(file)) or vendors.reader_for(file.head):
+        top = _top(file)
+        if opensim.starts(top) or nexus.starts(top) or makers.layout_of(top):
+            return []
+        if not (keyed := keyed_header(file)):
             return []
         if keeps_time(file, keyed):
             return []
@@ -73,6 +85,10 @@ def read_parts(
     if stack is None or len(stack.rows) < 2:
         return []
     return list(zip(stack.keys, _sources(stack, grid, path, rate_hz, notes), strict=True))
+
+
+def _top(file: TextFile) -> str:
+    return "\n".join(line[:2000] for line in file.head.split("\n", _TOP)[:_TOP])
 
 
 def _stack(grid: Grid, name: str, has_events: bool, notes: list[str]) -> Stack | None:
@@ -115,7 +131,14 @@ def _sources(
                 if position := stack.position:
                     label = "" if stack.role == "point" else position
                     columns.insert(0, (label, stack.table[position][rows]))
-                yield _continuous(grid._replace(columns=columns), path, rate_hz, list(notes))
+                places = np.arange(len(next(iter(stack.table.values()))))[rows]
+                marks = {
+                    i: grid.marks[row]
+                    for i, row in enumerate(places if grid.marks else ())
+                    if row in grid.marks
+                }
+                own = grid._replace(columns=columns, marks=marks)
+                yield _continuous(own, path, rate_hz, list(notes))
         except InputError as error:
             where = "".join(f", {key.column} {key.value}" for key in keys)
             if "rate is unknown" not in str(error):
@@ -136,7 +159,20 @@ def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str])
             f"{path.name}: a line above its header says {stated:g} Hz, but its time column gives "
             f"{tracks[0].rate_hz:.5g} Hz, which was used. If that is wrong, remove the column."
         )
-    return Source(tracks, [], notes)
+    return Source(tracks, _marked(grid, tracks[0]), notes)
+
+
+def _marked(grid: Grid, track: Track) -> list[tuple[float, str]]:
+    """Return the events in a column such as ``Marker``, at their rows' times."""
+    clocks = [
+        (c, x)
+        for c, x in grid.columns
+        if c and is_time(c, x) and len(x) > max(grid.marks, default=0)
+    ]
+    if not clocks:
+        return [(track.start_s + row / track.rate_hz, s) for row, s in grid.marks.items()]
+    seconds = seconds_per_unit(column_key(clocks[0][0])) or 1
+    return [(clocks[0][1][row] * seconds, label) for row, label in grid.marks.items()]
 
 
 def _stated_rate(lines: list[str]) -> float | None:
@@ -166,7 +202,7 @@ def _doubt_first_row(tracks: list[Track], name: str, notes: list[str]) -> None:
         raise InputError(
             f"{name}: its first row of numbers ({first[0]:g}, {first[1]:g}, …) lies far above all "
             "the others, like a row of sampling rates or gains, and would be read as a sample. "
-            "Delete that line. A rate can go in recordings.csv, as rate_hz."
+            "Delete that line. A rate can be given with --rate-hz, or in recordings.csv."
         )
     # Among a converter's counts a rate need not stand out, but channels seldom start alike.
     if (first == first[0]).all() and all(track.values[1] != first[0] for track in tracks):

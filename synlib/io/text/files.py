@@ -153,7 +153,7 @@ def _decode(raw: bytes, name: str, notes: list[str]) -> str:
     if "\0" in text:
         raise InputError(
             f"{name}: this is not a text file, or it is damaged. Export it as CSV, or if it is "
-            "C3D, MATLAB, EDF, RData or xlsx, give its name that format's ending."
+            "C3D, MATLAB, NumPy, EDF, RData or xlsx, give its name that format's ending."
         )
     if not text.strip():
         raise InputError(f"{name}: the file is empty. Export it again.")
@@ -168,6 +168,14 @@ def clean(text: str) -> str:
     """Return a name without stray spaces, and spelt as on any other system."""
     # macOS may save é as two characters, and a control character cannot go into an SVG file.
     return " ".join(_CONTROL.sub(" ", normalize("NFC", text)).split())
+
+
+def as_words(raw: bytes) -> str:
+    """Return a name from a binary file, whose writer may have used UTF-8 or a Western code page."""
+    try:
+        return clean(raw.decode())
+    except UnicodeDecodeError:
+        return clean(raw.decode("cp1252", errors="replace"))
 
 
 def unescaped(cell: str) -> str:

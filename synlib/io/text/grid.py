@@ -32,12 +32,14 @@ from synlib.io.text.header import counts_up, read_header
 from synlib.io.text.layout import data_rows, leading_gap, past_preamble, without_footer
 
 _HEAD, _MOST_LINES = 200, 50_000
+_MARKS = re.compile(r"(events?|markers?)(_?(markers?|labels?|names?))?")
 
 
 class Grid(NamedTuple):
     """A table's names (None if it has no header), units, numeric columns and the lines above.
 
     In a table with keys, `texts` has those and any other columns of text, as they are spelt.
+    `marks` has the labels in a column such as ``Marker``, by their rows.
     """
 
     names: list[str] | None
@@ -45,6 +47,7 @@ class Grid(NamedTuple):
     columns: list[Column]
     preamble: list[str]
     texts: dict[str, Any]
+    marks: dict[int, str]
 
 
 class Keyed(NamedTuple):
@@ -78,16 +81,25 @@ def read_grid(
     commas = _has_decimal_commas(data)
     spelt = _to_spell(labels, data, keyed.keys) if keyed else []
     padded = any(re.match(r"0\d", cell) for row in data for i, cell in enumerate(row) if i in spelt)
+    marked = [i for i, label in enumerate(labels) if _MARKS.fullmatch(column_key(label))]
     values = None if padded else _plain(file, first, separator, commas, len(labels))
     if values is None:
         body = without_footer(file.whole().split("\n", first)[first], separator, file.name, notes)
         if keyed:  # pasted tables repeat their header
             body = body.replace(f"\n{keyed.header}\n", "\n\n")
-        values = parse_rows(body, labels, separator, first, file, commas=commas, spelt=spelt)
+        values = parse_rows(
+            body, labels, separator, first, file, commas=commas, spelt=spelt + marked
+        )
     columns: list[Column] = []
-    texts = {}
+    texts, marks = {}, dict[int, str]()
     for i, (label, own) in enumerate(zip(labels, values, strict=True)):
-        if own is not None and own.dtype == object:
+        if i in marked and own.dtype == object and i not in spelt and _if_numbers(own) is not None:
+            own = _if_numbers(own)
+        if i in marked and (found := _sparse(own, label)):
+            marks |= found
+            if own.dtype != object:
+                columns.append((label, own))
+        elif own is not None and own.dtype == object:
             texts[label] = own
             if (own := _if_numbers(own)) is not None:
                 columns.append((label, own))
@@ -96,7 +108,18 @@ def read_grid(
         else:
             _refuse_thousands(own, [row[i] for row in data if i < len(row)], label, file.name)
             columns.append((label if names else None, own))
-    return Grid(names, units, columns, lines[:first], texts)
+    return Grid(names, units, columns, lines[:first], texts, marks)
+
+
+def _sparse(cells: Any, label: str) -> dict[int, str]:
+    """Return a column's few filled cells by their rows. One that is mostly filled marks nothing."""
+    if cells.dtype == object:
+        found = {i: cell for i, cell in enumerate(cells) if cell.lower() not in (*MISSING, "0")}
+    else:  # codes, or a count of the marks
+        codes = cells[rows := np.flatnonzero(~np.isnan(cells))]
+        counts = len(codes) > 2 and (np.diff(codes) == 1).all()
+        found = {int(i): label if counts else f"{label} {cells[i]:g}" for i in rows}
+    return found if len(found) <= len(cells) / 10 else {}
 
 
 def _first_rows(lines: list[str], keyed: Keyed | None) -> tuple[str, dict[int, list[str]]]:
@@ -136,14 +159,12 @@ def parse_rows(
     *,
     commas: bool | None = None,
     every: bool = False,
-    wider: bool = False,
     spelt: Sequence[int] = (),
 ) -> list[Any]:
     """Return a column of numbers for each name, or None for one of text.
 
-    `first` is the number of lines above `body`. With `every`, a column of text is refused, and with
-    `wider`, cells beyond the named columns are passed over. The columns at the places `spelt` are
-    returned as strings.
+    `first` is the number of lines above `body`. With `every`, a column of text is refused. The
+    columns at the places `spelt` are returned as strings.
     """
     width = len(names)
     require_shape(file.name, width // 2, 2 * body.count("\n"))
@@ -166,7 +187,7 @@ def parse_rows(
             "Export the file again."
         ) from None
     table.index += first
-    if not wider and (extra := table.iloc[:, width:].notna().any(axis=1)).any():
+    if (extra := table.iloc[:, width:].notna().any(axis=1)).any():
         raise InputError(
             f"{file.name}, line {extra.idxmax()}: it has more cells than the {width} in the "
             "header. Name every column, and separate cells by ';' if numbers hold commas."

@@ -1,0 +1,286 @@
+"""The one reader of the makers' text exports that `LAYOUTS` describes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from synlib.core import InputError
+from synlib.core.arrays import Array
+from synlib.core.errors import choose
+from synlib.core.words import count, quoted
+from synlib.io.clock import seconds_per_unit
+from synlib.io.columns import on_own_stamps, skipped_places, timed
+from synlib.io.limits import damaged
+from synlib.io.text.files import SEPARATORS, TextFile, clean, column_key, number, split
+from synlib.io.text.grid import parse_rows
+from synlib.io.text.layout import data_rows
+from synlib.io.text.layouts import LAYOUTS, Layout, Part
+from synlib.io.tracks import SeveralSignals, Source, Track, told_apart
+
+_HEAD, _PROBES = 800, 30
+_SLOWEST_STEADY_HZ = 10
+
+
+class _Channel(NamedTuple):
+    """What a header says of one column of samples."""
+
+    column: int
+    name: str
+    unit: str
+    rate_hz: float | None
+    length: float
+
+
+def layout_of(top: str) -> Layout | None:
+    """Return the layout of a file that starts with these lines, if it is a maker's."""
+    return next((own for own in LAYOUTS if re.search(own.sign, top, re.M)), None)
+
+
+def read(
+    file: TextFile, layout: Layout, rate_hz: float | None, block: str | None, notes: list[str]
+) -> Source:
+    """Return the channels and events. `rate_hz` serves a file that gives no rate."""
+    text, n_above = _block(file, layout, block)
+    lines = text.split("\n")
+    separator = max(SEPARATORS, key=lambda own: len(data_rows(lines[:_HEAD], own)))
+    top = [_tabbed(line, separator) for line in lines[:_HEAD]]
+    last = layout.last and re.search(layout.last, "\n".join(top), re.M)
+    first = last.string.count("\n", 0, last.end()) + 1 if last else 0
+    first = next((i for i in range(first, len(top)) if _is_row(top[i])), -1)
+    head = "\n".join(top[:first]) + "\n"
+    try:
+        names = _cells(layout.names, head)
+        channels, others = list(_channels(layout, names, head)), _cells(layout.others, head)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):  # faulty JSON
+        channels = []
+    if first < 0 or not channels:
+        cause = "it has no rows of numbers" if first < 0 else "its header names no channels"
+        raise damaged(file.name, f"an export of {layout.maker}", cause)
+    n_leading = _n_leading(layout, names, top[first : first + _PROBES], file.name)
+    labels = ["time"] * n_leading + names
+    rows, remarks = _without_remarks(lines[first:], len(labels), separator, layout)
+    unread = [i for i, label in enumerate(labels) if _is(layout.unread, label) or i < n_leading - 1]
+    body, line = "\n".join(rows), n_above + first
+    columns = parse_rows(body, labels, separator, line, file, every=True, spelt=unread)
+    named = columns[n_leading:]
+    clock = columns[n_leading - 1] if n_leading else None
+    tracks = _tracks(layout, names, named, channels, clock, rate_hz, file.name, notes)
+    times: Array = tracks[0].start_s + np.arange(len(rows)) / tracks[0].rate_hz
+    if clock is not None and np.isfinite(clock).any():
+        times = _in_seconds(clock, tracks[0].rate_hz)
+    events = list(_marks(layout, [(np.nan, own) for own in top[:first]]))
+    events += _marks(layout, [(times[i], own) for i, own in remarks.items() if i < len(times)])
+    for label, codes in zip(names, named, strict=True):
+        if _is(layout.codes, label):
+            starts = np.flatnonzero(np.nan_to_num(codes * (np.diff(codes, prepend=0) != 0)))
+            events += [(times[i], f"marker {codes[i]:g}") for i in starts]
+    tracks = told_apart(tracks, file.name, notes)
+    kinds = {track.name: "ignore" for track in tracks if track.name in others}
+    return Source(tracks, events, notes, kinds=kinds)
+
+
+def carried(cells: list[str], n: int) -> list[str]:
+    """Return `n` titles from a row that gives each only above its first column."""
+    titles = [*cells, *[""] * n][:n]
+    for i in range(1, n):
+        titles[i] = titles[i] or titles[i - 1]
+    return titles
+
+
+def _block(file: TextFile, layout: Layout, asked: str | None) -> tuple[str, int]:
+    """Return the text of the only block or the chosen one, and the number of lines above it."""
+    text = file.whole()
+    starts = [own.start() for own in re.finditer(layout.block, text, re.M)] if layout.block else []
+    edges = [0, *starts[1:], len(text)]
+    names = [f"block {k}" for k in range(1, len(edges))]
+    if names[1:] and not asked:
+        raise SeveralSignals(file.name, "blocks", names)
+    k = names.index(choose(asked, names, "variable", file.name))
+    return text[edges[k] : edges[k + 1]], text.count("\n", 0, edges[k])
+
+
+def _tabbed(line: str, separator: str) -> str:
+    """Return a line's cells with tabs between. A comment is one cell, though it may hold commas."""
+    if line.startswith("#") or (separator == " " and re.search(r"[^\W\deE_]", line)):
+        return line.strip().rstrip(separator)
+    return "\t".join(split(line, separator))
+
+
+def _is_row(line: str) -> bool:
+    """Tell a row of samples, which starts with a number or a time and has at most a few words."""
+    cells = [cell for cell in line.split("\t") if cell][:3]
+    return any(number(cell) is not None for cell in cells[:2]) and (
+        number(cells[0]) is not None or bool(re.fullmatch(r"[\d/.:, -]+|NaN", cells[0]))
+    )
+
+
+def _is(pattern: str, name: str) -> bool:
+    return bool(pattern and re.fullmatch(pattern, name))
+
+
+def _cells(part: Part, head: str, names: list[str] | None = None) -> list[str]:
+    """Return the cells that a part finds. Those that come with names are put in their order."""
+    if callable(part):
+        return [clean(cell) for cell in part(head)]
+    found = re.findall(part, head, re.M) if part else []
+    if found and isinstance(found[0], tuple):
+        return [dict(found).get(name, "") for name in names or ()]
+    return [clean(cell) for own in found for cell in re.split("[\t\n]", own.rstrip("\n"))]
+
+
+def _channels(layout: Layout, names: list[str], head: str) -> Iterator[_Channel]:
+    special = (layout.time, layout.counter, layout.unread, layout.codes)
+    places = [i for i, name in enumerate(names) if not any(_is(own, name) for own in special)]
+
+    def each(part: Part) -> list[str]:
+        """Return a cell for each channel, from one for all, one for each, or one a column."""
+        cells = _cells(part, head, names)
+        if len(filled := [*filter(None, cells)]) == len(places) or len(cells) == 1:
+            return (filled or cells) * len(places)
+        return [[*cells, *[""] * len(names)][i] for i in places]
+
+    sensors = carried(_cells(layout.sensors, head), len(names))
+    described = zip(places, *map(each, (layout.units, layout.rates, layout.lengths)), strict=False)
+    for i, unit, rate, length in described:
+        name = names[i]
+        if found := layout.brackets and re.fullmatch(r"(.+) \(([^()]+)\)", name):
+            name = found[1]
+            rate, unit = (found[2], unit) if _hz(found[2]) else (rate, found[2])
+        hz = _hz(rate)
+        if (
+            hz
+            and layout.frame_s
+            and round(true := round(hz * layout.frame_s) / layout.frame_s) == hz
+        ):
+            hz = round(true, 6)
+        unit = re.sub(r"^[-+\d.,]+ +", "", unit)  # a range, such as 10 V
+        n = number(length.partition(" ")[0]) or 0
+        yield _Channel(i, f"{sensors[i]} {name}".strip(), unit, hz, n)
+
+
+def _hz(cell: str) -> float | None:
+    """Return the rate in a cell such as ``1000``, ``2 kHz`` or ``0,5 msec``."""
+    found = re.fullmatch(r"([-+\d.,]+(?:[eE][-+]?\d+)?) ?(\w*)", cell)
+    if not found or not (value := number(found[1])) or not np.isfinite(value):
+        return None
+    if size := {"": 1, "hz": 1, "khz": 1000}.get(unit := column_key(found[2])):
+        return value * size
+    return float(f"{1 / (value * seconds):.12g}") if (seconds := seconds_per_unit(unit)) else None
+
+
+def _n_leading(layout: Layout, names: list[str], rows: list[str], name: str) -> int:
+    """Count the columns that come before the named ones."""
+    if any(_is(own, label) for label in names for own in (layout.time, layout.counter)):
+        return 0
+    if layout.brackets:  # each channel has its own length, and so rows differ in theirs
+        return 0
+    widths = Counter(len(row.partition("\t#")[0].rstrip("\t").split("\t")) for row in rows if row)
+    n = max(widths, key=lambda own: (widths[own], own)) - len(names)
+    if not 0 <= n <= 2:
+        raise InputError(
+            f"{name}: its header names {count(len(names), 'channel')}, and its rows have "
+            f"{n + len(names)} cells. Export it again, or give it a plain header such as "
+            "'time,TA,SOL'."
+        )
+    return n
+
+
+def _without_remarks(
+    lines: list[str], width: int, separator: str, layout: Layout
+) -> tuple[list[str], dict[int, str]]:
+    """Return the rows, and by their places what some have after their `width` cells."""
+    remarks, n_blank = {}, 0
+    for i, line in enumerate(lines if layout.marks else ()):
+        line = line.rstrip(f" {separator}")
+        n_blank += not line
+        if line.count(separator) >= width and (cells := split(line, separator))[width:]:
+            remarks[i - n_blank] = "\t".join(cells[width:])
+            lines[i] = separator.join(f'"{c}"' if separator in c else c for c in cells[:width])
+    return lines, remarks
+
+
+def _marks(layout: Layout, texts: list[tuple[float, str]]) -> Iterator[tuple[float, str]]:
+    for time, text in texts if layout.marks else ():
+        for found in re.finditer(layout.marks, text):
+            own = number(found.groupdict().get("time", ""))
+            yield time if own is None else own, clean(found["label"])
+
+
+def _in_seconds(times: Array, rate_hz: float | None) -> Array:
+    """Scale a column of seconds, milliseconds or minutes, whichever keeps step with the rate."""
+    known = times[np.isfinite(times)]
+    if not (rate_hz and len(known) > 1 and (span := known[-1] - known[0]) > 0):
+        return times
+    step = span / (len(known) - 1)
+    return times * min((1, 1e-3, 60), key=lambda unit: abs(np.log(step * unit * rate_hz)))
+
+
+def _tracks(
+    layout: Layout,
+    names: list[str],
+    columns: list[Array],
+    channels: list[_Channel],
+    clock: Array | None,
+    rate_hz: float | None,
+    name: str,
+    notes: list[str],
+) -> list[Track]:
+    """Put each channel on the time column before it, or else on its stated rate."""
+    usual_hz = channels[0].rate_hz or rate_hz
+    times = _in_seconds(clock, usual_hz) if clock is not None and np.isfinite(clock).any() else None
+    tracks, described, short = [], {own.column: own for own in channels}, []
+    for i, (label, values) in enumerate(zip(names, columns, strict=True)):
+        if _is(layout.time, label):  # some exports fill a slow channel's columns up with zeros
+            times = values[: len(values) - int(np.argmax(np.nan_to_num(values[::-1]) != 0))]
+        elif _is(layout.counter, label) and usual_hz:
+            if (places := skipped_places(values)) is not None:
+                times = places / usual_hz
+                notes.append(f"{name}: its row counter skips, and the rows it skips are gaps.")
+        elif own := described.get(i):
+            if times is not None and np.nan_to_num(values[len(times) :]).any():
+                cause = f"'{own.name}' has samples with no time"
+                raise damaged(name, f"an export of {layout.maker}", cause)
+            tracks.append(track := _track(own, values, times, rate_hz, name, notes))
+            short += [(own, len(track.values))] * (len(track.values) < own.length)
+    for own, n in short[:1]:
+        notes.append(
+            f"{name}: it holds {count(n, 'sample')} of {own.name}, where its header lists "
+            f"{own.length:.0f}. If you did not cut it short, export it again."
+        )
+    longest = max(len(track.values) / track.rate_hz for track in tracks)
+    brief = [t.name for t in tracks if 0 < len(t.values) / t.rate_hz < 0.6 * longest]
+    if brief and times is None:
+        notes.append(
+            f"{name}: {quoted(brief, 6)}: it ends long before the other channels. If it was "
+            "sampled more slowly, its timing is wrong: export all at one rate."
+        )
+    return tracks
+
+
+def _track(
+    own: _Channel,
+    values: Array,
+    times: Array | None,
+    rate_hz: float | None,
+    name: str,
+    notes: list[str],
+) -> Track:
+    stated = own.rate_hz
+    signals = [(own.name, values if times is None else values[: len(times)])]
+    if times is not None and stated and stated < _SLOWEST_STEADY_HZ:  # such as each heartbeat
+        known = np.isfinite(times)
+        if known.sum() < 2 or not (np.diff(times[known]) > 0).all():
+            return Track(own.name, np.array([]), 1, 0, own.unit)
+        [track] = on_own_stamps(times[known], [(own.name, signals[0][1][known])], name, [])
+        return track._replace(unit=own.unit)
+    [track] = timed(times, signals, name, stated if stated and stated > 0 else rate_hz, notes)
+    if stated and abs(stated / track.rate_hz - 1) > 0.01:
+        notes.append(
+            f"{name}: its header says {stated:g} Hz, but its time column gives "
+            f"{track.rate_hz:.5g} Hz, which was used."
+        )
+    agrees = stated and abs(stated / track.rate_hz - 1) < 1e-4  # stamps are rounded more coarsely
+    return track._replace(unit=own.unit, rate_hz=stated if stated and agrees else track.rate_hz)
