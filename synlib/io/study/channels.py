@@ -47,6 +47,10 @@ def as_described(recording: Recording, described: Described) -> Recording:
     Twins that share a name get their side before it, as in ``left TA``.
     """
     rows = [described.get(fold(channel), {"channel": channel}) for channel in recording.channels]
+    rows = [
+        row | {"side": row.get("side") or recording.sides.get(channel, "")}
+        for row, channel in zip(rows, recording.channels, strict=True)
+    ]
     names = [row.get("name") or row["channel"] for row in rows]
     found = {fold(label) for label in [*recording.channels, *names]}
     pairs = [(fold(name), row.get("side", "")) for name, row in zip(names, rows, strict=True)]

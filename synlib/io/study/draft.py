@@ -7,14 +7,17 @@ import pandas as pd
 
 from synlib.core import InputError, Recording
 from synlib.core.errors import Problems
-from synlib.core.words import count, fold
+from synlib.core.grouping import grouped
+from synlib.core.words import count, fold, listing
 from synlib.io.reading import BINARY, SUFFIXES, read, read_parts
-from synlib.io.study import deposit
+from synlib.io.study import bids, deposit, tally
+from synlib.io.study.bids_channels import with_muscles
 from synlib.io.study.export import table_as_csv
 from synlib.io.study.finding import candidates, events_of, other_document
 from synlib.io.study.folder import TABLES, find_table
 from synlib.io.study.names import guess_from_names
 from synlib.io.study.parts import as_parts
+from synlib.io.study.pattern import Pattern
 from synlib.io.text.events import events_beside
 from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralSignals
@@ -26,15 +29,21 @@ Rows = list[dict[str, str]]
 class Draft:
     """What the files in a folder suggest. `remarks` is what the user has to look at."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, pattern: str | None = None) -> None:
+        self.pattern = None if pattern is None else Pattern(pattern)
         if not folder.is_dir():
             raise InputError(
                 f"{folder}: there is no such folder. Give the one with your recordings."
             )
         self.folder, self.remarks = folder.resolve(), Problems()
         self.people: dict[str, dict[str, str]] = {}
-        self.within: dict[str, list[str]] = {}  # the people in each table of several recordings
+        self.within: dict[str, Rows] = {}  # the trials in each table of several recordings
         listed = find_table(self.folder, "recordings")
+        if listed and self.pattern:
+            raise InputError(
+                f"{listed}: it exists, and is never overwritten. To draft it with --pattern, first "
+                "delete or rename it and participants.csv."
+            )
         if listed:
             self.recordings = [row for _, row in read_rows(listed, ["file", "participant"], [])]
         else:
@@ -70,22 +79,27 @@ class Draft:
         """Read a row's file, and if it holds several recordings, note whose they are."""
         path, variable = self._path(row), row.get("variable")
         if not (found := read_parts(path, rate_hz, variable=variable)):
-            return [read(path, rate_hz=rate_hz, variable=variable)]
+            return [with_muscles(read(path, rate_hz=rate_hz, variable=variable), path, {})]
         if "guessed" in row:  # what the table's columns give is not for its name to say
             row |= {key.role: "" for key in found[0][0] if key.role in ("condition", "trial")}
         parts = as_parts(row, found, self.remarks)
-        self.within[row["file"]] = [part.row["participant"] for part in parts]
+        self.within[row["file"]] = [part.row for part in parts]
         self.people |= {part.row["participant"]: part.person for part in parts if part.person}
         return [part.recording for part in parts]
 
     def write(self, channels: Rows) -> list[str]:
-        """Write the tables that the folder lacks, and say what became of each."""
+        """Write the tables that the folder lacks, say what became of each, and count the trials."""
         blank = {"group": "", "age": ""}
-        own = [p for r in self.recordings for p in self.within.get(r["file"], [r["participant"]])]
-        names = {fold(person): person for person in reversed(own)}
-        people = [
-            {"participant": p, **blank, **self.people.get(p, {})} for p in reversed(names.values())
-        ]
+        trials = [own for row in self.recordings for own in self.within.get(row["file"], [row])]
+        names = [own[0] for own in grouped((row["participant"] for row in trials), fold).values()]
+        with self.remarks.gathered():
+            for _, row in bids.participants(self.folder, names, self.remarks, []) or []:
+                self.people[row["participant"]] = row
+        people = [{"participant": p, **blank, **self.people.get(p, {})} for p in names]
+        groups = [person["group"] for person in people]
+        if listed := find_table(self.folder, "participants"):
+            groups = self._listed_groups(listed, names)
+        self._doubt()
         said = []
         for name, rows in zip(TABLES[:3], (self.recordings, people, channels), strict=True):
             if kept := find_table(self.folder, name):
@@ -95,7 +109,19 @@ class Draft:
                 table = table[sorted(table.columns, key=lambda column: column == "guessed")]
                 self._save(self.folder / f"{name}.csv", table_as_csv(table))
                 said.append(f"Wrote {name}.csv: {count(len(rows), 'row')}.")
-        return said
+        return [*said, "", *tally.counts(trials, groups)]
+
+    def _listed_groups(self, table: Path, names: list[str]) -> list[str]:
+        """Return the groups in a table that is kept, which may be left from an earlier draft."""
+        with self.remarks.gathered():
+            rows = {fold(r["participant"]): r for _, r in read_rows(table, ["participant"], [])}
+            if unlisted := [name for name in names if fold(name) not in rows]:
+                self.remarks.append(
+                    f"{table.name}: it has no row for {listing(unlisted, most=4)}. Add them, or "
+                    "delete it and run 'synlib init' again."
+                )
+            return [rows.get(fold(name), {}).get("group", "") for name in names]
+        return []
 
     def _save(self, path: Path, text: str) -> None:
         try:
@@ -110,6 +136,10 @@ class Draft:
     def _find(self) -> Rows:
         rows: Rows = []
         plain, paths = [], list(candidates(self.folder))
+        emg = [path for path in paths if not events_of(path)]
+        if emg and all(map(bids.is_recording, emg)) and not self.pattern:
+            self.remarks += bids.strays(self.folder)
+            return bids.recordings(self.folder, emg, self.remarks, self.remarks)
         events = {own: path for path in paths if (own := events_of(path))}
         for path in (path for path in paths if not events_of(path)):
             name = path.relative_to(self.folder).as_posix()
@@ -123,29 +153,55 @@ class Draft:
                 if (table := events.get(path.parent / fold(path.stem))) and not events_beside(path):
                     plain[-1]["events"] = table.relative_to(self.folder).as_posix()
         stems = {path.parent / fold(path.stem) for path in paths}
+        used = {events_beside(self._path(row)) for row in plain}
         self.remarks += [
             f"{table.relative_to(self.folder).as_posix()}: no recording has its name. To use these "
             "events, name the file in a column 'events' of recordings.csv."
             for stem, table in events.items()
-            if stem not in stems
+            if stem not in stems and table not in used
         ]
         return rows + self._guessed(plain)
 
     def _guessed(self, plain: Rows) -> Rows:
         """Complete the rows of files that hold one recording, from their names."""
-        rows = []
-        guesses = guess_from_names([row["file"] for row in plain])
+        files, rows = [row["file"] for row in plain], []
+        guesses = self._matched(self.pattern, files) if self.pattern else guess_from_names(files)
         for row, guess in zip(plain, guesses, strict=True):
+            if guess is None:
+                continue
             if group := guess.pop("group", ""):
-                self.people[guess["participant"]] = {
-                    "group": group,
-                    "guessed": "group, from the files' names",
-                }
-            what = "participant, condition and trial, from the file's name"
-            if "variable" in row:
-                what += "; variable"
-            rows.append({"file": row["file"], **guess, **row, "guessed": what})
+                marked = {} if self.pattern else {"guessed": "group, from the files' names"}
+                self.people[guess["participant"]] = {"group": group, **marked}
+            what = [] if self.pattern else [f"{listing(guess)}, from the file's name"]
+            what += ["variable"] * ("variable" in row)
+            marked = {"guessed": "; ".join(what)} if what else {}
+            rows.append({"file": row["file"], **guess, **row, **marked})
         return rows
+
+    def _matched(self, pattern: Pattern, files: list[str]) -> list[dict[str, str] | None]:
+        found = pattern.match(files)
+        others = [file for file, fields in zip(files, found, strict=True) if fields is None]
+        if files and others == files:
+            raise InputError(
+                f"--pattern '{pattern.text}': no file has that form. They are named like "
+                f"{listing(files, most=2)}. Put * for a part to skip."
+            )
+        if others:
+            self.remarks.append(
+                f"Not of the pattern's form, and not listed: {listing(others, len(others))}. "
+                "Add a row to recordings.csv for any that belong to the study."
+            )
+        return found
+
+    def _doubt(self) -> None:
+        """Point to --pattern if what was guessed from the files' names looks wrong."""
+        rows = [row for row in self.recordings if "file's name" in row.get("guessed", "")]
+        if doubts := tally.doubts([row for row in rows if row["file"] not in self.within]):
+            self.remarks.append(
+                f"Check the counts, since {listing(doubts)}. If they are wrong, delete "
+                "recordings.csv and participants.csv, and say how the files are named, as in: "
+                'synlib init FOLDER --pattern "{participant}_{condition}_{trial}"'
+            )
 
     def _trials(self, path: Path, name: str) -> Rows:
         rows, people = deposit.describe(path, [])

@@ -8,8 +8,10 @@ from pathlib import Path
 from synlib.core import InputError
 from synlib.core.words import fold
 from synlib.io.reading import BINARY, SUFFIXES, read
-from synlib.io.study import deposit
+from synlib.io.study import bids, deposit
 from synlib.io.study.folder import TABLES
+from synlib.io.study.words import natural
+from synlib.io.text.sidecars import entities
 from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralRecordings
 
@@ -20,10 +22,15 @@ _SMALL_BYTES = 20_000
 
 def candidates(folder: Path) -> Iterator[Path]:
     """Yield the files that could be recordings or events, but not hidden ones or old results."""
-    paths = sorted(folder.iterdir(), key=lambda path: _natural(path.name))
+    if emg := bids.emg_files(folder):
+        yield from emg
+        return
+    paths = sorted(folder.iterdir(), key=lambda path: natural(path.name))
     raw = deposit.find(folder, "RAW_EMG.RData")
     for path in [raw] if raw else paths:
         if path.name.startswith((".", "~$", "__MACOSX")):
+            continue
+        if entities(path, "channels|electrodes|scans|sessions"):  # BIDS's tables
             continue
         if path.is_dir():
             if not path.is_symlink() and not (path / "results.json").exists():
@@ -62,11 +69,4 @@ def unlisted(folder: Path, listed: Sequence[Path]) -> list[str]:
         path.relative_to(folder).as_posix()
         for path in candidates(folder)
         if path.resolve() not in known and not events_of(path) and not other_document(path)
-    ]
-
-
-def _natural(name: str) -> list[str]:
-    """Sort P2 before P10."""
-    return [
-        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())
     ]

@@ -13,13 +13,15 @@ from synlib.core.errors import Problems
 from synlib.core.sides import side_named
 from synlib.core.words import fold
 from synlib.io.reading import files_of, read, read_parts
-from synlib.io.study import deposit
+from synlib.io.study import bids, deposit
+from synlib.io.study.bids_channels import bad_channels, with_muscles
 from synlib.io.study.channels import Described, as_described, read_channels
 from synlib.io.study.exclusions import read_exclusions
 from synlib.io.study.participants import read_participants
 from synlib.io.study.parts import Part, as_parts, with_people
 from synlib.io.study.tables import study_rows
 from synlib.io.text.files import MISSING, TABLE_SUFFIXES, number, read_text
+from synlib.io.text.sidecars import is_bids_table, sidecar
 from synlib.io.text.tables import Row, one_spelling
 from synlib.io.tracks import SeveralSignals
 from synlib.io.units import SharedUnits
@@ -35,7 +37,8 @@ def read_study(folder: str | PathLike[str]) -> Study:
     Those are ``participants.csv``, ``channels.csv`` and ``exclusions.csv``. They are checked now,
     and each recording is read when its trial is loaded. A table of several recordings is read now,
     and gives a trial for each. A folder with ``RAW_EMG.RData`` and no tables is read as one of
-    Santuz's deposits.
+    Santuz's deposits. An EMG-BIDS folder needs no tables either: its subjects, sessions, tasks and
+    runs are the participants, visits, conditions and trials.
 
     Parameters
     ----------
@@ -83,8 +86,17 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
             rows = study_rows(recordings, ["file", "participant"], notes)
             if not rows:
                 raise InputError(f"{recordings.name}: it lists no recordings. Add a row for each.")
+        elif emg := bids.emg_files(folder):
+            notes += bids.strays(folder)
+            rows = list(enumerate(bids.recordings(folder, emg, notes, problems), 2))
         elif raw := deposit.find(folder, "RAW_EMG.RData"):
             rows, people = _described(raw, notes, files)
+        elif deposit.find(folder, "dataset_description.json"):
+            raise InputError(
+                f"{folder}: this BIDS folder has no file such as "
+                "sub-01/emg/sub-01_task-walk_emg.edf. If its EMG is in other files, list them "
+                "with 'synlib init'."
+            )
         else:
             raise InputError(
                 f"{folder}: it has no recordings.csv. Draft one with 'synlib init', or add one "
@@ -96,7 +108,14 @@ def read_what_can_be(folder: Path, problems: Problems) -> Study | None:
         with problems.gathered():
             people = study_rows(participants, ["participant"], notes, titles)
     entries = _expanded(rows, folder, notes, problems)
-    study = _assemble(folder, entries, people, described, files, notes, problems)
+    table = "participants.csv"
+    if not (recordings and participants):  # with both, the study is wholly ours to describe
+        with problems.gathered():
+            recorded = [row["participant"] for _, row, _ in entries]
+            if stated := bids.participants(folder, recorded, notes, files):
+                table = table if people else "participants.tsv"
+                people = _overlaid(stated, people or [])
+    study = _assemble(folder, entries, people, described, files, notes, problems, table)
     study = study and replace(study, _titles=titles)
     if study and exclusions and exclusions not in study.files:
         with problems.gathered():
@@ -141,6 +160,7 @@ def read_stacked(path: Path) -> Study | None:
 def find_table(folder: Path, name: str) -> Path | None:
     """Return a study's table, saved as CSV or in another form that a spreadsheet offers."""
     found = [path for suffix in TABLE_SUFFIXES[:3] if (path := deposit.find(folder, name + suffix))]
+    found = [path for path in found if not is_bids_table(path)]
     # A sheet that was saved in a new form leaves the old one behind, and the edits in the new.
     if len(found) > 1 and found[1].stat().st_mtime > found[0].stat().st_mtime + 2:
         raise InputError(
@@ -156,6 +176,14 @@ def _described(path: Path, notes: list[str], files: list[Path]) -> tuple[list[Ro
     return list(enumerate(recordings, 2)), list(enumerate(people, 2))
 
 
+def _overlaid(stated: list[Row], ours: list[Row]) -> list[Row]:
+    """Complete our own table of participants with the rows and columns of BIDS's that it lacks."""
+    theirs = {fold(row["participant"]): row for _, row in stated}
+    listed = {fold(row["participant"]) for _, row in ours}
+    rows = [(line, theirs.get(fold(row["participant"]), {}) | row) for line, row in ours]
+    return rows + [(line, row) for line, row in stated if fold(row["participant"]) not in listed]
+
+
 def _assemble(
     folder: Path,
     entries: list[Entry],
@@ -164,6 +192,7 @@ def _assemble(
     files: list[Path],
     notes: list[str],
     problems: Problems,
+    people_in: str = "participants.csv",
 ) -> Study | None:
     rows = [(line, row) for line, row, _ in entries]
     people = with_people(people, rows, [part for *_, part in entries if part])
@@ -185,7 +214,7 @@ def _assemble(
         _require_conditions(rows)
     if people is not None and rows:
         recorded = list(dict.fromkeys(row["participant"] for _, row in rows if row["participant"]))
-        table = read_participants(people, recorded, notes, problems)
+        table = read_participants(people, recorded, notes, problems, people_in)
     source, files = f"the study folder {folder.name}", list(dict.fromkeys(files))
     return Study(folder.name, trials, table, source, files=files, notes=notes) if trials else None
 
@@ -241,7 +270,11 @@ def _trial(
         row.get(c, "") for c in ("condition", "trial", "visit", "side")
     )
     side = "" if fold(side) in MISSING else side_named(side)
-    return Trial(load, row["participant"], condition, trial, visit, side, name)
+    bad = []
+    if table := sidecar(path, "channels"):
+        files.append(table)
+        bad = bad_channels(table, name, described)
+    return Trial(load, row["participant"], condition, trial, visit, side, name, tuple(bad))
 
 
 def _located(row: dict[str, str], folder: Path, where: str) -> tuple[Path, dict[str, Any]]:
@@ -277,7 +310,7 @@ def _load(path: Path, name: str, described: Described, **options: Any) -> Record
         if str(error).startswith(path.name) and not name.startswith(path.name):
             error.args = (name.partition(path.name)[0] + str(error),)
         raise
-    return as_described(recording, described)
+    return as_described(with_muscles(recording, path, described), described)
 
 
 def _credited(study: Study, path: Path, notes: list[str]) -> Study:

@@ -10,9 +10,12 @@ from synlib.io.study.draft import Draft
 from synlib.signals import infer_kinds
 
 
-def start_study(folder: Path) -> tuple[list[str], list[str]]:
-    """Write the tables that a folder lacks. Return what was done, and what needs a look."""
-    draft = Draft(folder)
+def start_study(folder: Path, pattern: str | None = None) -> tuple[list[str], list[str]]:
+    """Write the tables that a folder lacks. Return what was done and found, and what needs a look.
+
+    `pattern` is the form of the files' names, such as ``{participant}_{condition}_{trial}``.
+    """
+    draft = Draft(folder, pattern)
     votes: dict[str, Counter[str]] = {}
     rows: dict[str, dict[str, str]] = {}
     for recording in draft.samples():

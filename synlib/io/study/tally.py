@@ -1,0 +1,63 @@
+"""The counts of a drafted study, and the signs in them of a bad guess."""
+
+import re
+from collections import Counter
+
+from synlib.core.grouping import grouped
+from synlib.core.words import count, fold, listing, quoted, span
+
+Rows = list[dict[str, str]]
+_MANY = 15
+
+
+def counts(rows: Rows, groups: list[str]) -> list[str]:
+    """Return a line for each factor of the design, with its levels."""
+    people = _levels(rows, "participant")
+    lines = [f"{count(len(people), 'participant')}: {listing(people, most=6)}."]
+    columns = {name: _levels(rows, name) for name in ("condition", "visit", "side")}
+    for name, levels in {"group": list(filter(None, dict.fromkeys(groups))), **columns}.items():
+        if levels:
+            lines.append(f"{count(len(levels), name)}: {quoted(levels, most=8)}.")
+        elif name == "condition":
+            lines.append("1 condition, with no name.")
+    cells = Counter(map(_cell, rows))
+    each = ["participant", *(name for name, levels in columns.items() if levels[1:])]
+    lines.append(f"{count(len(rows), 'trial')}: {span(cells.values())} for each {listing(each)}.")
+    return lines
+
+
+def doubts(rows: Rows) -> list[str]:
+    """Say what makes guessed rows look wrong."""
+    people, found = _levels(rows, "participant"), []
+    for name in ("condition", "visit"):
+        pairs = {(fold(row[name]), fold(row["participant"])) for row in rows if row.get(name)}
+        levels = Counter(level for level, _ in pairs)
+        lonely = [level for level, n in levels.items() if n == 1]
+        if len(people) > 1 and len(lonely) > max(2, len(levels) / 2):
+            found.append(f"{len(lonely)} of {count(len(levels), name)} have only one participant")
+        elif len(levels) > _MANY:
+            found.append(f"there are {count(len(levels), name)}")
+    if "unnamed" in people:
+        found.append("some names do not say who was recorded")
+    elif len(people) == len(rows) > 2 * _MANY:
+        found.append("every file has a participant of its own")
+    spelt = grouped(people, lambda name: re.sub(r"(?<!\d)0+(?=\d)|[\W_]", "", fold(name)))
+    if twins := next((own for own in spelt.values() if own[1:]), None):
+        found.append(f"{quoted(twins)} may be one person")
+    trials = grouped(rows, lambda row: (_cell(row), row.get("trial"), row.get("variable")))
+    if same := next((own for own in trials.values() if own[1:]), None):
+        found.append(f"nothing tells {same[0]['file']} from {same[1]['file']}")
+    if double := next((row for row in rows if " " in row.get("trial", "")), None):
+        found.append(
+            f"every number of {double['file']} was taken to count trials, which are pooled"
+        )
+    return found
+
+
+def _cell(row: dict[str, str]) -> tuple[str, ...]:
+    return tuple(fold(row.get(name, "")) for name in ("participant", "condition", "visit", "side"))
+
+
+def _levels(rows: Rows, column: str) -> list[str]:
+    named = grouped((row[column] for row in rows if row.get(column)), fold)
+    return [spellings[0] for spellings in named.values()]
