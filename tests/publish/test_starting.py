@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -155,6 +156,63 @@ def test_init_finds_events_by_name_and_lists_only_recordings(tmp_path):
     assert "synlib init" not in remarks
     first, _ = read_study(tmp_path).trials
     assert len(first.load().events) == 8
+
+
+def named(folder, names):
+    for name in names.split():
+        (folder / f"{name}.csv").write_text("time,TA,SOL\n0,1,2\n0.01,3,4\n0.02,2,1\n")
+    return folder
+
+
+def test_init_counts_the_design_that_it_drafts(tmp_path):
+    design = product(("S01", "S02"), ("pre", "post"), ("walk", "run"), "LR", "12")
+    done, remarks = start_study(
+        named(tmp_path, " ".join("{}_{}_{}_{}0{}".format(*d) for d in design))
+    )
+    assert done[4:] == [
+        "2 participants: S01 and S02.",
+        "2 conditions: 'run' and 'walk'.",
+        "2 visits: 'post' and 'pre'.",
+        "2 sides: 'left' and 'right'.",
+        "32 trials: 2 for each participant, condition, visit and side.",
+    ]
+    assert remarks == []
+    last = read_study(tmp_path).trials[-1]
+    assert (last.visit, last.condition, last.side, last.trial) == ("pre", "walk", "right", "02")
+
+
+def test_a_doubtful_draft_points_to_the_pattern_that_mends_it(tmp_path):
+    named(tmp_path, "hop_Anna hop_Ben skip_Anna skip_Ben static")
+    assert "--pattern" in start_study(tmp_path)[1][0]
+    before = (tmp_path / "recordings.csv").read_bytes()
+    with pytest.raises(InputError, match="never overwritten"):
+        start_study(tmp_path, "{condition}_{participant}")
+    assert (tmp_path / "recordings.csv").read_bytes() == before
+    (tmp_path / "recordings.csv").unlink()
+    done, [omitted, stale] = start_study(tmp_path, "{condition}_{participant}")
+    assert "2 participants: Anna and Ben." in done
+    assert "not listed: static.csv" in omitted
+    assert "no row for Anna and Ben" in stale
+    (tmp_path / "participants.csv").unlink()
+    assert read_study(tmp_path).conditions == ["hop", "skip"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cause"),
+    [
+        ("{participant}_{task}", "no field {task}"),
+        ("{participant}_{condition", "no partner"),
+        ("{condition}_{trial}", "no {participant}"),
+        ("", "no {participant}"),
+        ("{participant}{condition}", "nothing stands between"),
+        ("{participant}" + "_*" * 20, "more than 10"),
+        ("{participant}-{condition}", "no file has that form"),
+    ],
+)
+def test_a_bad_pattern_is_refused_and_nothing_is_written(tmp_path, pattern, cause):
+    with pytest.raises(InputError, match=cause):
+        start_study(named(tmp_path, "P1_walk"), pattern)
+    assert [path.name for path in tmp_path.iterdir()] == ["P1_walk.csv"]
 
 
 def test_raw_and_smoothed_files_are_not_passed_off_as_one_kind(tmp_path):

@@ -11,7 +11,7 @@ from synlib.core.grouping import grouped
 from synlib.core.words import fold, listing, quoted
 from synlib.io.reading import SUFFIXES
 from synlib.io.study import deposit
-from synlib.io.study.words import natural
+from synlib.io.study.words import UNNAMED, natural
 from synlib.io.text.files import MISSING, number, read_text
 from synlib.io.text.sidecars import entities, is_bids_table
 from synlib.io.text.tables import Row, read_rows
@@ -61,12 +61,12 @@ def recordings(
             {
                 "file": name,
                 "participant": f"sub-{own['sub']}",
-                "condition": " ".join([own.get("task", "unnamed"), *more]),
+                "condition": " ".join([own.get("task", UNNAMED), *more]),
                 "trial": " ".join([own.get("run", ""), *part]).strip(),
             }
         )
         if any("ses" in other for other in labels.values()):
-            rows[-1]["visit"] = own.get("ses", "unnamed")
+            rows[-1]["visit"] = own.get("ses", UNNAMED)
     if parts := [name for name, own in labels.items() if "split" in own]:
         notes.append(
             f"{listing(parts, most=2)}: the parts of a split recording were not joined. Each is a "

@@ -30,8 +30,10 @@ def guess_from_names(files: Sequence[str]) -> list[dict[str, str]]:
     people, groups, words = _without_people(find_people(levels, _constant(whole)), whole)
     factors = {"visit": _visits(words), "side": _sides(words), "group": groups}
     counted = without_trials(people, words)
-    constant = _constant([own for own, _ in counted])
-    conditions = [_condition(own, constant) for own, _ in counted]
+    _, initials = describing(people, [own for own, _ in counted], set())  # of AK01 and AK02
+    words = [[word for word in own if fold(word) not in initials] for own, _ in counted]
+    constant = _constant(words)
+    conditions = [_condition(own, constant) for own in words]
     return [
         {
             "participant": person,
@@ -63,6 +65,7 @@ def _without_people(
             left.remove(word)
         again = {fold(word) for word in own if not word.isdecimal()}
         rest.append([word for word in left if fold(word) not in again])
+    rest = _unglued(people, rest)
     named = {fold(word) for own in above for word in own if is_one(word, known.GROUP)}
     named -= _constant(above)
     if len(named) > 1:
@@ -72,6 +75,15 @@ def _without_people(
     groups = [_among(own + words, of_groups) for own, words in zip(above, rest, strict=True)]
     gone = of_groups | private
     return people, groups, [[word for word in own if fold(word) not in gone] for own in rest]
+
+
+def _unglued(people: list[str], paths: list[list[str]]) -> list[list[str]]:
+    """Take the name off the front of a word, if everyone's is there, as in Anna/AnnaWalk1."""
+    starts = [rf"(?i)^{re.escape(name)}" + r"(?!\d)" * name[-1].isdecimal() for name in people]
+    cut = [[re.sub(own, "", w) for w in words] for own, words in zip(starts, paths, strict=True)]
+    if any(new == old for new, old in zip(cut, paths, strict=True)):
+        return paths
+    return [list(filter(None, words)) for words in cut]
 
 
 def _among(words: list[str], wanted: set[str]) -> str:

@@ -35,7 +35,10 @@ def without_trials(people: list[str], paths: list[list[str]]) -> list[tuple[list
     levels, fixed = set(), set()
     for slot, own in slots.items():
         values = grouped(own, lambda number: people[number.file])
-        sets = [frozenset(int(number.digits) for number in found) for found in values.values()]
+        sets = [
+            frozenset(int(number.digits.replace(".", "")) for number in found)
+            for found in values.values()
+        ]
         # An age, or the person's number again, is the same in all of their files.
         if all(len(own) == 1 for own in sets) and all(
             len(v) == files[p] for p, v in values.items()
@@ -52,8 +55,17 @@ def without_trials(people: list[str], paths: list[list[str]]) -> list[tuple[list
             )
             rest[number.place] = "" if silent else number.prefix
         trial = [number for number in counts if number.slot not in fixed] or counts[-1:]
-        found.append((list(filter(None, rest)), " ".join(number.digits for number in trial)))
+        found.append((list(filter(None, rest)), _label(trial)))
     return found
+
+
+def _label(counts: list[_Number]) -> str:
+    """Name a trial by its numbers, as ``2`` or ``2 stride5``."""
+    later = [
+        own.prefix * is_one(own.prefix, known.PIECE, known.EITHER, known.REPEAT) + own.digits
+        for own in counts[1:]
+    ]
+    return " ".join([own.digits for own in counts[:1]] + later)
 
 
 def _numbers(file: int, words: list[str]) -> list[_Number]:
@@ -61,6 +73,9 @@ def _numbers(file: int, words: list[str]) -> list[_Number]:
     for place, word in enumerate(words):
         # A letter after a count marks a second try, as in walk_2b.
         parts = re.fullmatch(r"([^\W\d]*)([0-9]{1,18})([a-c]?)", word)
+        parts = parts or re.fullmatch(
+            rf"({known.REPEAT})([0-9]{{1,9}}\.[0-9]{{1,9}})", word
+        )  # Rep1.3
         if parts and not is_one(parts[1], known.LEVEL) and not is_one(word, known.VISIT):
             prefix = fold(parts[1])
             slot = (prefix, "", 0) if prefix else ("", after, n)
@@ -80,7 +95,10 @@ def _are_levels(
     """Tell whether a slot's numbers are levels, given each person's set of them."""
     prefix, after, _ = slot[0].slot
     values = sorted(frozenset().union(*sets))
-    if len(values) < 2 or is_one(prefix, known.REPEAT, known.PIECE):
+    later = [[n for n in numbers[own.file] if n.place > own.place] for own in slot]
+    repeated = all(any(is_one(n.prefix, known.REPEAT) for n in own) for own in later)
+    counts = is_one(prefix, known.REPEAT, known.PIECE) and not (prefix == "t" and repeated)  # T2_R1
+    if len(values) < 2 or counts:
         return False
     everywhere = len(slot) == len(paths)
     if len(paths) < 3:  # too few to compare
@@ -88,15 +106,13 @@ def _are_levels(
     if sum(map(len, sets)) < 0.75 * len(values) * len(sets):  # people do not share them
         return False
     if all(b - a > 1 for a, b in pairwise(values)):  # 80, 100 and 120 count nothing
-        return len(sets) > 2 or all(value % 5 == 0 for value in values)
+        return (len(sets) > 2 and values[0] > 3) or all(value % 5 == 0 for value in values)
     if not everywhere or is_one(prefix or after, known.EITHER):
         return False
-    later = [[n for n in numbers[own.file] if n.place > own.place] for own in slot]
-    if all(any(is_one(n.prefix, known.REPEAT) for n in own) for own in later):
+    if repeated:
         return True  # grasp3_rep2, where the trial has a number of its own
     unworded = not any(word.isalpha() for own in slot for word in paths[own.file])
-    if prefix:  # C1, C2 and C3 are codes if they are few, or have their own trials
-        return is_one(prefix, _LETTERS) and (
-            all(later) or (unworded and values[-1] < 10 and prefix != "w")
-        )
+    if prefix:  # C1, C2 and C3 are codes if they have trials of their own, or stand alone
+        short = all(own.prefix.isupper() and len(own.digits) == 1 for own in slot)
+        return is_one(prefix, _LETTERS) and (all(later) or (unworded and short))
     return unworded and not after and all(later) and all(not own[0].prefix for own in later)

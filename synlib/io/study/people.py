@@ -64,6 +64,7 @@ def _code(levels: Levels, constant: set[str], has_folder: bool) -> list[str]:
     codes = [word for word in words if is_one(word, rf"{known.PERSON}\d+\w?")]
     leading = [level[0] for level in levels if level]
     others = [word for word in leading if is_one(word, rf"({known.GROUP}|[A-Za-z]{{1,3}})\d+")]
+    others += [word for word in levels[-1][1:-1] if is_one(word, r"[A-Z]{1,3}\d{2,3}")]  # hop_C07_1
     if codes and is_one(codes[0], r"(?i)s\d|part\d+"):  # HC01/S1, where S1 is a session
         before = words[: words.index(codes[0])]
         codes = [word for word in others if word in before and word.isupper()] + codes
@@ -117,7 +118,9 @@ def describing(
         shared &= above
     groups = groups or shared
     rare = {word for word in fixed - groups - shared if holders[word] <= len(sets) / 2}
-    # In one file each of two people, P1_hop and P2_skip, a word may as well be the task.
+    # With only two people, as in P1_hop and P2_skip, a path's one word may as well be its task.
+    if len(sets) < 3 and any(sum(w[0].isalpha() for w in words) < 2 for words in paths):
+        rare = {word for word in rare if len(word) < 3}
     if len(paths) > 2 and sum(bool(own & rare) for own in always) >= len(sets) / 2:
         private |= {word for word in rare if not is_one(word, _NOBODY[0])}
     return groups, private - groups

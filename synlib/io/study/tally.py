@@ -5,6 +5,7 @@ from collections import Counter
 
 from synlib.core.grouping import grouped
 from synlib.core.words import count, fold, listing, quoted, span
+from synlib.io.study.words import UNNAMED
 
 Rows = list[dict[str, str]]
 _MANY = 15
@@ -37,17 +38,27 @@ def doubts(rows: Rows) -> list[str]:
             found.append(f"{len(lonely)} of {count(len(levels), name)} have only one participant")
         elif len(levels) > _MANY:
             found.append(f"there are {count(len(levels), name)}")
-    if "unnamed" in people:
+    codes = _levels(rows, "condition")
+    if codes[1:] and all(re.fullmatch(r"[A-Z]{1,2}\d", own) for own in codes):
+        found += [f"{quoted(codes, most=3)} may be trials"] * (
+            len(set(map(_cell, rows))) == len(rows)
+        )
+    stems = {fold(name).rstrip("0123456789") for name in people}
+    if UNNAMED in people:
         found.append("some names do not say who was recorded")
-    elif len(people) == len(rows) > 2 * _MANY:
+    elif len(people) == len(rows) and 2 < len(stems) <= len(rows) / 2:  # Anna01, Anna02, Ben01
         found.append("every file has a participant of its own")
+    elif all(name.isalpha() and name.islower() for name in people) and any(
+        name.istitle() for name in codes
+    ):
+        found.append("participants and conditions may have changed places")
     spelt = grouped(people, lambda name: re.sub(r"(?<!\d)0+(?=\d)|[\W_]", "", fold(name)))
     if twins := next((own for own in spelt.values() if own[1:]), None):
         found.append(f"{quoted(twins)} may be one person")
     trials = grouped(rows, lambda row: (_cell(row), row.get("trial"), row.get("variable")))
     if same := next((own for own in trials.values() if own[1:]), None):
         found.append(f"nothing tells {same[0]['file']} from {same[1]['file']}")
-    if double := next((row for row in rows if " " in row.get("trial", "")), None):
+    if double := next((row for row in rows if re.search(r"\d \d", row.get("trial", ""))), None):
         found.append(
             f"every number of {double['file']} was taken to count trials, which are pooled"
         )

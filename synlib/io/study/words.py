@@ -16,7 +16,7 @@ TASK = (
     r"|abd|abduction|adduction|flx|flex|flexion|extension|shrug|grasp|jump|cycling|stand|sts)"
 )
 MANNER = r"(?i:slow|fast|normal|preferred|barefoot|shod|treadmill|overground|light|heavy)"
-REPEAT = r"(?i:t|r|tr|trl|trial|rep|repetition|take|rec|attempt|try|no|nr|num|pass|file)"
+REPEAT = r"(?i:t|r|tr|trl|trial|rep|repetition|take|rec|attempt|try|no|nr|num|number|pass|file)"
 """Before a number, these count the repetitions of a task."""
 PIECE = r"(?i:stride|gc|gaitcycle|cyc|seg|segment|set|block|bout|epoch|lap|split)"
 """These count the pieces of a recording or of a sitting."""
@@ -37,6 +37,7 @@ _DATE = (
     r"(?<!\d)((20[0-4]\d|19[89]\d)[-_.]?(0\d|1[0-2])[-_.]?[0-3]\d|\d\d[-.]\d\d[-.](20)?\d\d"
     r"|[0-3]\d_[0-3]\d_20\d\d|\d\d?(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\d{2,4})(?!\d)"
 )
+_UNIT = r"(?i:kg|lbs?|kmh|kph|mph|mps|deg|pct|percent|%|bpm|rpm|hz|cm|mm|nm)"
 _GLUED = "L|R|Left|Right|Pre|Post|Trial|Rep|Stride|Session|Day|Visit"
 
 
@@ -54,6 +55,8 @@ def words_of(text: str) -> list[str]:
     # Alone, an R before a number is the right side, and an S or a T could be anything.
     named = rf"(?![RrTt][ _#-]){REPEAT}|{PERSON}|{OCCASION}|{PIECE}|{LEVEL}|(?i:age)"
     text = re.sub(rf"(?<![A-Za-z\d])({named})(?: ?#|[ _-])(?=\d)", r"\1", text)  # Subject 3
+    text = re.sub(rf"(?<=\d)[ _-](?={_UNIT}(?![A-Za-z]))", "", text)  # 5 kg
+    text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"(?<=\d)[ _]?of[ _]?\d+", "", text))  # 2 of 5
     text = re.sub(rf"^({GROUP})[ _-](?=\d)", r"\1", text)
     text = re.sub(rf"^((?:{PERSON}|{GROUP}|[A-Z]{{1,3}})\d+)(?=[A-Za-z]{{3}})", r"\1_", text)
     text = re.sub(r"(?<=[A-Za-z])(\d+)(?=[A-Za-z]+\d)", r"\1_", text)  # S1T2, task2rep3
