@@ -235,8 +235,9 @@ def test_onsets_count_from_the_first_sample(tmp_path, rows, events, note):
 )
 def test_a_fault_is_named(bids, name, text, cause):
     tsv(bids / name, text)
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=cause) as refusal:
         read_study(bids).trials[0].load()
+    assert name != "channels.tsv" or "more" not in str(refusal.value)  # said once, not per file
 
 
 def test_a_recording_that_cannot_be_read_is_named(bids):

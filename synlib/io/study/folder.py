@@ -210,6 +210,7 @@ def _assemble(
             if not part or part.recording.units:
                 trial = replace(trial, load=units.add(trial.load))
             trials.append(trial)
+    problems[:] = dict.fromkeys(problems)  # one faulty table may serve many recordings
     with problems.gathered():
         _require_conditions(rows)
     if people is not None and rows:

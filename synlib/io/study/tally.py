@@ -44,7 +44,7 @@ def doubts(rows: Rows) -> list[str]:
             len(set(map(_cell, rows))) == len(rows)
         )
     stems = {fold(name).rstrip("0123456789") for name in people}
-    if UNNAMED in people:
+    if UNNAMED in people and people[1:]:
         found.append("some names do not say who was recorded")
     elif len(people) == len(rows) and 2 < len(stems) <= len(rows) / 2:  # Anna01, Anna02, Ben01
         found.append("every file has a participant of its own")

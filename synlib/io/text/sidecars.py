@@ -64,7 +64,10 @@ def is_bids_table(path: Path) -> bool:
     }.get(path.name.lower(), (None, ""))
     if theirs is None:
         return False
-    lines = read_text(path, []).split("\n", 100)[:100]
+    try:
+        lines = read_text(path, []).split("\n", 100)[:100]
+    except InputError:  # which is reported if the table is needed
+        return False
     for cells in ({*map(column_key, re.split(r"[\t,;|]", line))} for line in lines):
         if ours in cells or theirs <= cells:
             return ours not in cells
