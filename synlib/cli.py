@@ -41,6 +41,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="PATH_OR_DATASET",
         help="a recording, a study folder or a data set (default: the chapter's simulation)",
     )
+    _add_rate(run)
     _add_pairs(run, "set a parameter; may be repeated")
     run.add_argument(
         "--parameters",
@@ -57,12 +58,18 @@ def _parser() -> argparse.ArgumentParser:
 
     init = _add(commands, "init", "draft a study's tables from the files in a folder", _init)
     init.add_argument("folder", type=Path, metavar="FOLDER", help="where the recordings are")
+    init.add_argument(
+        "--pattern",
+        help='how the files are named, as in "{participant}_{condition}_{trial}"; {visit}, {side}, '
+        "{group}, * and / may be used too",
+    )
 
     check = _add(
         commands, "check", "show what is read from a file or study, and its faults", _check
     )
     check.add_argument("path", metavar="PATH", help="a recording, a study folder or a data set")
     check.add_argument("--json", action="store_true", help="print it as JSON")
+    _add_rate(check)
     _add_pairs(check, "set a setting of the recipe, as in a run; may be repeated")
     check.add_argument(
         "--report", type=Path, metavar="FILE.html", help="draw every recording in this file"
@@ -106,6 +113,18 @@ def _add(
     return parser
 
 
+def _add_rate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rate-hz",
+        type=lambda text: ["rate_hz", text],
+        dest="pairs",
+        action="append",
+        default=[],
+        metavar="HZ",
+        help="the sampling rate of a single file that does not give its own",
+    )
+
+
 def _add_pairs(parser: argparse.ArgumentParser, purpose: str) -> None:
     names = ("NAME", "VALUE")
     parser.add_argument(
@@ -145,12 +164,12 @@ def _run(options: argparse.Namespace) -> None:
 def _init(options: argparse.Namespace) -> None:
     from synlib.publish.check.starting import start_study
 
-    done, remarks = start_study(options.folder)
+    done, remarks = start_study(options.folder, options.pattern)
     print(*done, sep="\n")
     if remarks:
         print("\nWorth a look", *(_wrap(remark, "  - ") for remark in remarks), sep="\n")
     print(
-        "\nOpen the tables in a spreadsheet. The column 'guessed' says what was guessed: correct "
+        "\nOpen the tables in a spreadsheet. A column 'guessed' says what was guessed: correct "
         "that,\nfill in groups and ages, and delete the column. Then run: synlib check "
         f"{options.folder}"
     )

@@ -61,6 +61,7 @@ show.figure(
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates a trial of gait training
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 reference_group: str | None = None  # the group that others are set against; needed if several
 base_condition: str | None = None  # the condition that others are set against; needed if several
 base_visit: str | None = None  # the visit that others are set against; needed if several
@@ -143,7 +144,7 @@ if n_synergies is None:
 # paired up.
 
 # %%
-study = datasets.load(data) if data else trial
+study = datasets.load(data, rate_hz) if data else trial
 recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare_cohort(study, recipe)
 

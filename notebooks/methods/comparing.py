@@ -31,6 +31,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates 16 people in three tasks
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whose synergies to compare in detail; None takes the first
 condition: str | None = None  # the tasks to compare, with commas between; None takes all
 base_condition: str | None = None  # the task that the rest are compared with; needed if several
@@ -67,7 +68,7 @@ if data is None:
     study = datasets.simulate_cohort(design, n_strides=12, conditions=gaits, seed=seed)
     base_condition = base_condition or "level"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 base = choose(
     base_condition, study.select(condition or "all").conditions, "base_condition", study.name
 )

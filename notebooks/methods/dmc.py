@@ -32,6 +32,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder, data set or recording; None simulates a cohort
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 reference_group: str | None = None  # the group that reads 100; needed if there are several
 reference_file: str | None = None  # an earlier run's reference.json, in place of a group
 condition: str | None = None  # one condition, several with commas between, or "all"
@@ -78,7 +79,7 @@ if data is None:
     study = datasets.simulate_cohort(groups, n_strides=20, seed=seed)
     reference_group = reference_group or (None if reference_file else "control")
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 
 # %% tags=["hide-input"]
 recipe = analysis.Recipe.from_parameters(globals())

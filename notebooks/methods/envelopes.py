@@ -29,6 +29,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates a walker
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whom to analyse; None takes the first
 condition: str | None = None  # one condition, several with commas between, or "all"
 channel: str | None = None  # the channel to follow through the steps; None takes the first
@@ -89,7 +90,7 @@ if data is None:
     study = walker.study.map(partial(datasets.add_artefact, artefact="drift", seed=seed))
     cycle_event = cycle_event or "heel_strike"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 study = study.person(participant)
 
 # %% tags=["hide-input"]

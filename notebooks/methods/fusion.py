@@ -29,6 +29,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set with EMG and angles; None simulates 8 hands
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whose synergies to draw; None takes the first. All are analysed
 condition: str | None = None  # one condition, several with commas between, or "all"
 joints: str | None = None  # the angle channels to use, with commas between; None takes all
@@ -122,7 +123,7 @@ show.figure(
 
 # %%
 hands = datasets.simulate_hands(8, 12, raw=True, seed=seed) if data is None else None
-study = hands.study if hands else datasets.load(data)
+study = hands.study if hands else datasets.load(data, rate_hz)
 
 # %% tags=["hide-input"]
 recipe = analysis.Recipe.from_parameters(

@@ -30,6 +30,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates a walker
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whose models to draw; None takes the first. All are fitted
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
@@ -63,7 +64,7 @@ ends = ends and choose(ends, ("joined", "open"), "ends")
 if data is None:
     study, cycle_event = datasets.simulate_walker(30, seed=seed).study, "heel_strike"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 [who] = prepared.study.person(participant).people

@@ -30,6 +30,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates twelve walkers
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 condition: str | None = None  # the conditions to keep, with commas between; None keeps them all
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
 highpass_hz: float = 40  # cut-off before rectification
@@ -70,7 +71,7 @@ if data is None:
     lost = np.random.default_rng(seed).choice(planted.study.trials, 10, replace=False)
     study = replace(planted.study, trials=[t for t in planted.study.trials if t not in lost])
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 recipe = analysis.Recipe.from_parameters(
     globals(),
     condition=condition or "all",

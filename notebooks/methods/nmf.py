@@ -30,6 +30,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates a walker
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whom to analyse; None takes the first
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
@@ -60,7 +61,7 @@ if data is None:
     study = datasets.simulate_walker(8, seed=seed).study
     cycle_event = cycle_event or "heel_strike"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 
 # %% tags=["hide-input"]
 recipe = analysis.Recipe.from_parameters(globals())

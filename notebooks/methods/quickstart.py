@@ -63,6 +63,7 @@ show.figure(
 
 # %% tags=["parameters", "show-input"]
 data: str | None = None  # a recording, study folder or data set; None simulates
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whom to analyse; None takes the first
 condition: str | None = None  # one task, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle
@@ -94,7 +95,7 @@ walker.recording
 # For now we take them on trust; [the next chapter](envelopes.ipynb) questions each of them.
 
 # %%
-study = datasets.load(data) if data else walker.study
+study = datasets.load(data, rate_hz) if data else walker.study
 recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study.person(participant), recipe)
 

@@ -29,6 +29,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates six walkers
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 participant: str | None = None  # whose curves to draw; None takes the first. All get every rule
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
@@ -56,7 +57,7 @@ from synlib.publish.show import count, listing
 if data is None:
     study = datasets.simulate_cohort([datasets.Group("walkers", 6)], n_strides=8, seed=seed)
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study, recipe)
 [who] = prepared.study.person(participant).people

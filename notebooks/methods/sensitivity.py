@@ -34,6 +34,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates 10 controls and 10 patients
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 reference_group: str | None = None  # the group that the rest are compared with; needed if several
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
@@ -71,7 +72,7 @@ if data is None:
     study = datasets.simulate_cohort(design, n_strides=20, seed=seed)
     reference_group = reference_group or "control"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 
 # %% [markdown]
 # ## The choices

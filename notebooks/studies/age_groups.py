@@ -37,6 +37,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 condition: str | None = None  # the activities, with commas between; None takes all
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
 seconds: float = 5  # how much of the start of each trial or cycle to use
@@ -76,7 +77,7 @@ require_count("n_repeats", n_repeats)
 require_count("n_permutations", n_permutations)
 require_count("n_folds", n_folds, least=2)
 paper = datasets.reported("maghsoudi2020")
-study = datasets.simulate_efforts(seed=seed) if data is None else datasets.load(data)
+study = datasets.simulate_efforts(seed=seed) if data is None else datasets.load(data, rate_hz)
 
 # %% [markdown]
 # ## From raw EMG to three synergies

@@ -36,6 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder, data set or recording; None simulates the paper's design
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a trial, if a file holds several
 split_by: str | None = None  # words of the conditions, with commas, that part a person's trials
@@ -80,7 +81,7 @@ if data is None:
     arms = datasets.simulate_arms(seed=seed)
     study, condition = arms.study, condition or "all"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 recipe = analysis.Recipe.from_parameters(
     globals(),
     highpass_hz=20,  # the paper's amplifier passed 20–450 Hz

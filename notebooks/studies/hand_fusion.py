@@ -36,6 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 test_conditions: str | None = None  # the tasks to test on, with commas between; needed with data
 training_conditions: str | None = None  # the tasks to learn from; None takes all the others
 participant: str | None = None  # whose synergies to draw; None takes the first. All are analysed
@@ -100,7 +101,7 @@ if data is None:
     ours = ",".join(f"task_{i}" for i in (2, 5, 8, 10, 13, 16, 18, 21, 24, 26))
     test_conditions = test_conditions or ours
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 
 # %% tags=["hide-input"]
 recipe = analysis.Recipe.from_parameters(

@@ -38,6 +38,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 condition: str | None = None  # the conditions to keep, with commas between; None keeps them all
 cycle_event: str | None = None  # the label that starts a trial, if a file holds several
 highpass_hz: float | None = None  # cut-off before rectification, against drift; the paper has none
@@ -99,7 +100,7 @@ def decimal(value, places=2):
 # still. The authors rejected trials by eye, whereas we use stated rules.
 
 # %% tags=["hide-input"]
-study = datasets.load(data) if data else datasets.simulate_lifts(seed=seed)
+study = datasets.load(data, rate_hz) if data else datasets.simulate_lifts(seed=seed)
 numeric = list(study.participants.select_dtypes("number"))
 wanted = outcomes.split(",") if outcomes else numeric
 wanted = list(dict.fromkeys(choose(name, numeric, "numeric column", "outcomes") for name in wanted))

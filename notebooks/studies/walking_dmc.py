@@ -36,6 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
+rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
 reference_group: str | None = None  # the group that reads 100; needed if there are several
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a stride; needed if there are several
@@ -80,7 +81,7 @@ if data is None:
     study = datasets.simulate_cohort(design, n_strides=34, seed=seed)
     reference_group = reference_group or "young"
 else:
-    study = datasets.load(data)
+    study = datasets.load(data, rate_hz)
 
 # %%
 recipe = analysis.Recipe.from_parameters(

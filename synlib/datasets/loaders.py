@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from synlib.core import InputError, Study
-from synlib.core.errors import choose
+from synlib.core.errors import choose, require_positive
 from synlib.datasets import kin_mus, public
 from synlib.datasets.catalog import DataSet, catalog, data_folder
 from synlib.io import read, read_study
@@ -23,22 +23,31 @@ _LOADERS = {
 }
 
 
-def load(data: str | PathLike[str]) -> Study:
+def load(data: str | PathLike[str], rate_hz: float | None = None) -> Study:
     """Return the study that a data set's name, a folder or a recording's path stands for.
 
     A data set's name wins over a folder of that name; write ``./name`` for the folder.
     ``synlib data list`` gives the names. Nothing is downloaded: ``synlib data fetch`` does that.
+    `rate_hz` is the sampling rate of a single file that does not give its own.
     """
     found = locate(data)
+    if rate_hz is not None:
+        require_positive("rate_hz", rate_hz)
+        if isinstance(found, DataSet) or found.is_dir() or BINARY.get(found.suffix.lower()) == "r":
+            raise InputError(
+                f"{found.name}: rate_hz (--rate-hz) is for a single recording, and this is a whole "
+                "study. Leave it out. A folder's rates go in the column rate_hz of recordings.csv."
+            )
     if isinstance(found, DataSet):
         return _load_set(found)
     if found.is_dir():
         return read_study(found)
     if BINARY.get(found.suffix.lower()) == "r":
         return read_trials(found)
-    if stacked := read_stacked(found):
+    if stacked := read_stacked(found, rate_hz):
         return stacked
-    return replace(Study.of(read(found), f"the file {found.name}"), files=files_of(found))
+    study = Study.of(read(found, rate_hz=rate_hz), f"the file {found.name}")
+    return replace(study, files=files_of(found))
 
 
 def locate(data: str | PathLike[str]) -> DataSet | Path:

@@ -12,10 +12,12 @@ from synlib.core.words import fold, listing, quoted
 from synlib.io.isolation import isolated
 from synlib.io.keyed.roles import role_of
 from synlib.io.limits import too_large
+from synlib.io.study.bids_channels import with_channels_tsv
 from synlib.io.study.deposit import cycle_times_beside
 from synlib.io.text import delimited
 from synlib.io.text.events import events_beside, read_events
 from synlib.io.text.files import WORKBOOKS
+from synlib.io.text.sidecars import sidecar
 from synlib.io.tracks import Key, Source, Track, is_slow_noise, no_choice, one_clock
 from synlib.io.units import kind_of, unit_in
 
@@ -75,6 +77,18 @@ def read(
            [0.4, 0.5, 0.6]])
     """
     path = Path(path)
+    recording = read_file(path, rate_hz=rate_hz, events=events, variable=variable)
+    return with_channels_tsv(recording, path)
+
+
+def read_file(
+    path: Path,
+    *,
+    rate_hz: float | None = None,
+    events: str | PathLike[str] | None = None,
+    variable: str | None = None,
+) -> Recording:
+    """Read as `read` does, but leave a BIDS table of channels for a study to apply."""
     if rate_hz is not None:
         require_positive(f"{path.name}: rate_hz", rate_hz)
     table = Path(events) if events else events_beside(path)
@@ -129,10 +143,10 @@ def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | 
         kinds |= dict.fromkeys(names, "envelope")
     data.flags.writeable = False  # so that the recording need not copy it
     marks = [(time, label) for time, label in source.events if np.isfinite(time) and label]
-    if table:
+    if table and (listed := read_events(table, start, data.shape[1] / rate_hz, notes)):
         if marks:
             notes.append(f"{table.name} was used in place of the events in {path.name}.")
-        marks = read_events(table, start, data.shape[1] / rate_hz, notes)
+        marks = listed
     spellings: dict[str, str] = {}  # 'Strike' and 'strike' are one label, spelt as it first comes
     timed = [Event(round(t - start, 9), spellings.setdefault(fold(s), s)) for t, s in marks]
     notes = list(dict.fromkeys(notes))
@@ -142,7 +156,8 @@ def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | 
 
 def files_of(path: Path, events: Path | None = None) -> list[Path]:
     """Return every file that reading a recording opens."""
-    return [own for own in (path, events or events_beside(path), cycle_times_beside(path)) if own]
+    beside = (events or events_beside(path), cycle_times_beside(path), sidecar(path, "channels"))
+    return [path, *filter(None, beside)]
 
 
 def _known_kinds(

@@ -39,7 +39,7 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     if n_muscles + len({*unknown} - others - idle) >= 2:  # otherwise 'Pin 1' must be a muscle
         others |= idle
     recording = bridge_gaps(recording.select(unknown))
-    if any(dips := list(map(_only_dips, recording.data))):
+    if any(dips := [_only_dips(x, recording.rate_hz) for x in recording.data]):
         floors = np.where(dips, 0, -np.inf)[:, None]
         recording = recording.with_data(np.maximum(recording.data, floors))
     hz, power = spectrum(recording)
@@ -100,16 +100,13 @@ def _varies(x: Array) -> bool:
     return len(np.unique(x[np.isfinite(x)])) > 8
 
 
-def _only_dips(x: Array) -> bool:
-    """Tell a channel that goes below zero briefly and seldom, as a filter's start-up makes it."""
-    below = x < -0.05 * x.max()
-    n_dips = np.count_nonzero(below[1:] > below[:-1])
-    return bool(
-        is_signed(x)
-        and below.mean() < 0.05
-        and n_dips <= 3 + len(x) / 5000
-        and x.mean() > 0.05 * x.max()
-    )
+def _only_dips(x: Array, rate_hz: float) -> bool:
+    """Tell a smooth channel that goes below zero briefly and seldom, as at a filter's start-up."""
+    if not is_signed(x) or (below := x < -0.05 * x.max()).mean() >= 0.05:
+        return False
+    n_dips, rest = np.count_nonzero(below[1:] > below[:-1]), np.maximum(x, 0)
+    is_smooth = rate_hz < SLOWEST_RAW_HZ or np.diff(rest).std() < 0.15 * rest.std()
+    return bool(is_smooth and n_dips <= 3 + len(x) / rate_hz / 5)
 
 
 def is_signed(x: Array) -> bool:

@@ -151,7 +151,7 @@ def test_a_lone_file_keeps_its_names_and_sets_bad_channels_aside(tmp_path):
     path = edf(tmp_path / "sub-01_task-walk_emg.edf", labels)  # which EDF cuts to 16 letters
     tsv(tmp_path / "sub-01_task-walk_channels.tsv", channels(bad=labels[1], labels=labels))
     tsv(tmp_path / "sub-01_task-walk_events.tsv", STRIKES)
-    recording = with_channels_tsv(read(path), path)
+    recording = read(path)
     assert list(recording.kinds.values()) == ["emg", "ignore", "emg", "emg", "ignore"]
     assert recording.channels[0] == "left_leg_sensor_ (1)"
     assert len(recording.events) == 8

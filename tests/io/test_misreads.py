@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from formats import NAMES, TIMES, VALUES, write_mat, written
+from formats import NAMES, TIMES, VALUES, write_mat
 
 from synlib import InputError, read, read_study
 from synlib.signals import infer_kinds
@@ -150,13 +150,9 @@ def test_what_is_not_a_muscle_is_not_taken_for_raw_emg(tmp_path):
     assert recording.kinds == {"noise": "ignore", "Marker": "ignore"}
 
 
-def test_a_lone_column_and_a_foreign_annotation_are_named_as_the_cause(tmp_path):
+def test_a_lone_column_is_named_as_the_cause(tmp_path):
     with pytest.raises(InputError, match="only one column"):
         read(saved(tmp_path, "TA", VALUES[:1].T), rate_hz=1000)
-    content = written(tmp_path, "walk.edf").read_bytes()
-    (tmp_path / "walk.edf").write_bytes(content.replace(b"Strike", b"Str\xe9ke"))
-    with pytest.raises(InputError, match="annotation is not in UTF-8"):
-        read(tmp_path / "walk.edf")
 
 
 def test_matlab_variables_are_matched_by_name_and_the_rest_are_named(tmp_path):

@@ -51,5 +51,9 @@ def with_remedies(ledger: Ledger, side: str) -> list[str]:
         )
         lost = f"{count(len(own), 'cycle')} ({listing(causes)})"
         said.append(f"{person}{side}: {lost}. {_REMEDIES[Action.DROP_CYCLE]}")
-    stated = quality.own_exclusions(ledger.decisions, "cycle")
-    return said + [f"exclusions.csv: a run leaves out {a} ({b})." for a, b in stated.items()]
+    stated = [decision for decision in ledger.decisions if decision.exclusions]
+    for is_bids, own in grouped(stated, lambda d: "channels." in d.exclusions[0].origin).items():
+        table = "channels.tsv" if is_bids else "exclusions.csv"
+        lost_items = quality.own_exclusions(own, "cycle").items()
+        said += [f"{table}: a run leaves out {what} ({why})." for what, why in lost_items]
+    return said

@@ -9,7 +9,7 @@ from synlib.core import InputError, Recording
 from synlib.core.errors import Problems
 from synlib.core.grouping import grouped
 from synlib.core.words import count, fold, listing
-from synlib.io.reading import BINARY, SUFFIXES, read, read_parts
+from synlib.io.reading import BINARY, SUFFIXES, read_file, read_parts
 from synlib.io.study import bids, deposit, tally
 from synlib.io.study.bids_channels import with_muscles
 from synlib.io.study.export import table_as_csv
@@ -79,7 +79,7 @@ class Draft:
         """Read a row's file, and if it holds several recordings, note whose they are."""
         path, variable = self._path(row), row.get("variable")
         if not (found := read_parts(path, rate_hz, variable=variable)):
-            return [with_muscles(read(path, rate_hz=rate_hz, variable=variable), path, {})]
+            return [with_muscles(read_file(path, rate_hz=rate_hz, variable=variable), path, {})]
         if "guessed" in row:  # what the table's columns give is not for its name to say
             row |= {key.role: "" for key in found[0][0] if key.role in ("condition", "trial")}
         parts = as_parts(row, found, self.remarks)
@@ -212,7 +212,7 @@ class Draft:
     def _row(self, path: Path, name: str) -> dict[str, str]:
         """Return the start of a file's row."""
         try:
-            read(path)
+            read_file(path)
         except SeveralSignals as error:
             likely = [choice for choice in error.choices if "emg" in choice.lower()]
             return {"file": name, "variable": likely[0] if len(likely) == 1 else ""}

@@ -1,5 +1,6 @@
 """A study from a folder of recordings and the tables that describe them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -12,7 +13,7 @@ from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.sides import side_named
 from synlib.core.words import fold
-from synlib.io.reading import files_of, read, read_parts
+from synlib.io.reading import files_of, read_file, read_parts
 from synlib.io.study import bids, deposit
 from synlib.io.study.bids_channels import bad_channels, with_muscles
 from synlib.io.study.channels import Described, as_described, read_channels
@@ -27,6 +28,7 @@ from synlib.io.tracks import SeveralSignals
 from synlib.io.units import SharedUnits
 
 TABLES = ("recordings", "participants", "channels", "exclusions")
+_NO_EVENTS = "none"  # under 'events': the marks in this recording are not to cut it
 Entry = tuple[int, dict[str, str], Part | None]
 """A row of recordings.csv with its line, and its recording if that is one part of a table."""
 
@@ -144,10 +146,11 @@ def read_trials(path: Path) -> Study:
     return replace(study, name=path.name, source=f"the file {path.name}")
 
 
-def read_stacked(path: Path) -> Study | None:
+def read_stacked(path: Path, rate_hz: float | None = None) -> Study | None:
     """Read a table of several recordings as a study, or return None if it holds only one."""
     notes: list[str] = []
     problems, row = Problems(), {"file": path.name, "participant": path.stem}
+    row |= {"rate_hz": str(rate_hz)} if rate_hz else {}
     entries = _expanded([(2, row)], path.parent, notes, problems)
     study = None
     if len(entries) > 1:
@@ -267,13 +270,14 @@ def _trial(
     files += files_of(path, options["events"])
     name = f"{row['file']}, {variable}" if variable else row["file"]
     load = partial(_load, path, name, described, **options)
+    if fold(row.get("events", "")) == _NO_EVENTS:
+        load = partial(_uncut, load)
     condition, trial, visit, side = (
         row.get(c, "") for c in ("condition", "trial", "visit", "side")
     )
     side = "" if fold(side) in MISSING else side_named(side)
     bad = []
     if table := sidecar(path, "channels"):
-        files.append(table)
         bad = bad_channels(table, name, described)
     return Trial(load, row["participant"], condition, trial, visit, side, name, tuple(bad))
 
@@ -281,11 +285,15 @@ def _trial(
 def _located(row: dict[str, str], folder: Path, where: str) -> tuple[Path, dict[str, Any]]:
     """Return a row's file, and the options to read it with."""
     path = _locate(row["file"], folder, where)
-    events = _locate(row["events"], folder, where) if row.get("events") else None
+    events = _locate(row["events"], folder, where) if _has_events_file(row) else None
     rate_hz = number(row.get("rate_hz", ""))
     if fold(row.get("rate_hz", "")) not in MISSING and not (rate_hz and rate_hz > 0):
         raise InputError(f"{where}: rate_hz is '{row['rate_hz']}'. Give a number above zero.")
     return path, {"rate_hz": rate_hz, "events": events, "variable": row.get("variable", "")}
+
+
+def _has_events_file(row: dict[str, str]) -> bool:
+    return fold(row.get("events", "")) not in ("", _NO_EVENTS)
 
 
 def _locate(name: str, folder: Path, where: str) -> Path:
@@ -304,7 +312,7 @@ def _locate(name: str, folder: Path, where: str) -> Path:
 
 def _load(path: Path, name: str, described: Described, **options: Any) -> Recording:
     try:
-        recording = replace(read(path, **options), name=name)
+        recording = replace(read_file(path, **options), name=name)
     except SeveralSignals as error:
         raise InputError(error.in_study(name)) from None
     except InputError as error:  # ten folders may each have a walk.csv
@@ -312,6 +320,10 @@ def _load(path: Path, name: str, described: Described, **options: Any) -> Record
             error.args = (name.partition(path.name)[0] + str(error),)
         raise
     return as_described(with_muscles(recording, path, described), described)
+
+
+def _uncut(load: Callable[[], Recording]) -> Recording:
+    return replace(load(), events=())
 
 
 def _credited(study: Study, path: Path, notes: list[str]) -> Study:

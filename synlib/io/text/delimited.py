@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from synlib.core import InputError
+from synlib.core.arrays import Array
 from synlib.core.words import quoted
 from synlib.io.clock import seconds_per_unit
 from synlib.io.columns import Column, as_tracks, is_time
@@ -131,12 +132,8 @@ def _sources(
                 if position := stack.position:
                     label = "" if stack.role == "point" else position
                     columns.insert(0, (label, stack.table[position][rows]))
-                places = np.arange(len(next(iter(stack.table.values()))))[rows]
-                marks = {
-                    i: grid.marks[row]
-                    for i, row in enumerate(places if grid.marks else ())
-                    if row in grid.marks
-                }
+                places = enumerate(np.r_[rows] if grid.marks else ())
+                marks = {i: grid.marks[row] for i, row in places if row in grid.marks}
                 own = grid._replace(columns=columns, marks=marks)
                 yield _continuous(own, path, rate_hz, list(notes))
         except InputError as error:
@@ -153,7 +150,8 @@ def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str])
     if stated and timeless:
         notes.append(f"{path.name}: its rate of {stated:g} Hz is from the lines above its header.")
     tracks = as_tracks(grid.columns, path.name, stated or rate_hz, notes, units)
-    _doubt_first_row(tracks, path.name, notes)
+    whole = dict(grid.columns)  # with a first row that the clock took for a repeat
+    _doubt_first_row([whole.get(t.name, t.values) for t in tracks], path.name, notes)
     if stated and all(abs(track.rate_hz / stated - 1) > 0.01 for track in tracks):
         notes.append(
             f"{path.name}: a line above its header says {stated:g} Hz, but its time column gives "
@@ -164,11 +162,7 @@ def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str])
 
 def _marked(grid: Grid, track: Track) -> list[tuple[float, str]]:
     """Return the events in a column such as ``Marker``, at their rows' times."""
-    clocks = [
-        (c, x)
-        for c, x in grid.columns
-        if c and is_time(c, x) and len(x) > max(grid.marks, default=0)
-    ]
+    clocks = [(c, x) for c, x in grid.columns if grid.marks and c and is_time(c, x)]
     if not clocks:
         return [(track.start_s + row / track.rate_hz, s) for row, s in grid.marks.items()]
     seconds = seconds_per_unit(column_key(clocks[0][0])) or 1
@@ -189,15 +183,14 @@ def _stated_rate(lines: list[str]) -> float | None:
     return rates.pop() if len(rates) == 1 and min(rates) >= 10 else None
 
 
-def _doubt_first_row(tracks: list[Track], name: str, notes: list[str]) -> None:
+def _doubt_first_row(rows: list[Array], name: str, notes: list[str]) -> None:
     """Refuse a first sample that is plainly a row of rates or gains, and note one that may be."""
-    tracks = [track for track in tracks if len(track.values) > _FEWEST_TO_COMPARE]
-    tracks = [track for track in tracks if not np.isnan(track.values[0])]
-    first = np.array([track.values[0] for track in tracks])
+    rows = [x for x in rows if len(x) > _FEWEST_TO_COMPARE and not np.isnan(x[0])]
+    first = np.array([x[0] for x in rows])
     if len(first) < 2 or first.min() < _LOWEST_SETTING:
         return
-    high = np.array([np.fmax.reduce(track.values[1:]) for track in tracks])
-    low = np.array([np.fmin.reduce(track.values[1:]) for track in tracks])
+    high = np.array([np.fmax.reduce(x[1:]) for x in rows])
+    low = np.array([np.fmin.reduce(x[1:]) for x in rows])
     if (first - high > high - low).all():
         raise InputError(
             f"{name}: its first row of numbers ({first[0]:g}, {first[1]:g}, …) lies far above all "
@@ -205,7 +198,7 @@ def _doubt_first_row(tracks: list[Track], name: str, notes: list[str]) -> None:
             "Delete that line. A rate can be given with --rate-hz, or in recordings.csv."
         )
     # Among a converter's counts a rate need not stand out, but channels seldom start alike.
-    if (first == first[0]).all() and all(track.values[1] != first[0] for track in tracks):
+    if (first == first[0]).all() and all(x[1] != first[0] for x in rows):
         notes.append(
             f"{name}: every channel starts at {first[0]:g}, which was read as a sample. "
             "If that row holds sampling rates or gains, delete it."

@@ -83,6 +83,7 @@ def _advice(
             values.setdefault("condition", ",".join(_tasks(found)))
     values |= {name: name.upper() for name in asked}
     flags = "".join(f" -p {name} {_quote(text)}" for name, text in values.items())
+    flags = flags.replace(" -p rate_hz ", " --rate-hz ", 1)
     return {
         "chapter": chapter.name,
         "command": f"synlib run {chapter.name} --data {_quote(data)}{flags}",

@@ -15,17 +15,18 @@ from synlib.io.study.finding import unlisted
 from synlib.io.study.folder import find_table, read_what_can_be
 from synlib.publish.check.advice import advise, choices
 from synlib.publish.check.page import require_target, write_page
-from synlib.publish.notebook.chapters import recipe_parameters
+from synlib.publish.notebook.chapters import Parameter, recipe_parameters
 
 Report = dict[str, Any]
+_RATE = Parameter("rate_hz", "float | None", None, "")
 
 
 def check(data: str, pairs: Iterable[tuple[str, str]] = (), page: Path | None = None) -> Report:
     """Return what ``synlib check --json`` prints. A lone file that cannot be read is refused.
 
-    `pairs` are settings of the recipe, as text. The recordings are drawn in the file `page`.
+    `pairs` are settings of the recipe, or ``rate_hz``, as text. The recordings are drawn in the file `page`.
     """
-    known = recipe_parameters()
+    known = [*recipe_parameters(), _RATE.name]
     typed = {choose(name, known, "parameter", "synlib check"): text for name, text in pairs}
     if page:
         require_target(page)
@@ -44,12 +45,15 @@ def check(data: str, pairs: Iterable[tuple[str, str]] = (), page: Path | None = 
 def _checked(data: str, typed: dict[str, str]) -> tuple[Report, StudyCheck | None]:
     place, problems = locate(data), Problems()
     is_folder = isinstance(place, Path) and place.is_dir()
-    study = (
-        read_what_can_be(place, problems) if isinstance(place, Path) and is_folder else load(data)
-    )
+    settings = dict(typed)
+    rate_hz = _RATE.convert(settings.pop(_RATE.name, ""))
+    if isinstance(place, Path) and is_folder and rate_hz is None:
+        study = read_what_can_be(place, problems)
+    else:
+        study = load(data, rate_hz)
     if study is None:
         return refusal(problems), None
-    found = check_study(study, _converted(typed, study))
+    found = check_study(study, _converted(settings, study))
     if not is_folder and not found.recordings:
         raise InputError(found.errors[0])
     listed = isinstance(place, Path) and is_folder and find_table(place, "recordings")
@@ -70,7 +74,7 @@ def _checked(data: str, typed: dict[str, str]) -> tuple[Report, StudyCheck | Non
     }
     if not is_folder and len(study.trials) == len(found.recordings) == 1:
         report |= found.recordings[0]
-        if not typed:  # to read it was all that was asked, and the rest says why no chapter runs
+        if not settings:  # to read it was all that was asked, and the rest says why no chapter runs
             report |= {"errors": [], "warnings": [*found.errors, *found.warnings]}
     return report, found
 

@@ -230,7 +230,7 @@ def entries(found: StudyCheck) -> list[Entry]:
 def _names(message: str, file: str) -> bool:
     """Tell whether a message is about this file. What the researcher excluded is no doubt."""
     found = any(f" {file}{end}" in f" {message}" for end in ":, ")
-    return found and not message.startswith("exclusions.csv: a run leaves out")
+    return found and ": a run leaves out " not in message
 
 
 def _why(decision: Decision) -> str:

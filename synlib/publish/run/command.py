@@ -11,10 +11,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from synlib.core import InputError
 from synlib.core.cluster import require_scheduler
 from synlib.core.errors import require_count
 from synlib.core.words import fold
 from synlib.datasets.loaders import locate
+from synlib.io.study.bids import emg_files
 from synlib.io.study.folder import find_table, read_study
 from synlib.publish.book.cache import code_digest
 from synlib.publish.notebook.chapters import Chapter, find_chapter, reruns
@@ -52,6 +54,8 @@ def run_chapter(
             if (rerun.chapter, rerun.data) == (chapter.name, given["data"]):
                 introduction = rerun.introduction if len(given) == 1 else ""
                 given = rerun.parameters | given
+    elif given.get("rate_hz") is not None:
+        raise InputError("rate_hz (--rate-hz) is the rate of a file. Give that file with --data.")
     require_room(folder, ["report.html", "results.json", "methods.md", f"{chapter.name}.ipynb"])
     environment = {"SYNLIB_UNFINISHED": str(folder / _UNFINISHED / code_digest()[:16])}
     environment["SYNLIB_PRINT"] = "1"
@@ -85,7 +89,9 @@ def _given(
 def _named_none(data: str) -> list[str]:
     """Name the parameters for which a study has a value called 'none', as a condition may be."""
     folder = locate(data)
-    if not (isinstance(folder, Path) and folder.is_dir() and find_table(folder, "recordings")):
+    if not (isinstance(folder, Path) and folder.is_dir()):
+        return []
+    if not (find_table(folder, "recordings") or emg_files(folder)):
         return []
     study = read_study(folder)
     levels = {
