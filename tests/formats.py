@@ -1,6 +1,8 @@
 """One recording in every format, each written by other code than reads it."""
 
+import json
 import warnings
+from functools import partial
 
 import ezc3d
 import hdf5storage
@@ -134,7 +136,182 @@ def write_discover(path):
     )
 
 
+def _text(path, *header, body):
+    path.write_text("\n".join(header) + "\n" + body, encoding="utf-8")
+
+
+def _tabs(*columns):
+    return rows(*columns, separator="\t")
+
+
+def _line(*cells):
+    return "\t".join(map(str, cells))
+
+
+def write_old_discover(path):
+    names = ",".join(["EMG 1 (1000Hz)"] * 3 + ["ACC X (100Hz)"])
+    top = ["Application:,Trigno Discover (1.4.2)", "TA,SOL,VL,", ",".join(["sensor mode: 7"] * 3)]
+    _text(path, *top, names, body=rows(*VALUES, [*TIMES[::10], *[""] * 900]))
+
+
+def write_delsys_api(path):
+    names = ",".join(["EMG 1 Time Series,EMG 1 (1000.0)"] * 3)
+    body = rows(TIMES, VALUES[0], TIMES, VALUES[1], TIMES, VALUES[2])
+    _text(path, "(1)TA,,(2)SOL,,(3)VL", names, body=body)
+
+
+def labchart_block(values=VALUES, start=432):
+    remarks = ["\t#* Right Foot Strike " * (i == 250) for i in range(1000)]
+    last = [f"{x}{remark}" for x, remark in zip(values[2], remarks, strict=True)]
+    top = ["Interval=\t0.001 s", "TimeFormat=\tStartOfBlock", _line("ChannelTitle=", *NAMES)]
+    top.append(_line("Range=", "2.000 V", "10.00 mV", "2.000 V"))
+    return "\n".join([*top, _tabs((start + TIMES).round(3), *values[:2], last)])
+
+
+def write_biopac(path):
+    titles = [line for name in NAMES for line in (name, "mV")]
+    top = ["walk.acq", "1 msec/sample", "3 channels", *titles, _line("min", "CH1", "CH2", "CH5")]
+    _text(path, *top, _line("", 1000, 1000, 1000), body=_tabs((TIMES / 60).round(10), *VALUES))
+
+
+def write_qualisys(path):
+    top = ["FILE_VERSION\t2.0.0", "TOT_NO_OF_CHAN\t3", "EVENT\tRight Foot Strike\t26\t0.25"]
+    top += [_line("CHANNEL_NAMES", *NAMES), _line("CHANNEL_FREQUENCIES", *[RATE] * 3)]
+    top += [_line("CHANNEL_SAMPLE_COUNTS", *[1000] * 3), "FP_GAIN"]
+    _text(path, *top, body=_tabs(range(1, 1001), TIMES, *VALUES))
+
+
+def write_anc(path):
+    top = ["File_Type:\tAnalog R/C ASCII\tGeneration#:\t2", "Duration(Sec.):\t0.999000"]
+    top += ["BitDepth:\t16\tPreciseRate:\t1000.000000", "", "", _line("Name", *NAMES, "F1Z", "")]
+    top += [_line("Rate", *[RATE] * 4), _line("Range", *[5000] * 4)]
+    _text(path, *top, body=_tabs(TIMES, *VALUES, VALUES[0, ::-1], [""] * 1000))
+
+
+def write_opensignals(path, kept=slice(None)):
+    device = {"column": ["nSeq", *NAMES, "CH4"], "sensor": ["EMG", "EMG", "RAW", "ECG"]}
+    top = json.dumps({"00:07:80:00:00:01": device | {"sampling rate": RATE}})
+    columns = np.vstack([np.arange(1000) % 16, VALUES, VALUES[0, ::-1]])[:, kept]
+    top = ["# OpenSignals Text File Format. Version 1", f"# {top}", "# EndOfHeader"]
+    _text(path, *top, body=_tabs(*columns))
+
+
+def write_openbci(path):
+    names = ["Sample Index", *NAMES, "Analog Channel 0", "Other", "Other", "Timestamp"]
+    top = ["%OpenBCI Raw EXG Data", "%Number of channels = 3", "%Sample Rate = 1000.0 Hz"]
+    top.append(", ".join([*names, "Marker Channel", "Timestamp (Formatted)"]))
+    counts, marks = np.arange(1000), 3 * (TIMES == 0.25)
+    columns = [counts % 256, *VALUES, VALUES[0, ::-1], counts, counts, 1.7e9 + counts // 120]
+    _text(path, *top, body=rows(*columns, marks, ["2024-01-01 10:00:00"] * 1000, separator=", "))
+
+
+def write_biometrics(path):
+    lines = [
+        f"Channel {i}: '{name}', 1000 values, engineering units: mV, no filters."
+        for i, name in enumerate(NAMES, 3)
+    ]
+    lines.append(
+        "Channel 8: 'FX', 50 values, engineering units: deg, no filters, extrapolated from 50 to "
+        "1000 samples per second."
+    )
+    _text(path, "File Name: walk.log", *lines, "", body=_tabs(*VALUES, TIMES))
+
+
+def write_megawin(path, sides="RRR"):
+    top = ["MegaWin ASCII file", "", "[DEFINITIONS]", "ChannelCount=3", "SamplingFreq=1000.000000"]
+    top += ["", "[SOURCE NAMES]", *NAMES, "", "[SIDE INFO]", *sides, "", "[UNITS]", *["uV"] * 3]
+    _text(path, *top, "", "[DATA]", body=_tabs([""] * 1000, *VALUES))
+
+
+def write_noraxon(path):
+    marks = ["Right Foot Strike" * (i == 250) for i in range(1000)]
+    top = ["type,begin_time,frequency,count", "record,2.0,1000,1000", ""]
+    top.append(",".join(["time", "Activity", "Marker", *NAMES]))
+    _text(path, *top, body=rows((2 + TIMES).round(3), ["walk"] * 1000, marks, *VALUES))
+
+
+def _cells(items):
+    cells = np.empty(len(items), object)
+    cells[:] = list(items)
+    return cells
+
+
+_EACH = list(enumerate(zip(NAMES, VALUES, strict=True), 1))
+_STRIKE = "Right Foot Strike"
+_SIGNAL = {"frequency": 1000.0, "begin_time": 2.0, "units": "uV"}
+_WAVE = {"interval": 0.001, "start": 2.0, "scale": 1e-4, "offset": 0.0}
+_STARTS = np.array([[1.0], [1001], [2001]])
+MAKERS_VARIABLES = {
+    "delsys": {
+        "Channels": _cells([*NAMES, "ACC.X"]),
+        "Fs": np.array([1000.0, 1000, 1000, 100]),
+        "Time": np.arange(1000) / np.array([[1000], [1000], [1000], [100]]),
+        "Data": np.vstack([VALUES, np.r_[TIMES[::10], np.zeros(900)]]),
+    },
+    "noraxon": {
+        "record": {
+            "movements": {
+                "sources": {
+                    "signals": {
+                        f"signal_{i}": {"name": n, "data": x, **_SIGNAL} for i, (n, x) in _EACH
+                    }
+                }
+            }
+        }
+    },
+    "noraxon_cells": {
+        "samplingRate": 1000.0,
+        "channelNames": _cells(["Time", *NAMES]),
+        "Data": _cells([TIMES, *VALUES]),
+    },
+    "spike2": {f"walk_Ch{i}": {"title": n, "values": x, **_WAVE} for i, (n, x) in _EACH}
+    | {"walk_Ch9": {"title": _STRIKE, "times": np.array([2.25, 2.75]), "resolution": 1e-5}},
+    "biopac": {"data": VALUES.T, "labels": _cells(NAMES), "isi": 1.0, "isi_units": "ms"},
+    "labchart": {
+        "data": VALUES.ravel(),
+        "datastart": _STARTS,
+        "dataend": _STARTS + 999,
+        "titles": _cells(NAMES),
+        "samplerate": np.full((3, 1), 1000.0),
+        "tickrate": 2000.0,
+        "com": np.array([[-1.0, 1, 500, 1, 2]]),
+        "comtext": _cells(["unused", _STRIKE]),
+    },
+    "qualisys": {
+        "walk": {
+            "StartFrame": 201.0,
+            "FrameRate": 100.0,
+            "Analog": {
+                "Labels": _cells(NAMES),
+                "Data": VALUES,
+                "Frequency": 1000.0,
+                "NrOfSamples": 1000.0,
+            },
+            "Events": {"Label": _STRIKE, "Frame": 226.0, "Time": 2.25},
+        }
+    },
+}
+MAKERS_TEXT = {
+    "nexus.csv": write_nexus,
+    "emgworks.csv": write_emgworks,
+    "discover.csv": write_discover,
+    "discover_1_4.csv": write_old_discover,
+    "delsys_api.csv": write_delsys_api,
+    "labchart.txt": lambda path: path.write_text(labchart_block()),
+    "biopac.txt": write_biopac,
+    "qualisys_a.tsv": write_qualisys,
+    "walk.anc": write_anc,
+    "opensignals.txt": write_opensignals,
+    "openbci.txt": write_openbci,
+    "biometrics.txt": write_biometrics,
+    "megawin.asc": write_megawin,
+    "noraxon.csv": write_noraxon,
+}
 WRITERS = {
+    **MAKERS_TEXT,
+    **{f"{k}.mat": partial(write_mat, variables=own) for k, own in MAKERS_VARIABLES.items()},
+    "walk.npz": lambda path: np.savez_compressed(path, emg=VALUES, fs=RATE, names=NAMES),
+    "walk.npy": lambda path: np.save(path, table(TIMES).to_records(index=False)),
     "walk.c3d": write_c3d,
     "walk.edf": write_edf,
     "walk.bdf": write_edf,
@@ -143,10 +320,7 @@ WRITERS = {
     "walk.xlsx": write_xlsx,
     "walk.RData": write_rdata,
     "walk.mot": write_opensim,
-    "nexus.csv": write_nexus,
-    "emgworks.csv": write_emgworks,
     "padded.csv": lambda path: write_emgworks(path, padding=0),
-    "discover.csv": write_discover,
 }
 
 

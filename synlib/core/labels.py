@@ -10,7 +10,7 @@ _OTHER = re.compile(
     r"|forces?|force ?(plates?|platforms?)|torques?|moments?|load ?cell|grf|cop ?[xy]?|fsr"
     r"|pressure|amti|kistler|bertec|angles?|gonio\w*|quat(ernion)?|orientation"
     rf"|(acc(el(erometer|eration)?)?|gyr(o(scope)?)?|magnetometer)[xyz]?|(?<!add )mag{_AXIS}"
-    r"|(fp ?\d* ?)?[fm][xyz]( \d+)*$|[fm] \d [xyz]$"
+    r"|(fp ?\d* ?)?(?<!glut )(?<!\bg )[fm][xyz]( \d+)*$|[fm] \d [xyz]$"
     r"|trig|\w*triggers?|\w*switch\w*|ttl|sync\w*|status|markers?|events?|digitals?|stim(ulus)?"
     r"|timestamps?|unused|not used|spare|empty"
     r"|fib(er|re) (length|velocity)|reserve|residual)\b"
@@ -60,6 +60,12 @@ def is_bare(name: str) -> bool:
 def names_a_muscle(name: str) -> bool:
     """Tell the usual names of the muscles that are most often recorded. There are many more."""
     return bool(_MUSCLE.search(_words(name))) and not names_another_signal(name)
+
+
+def names_both(name: str) -> bool:
+    """Tell a name such as ``VL stim``, which has a muscle in it and another signal too."""
+    is_sensor = _OPENSIM.search(name) or re.search(r"\b(acc|gyr|mag)", _words(name))
+    return names_another_signal(name) and bool(_MUSCLE.search(_words(name))) and not is_sensor
 
 
 def names_a_measure(name: str) -> bool:

@@ -174,15 +174,15 @@ def on_own_stamps(
 
 def _follow(steps: Array, signals: list[tuple[str, Array]]) -> bool:
     """Tell whether most signals bend far less on their own time stamps than on a steady clock."""
-    before, after = steps[:-1][:_PROBED], steps[1:][:_PROBED]
-    if len(before) < 20 or not (before + after).all() or np.ptp(before) < 0.01 * before.max():
+    if len(steps) < 20 or np.ptp(steps) < 0.01 * steps.max() or not steps.all():
         return False
-    share, votes = before / (before + after), []
-    for _, values in signals:
-        rises = np.diff(np.nan_to_num(values[: len(share) + 2]))
-        steady, stamped = (
-            np.median(np.abs(rises[:-1] - own * (rises[:-1] + rises[1:]))) for own in (0.5, share)
-        )
+    if np.mean(np.abs(steps / np.median(steps) - 1) > 0.02) < 0.1:  # steady, but for some gaps
+        return False
+    share = steps[:-1] / (steps[:-1] + steps[1:])
+    at, votes = np.flatnonzero(np.abs(share - 0.5) > 0.005)[:_PROBED], []
+    for _, x in signals if len(at) else ():
+        first, both = np.nan_to_num([x[at + 1] - x[at], x[at + 2] - x[at]])
+        steady, stamped = (np.median(np.abs(first - own * both)) for own in (0.5, share[at]))
         votes += [stamped < 0.7 * steady] * bool(steady)
     return bool(votes and np.mean(votes) > 0.5)
 

@@ -71,9 +71,13 @@ def unclear(recording: Recording, inferred: Mapping[str, str]) -> dict[str, str]
     for name, kind in inferred.items():
         unit, vouched = recording.units.get(name, ""), name in named or name in typed
         if kind == "ignore":
-            if not labels.is_explained(name):
-                x = recording.data[recording.channels.index(name)]
-                doubts |= {name: why_set_aside(x)} if _varies(x) else {}
+            x = recording.data[recording.channels.index(name)]
+            if not labels.is_explained(name) and _varies(x):
+                doubts[name] = why_set_aside(x)
+            elif labels.names_both(name) and _varies(x):
+                look = infer_kinds(Recording(x[None], ["unnamed"], recording.rate_hz))["unnamed"]
+                if look in {kinds[own] for own in muscles}:
+                    doubts[name] = "looks like the muscles, but is named like another signal too"
         elif labels.is_bare(name) and len(named) >= 2:
             doubts[name] = "has only an input's number, where others have a muscle's name"
         elif not vouched and labels.sounds_mechanical(name):

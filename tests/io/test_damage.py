@@ -15,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synlib import InputError, read
-from synlib.io import isolation, limits
+from synlib.io import isolation, limits, reading
 
-BINARY = [name for name in WRITERS if not name.endswith((".csv", ".mot"))]
+BINARY = [name for name in WRITERS if name.endswith((".xlsx", *reading.BINARY, ".RData"))]
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +126,28 @@ def test_text_past_a_limit_is_refused(tmp_path, monkeypatch, limit, cause):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(InputError, match=cause):
         read(written(tmp_path, "walk.mot"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="its stand-in libraries are found by PYTHONPATH")
+@pytest.mark.parametrize(
+    ("name", "library", "source", "cause"),
+    [
+        ("v73.mat", "h5py", "raise ValueError('numpy.dtype size changed')", "h5py will not import"),
+        ("walk.xlsx", "python_calamine", "import absent", "python-calamine will not import"),
+        ("walk.RData", "rdata", "", "rdata 0.2 is too old: synlib needs rdata>=1"),
+    ],
+)
+def test_a_faulty_library_is_blamed_and_not_the_file(
+    tmp_path, monkeypatch, files, name, library, source, cause
+):
+    (tmp_path / name).write_bytes(files[name])
+    (tmp_path / f"{library}.py").write_text(source)
+    (tmp_path / "rdata-0.2.dist-info").mkdir()
+    (tmp_path / "rdata-0.2.dist-info" / "METADATA").write_text("Name: rdata\nVersion: 0.2\n")
+    isolation._stop(isolation._worker(os.getpid()))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    try:
+        with pytest.raises(InputError, match=f"{cause}.*pip install --upgrade"):
+            read(tmp_path / name)
+    finally:
+        isolation._stop(isolation._worker(os.getpid()))

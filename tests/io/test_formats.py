@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,24 +19,36 @@ from formats import (
 )
 
 from synlib import InputError, datasets, read, read_study
+from synlib.signals import infer_kinds
 
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_every_format_gives_the_same_signals(tmp_path, name):
     path = written(tmp_path, name)
     before, recording = path.read_bytes(), read(path)
-    assert [channel.removesuffix(" EMG 1") for channel in recording.channels[:3]] == NAMES
+    assert [re.sub(r"^\(\d\)| EMG 1$", "", channel) for channel in recording.channels[:3]] == NAMES
+    kinds = {**infer_kinds(recording), **recording.kinds}
+    assert [c for c in recording.channels if kinds[c] == "emg"] == list(recording.channels[:3])
     assert recording.rate_hz == RATE
     np.testing.assert_allclose(recording.data[:3], VALUES, atol=4e-5 if "edf" in name else 1e-6)
     assert path.read_bytes() == before
 
 
-@pytest.mark.parametrize("name", ["walk.c3d", "walk.edf", "walk.bdf", "nexus.csv"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("walk.c3d", "walk.edf", "walk.bdf", "nexus.csv", "noraxon.csv", "qualisys_a.tsv"),
+        *("labchart.txt", "labchart.mat", "spike2.mat", "qualisys.mat"),
+    ],
+)
 def test_events_have_their_side_and_count_from_the_first_sample(tmp_path, name):
     assert read(written(tmp_path, name)).events[0] == (0.25, "Right Foot Strike")
 
 
-@pytest.mark.parametrize("name", ["walk.edf", "emgworks.csv", "padded.csv", "discover.csv"])
+@pytest.mark.parametrize(
+    "name",
+    ["walk.edf", "emgworks.csv", "padded.csv", "discover.csv", "discover_1_4.csv", "delsys.mat"],
+)
 def test_a_slower_channel_is_brought_to_the_fast_clock_with_a_note(tmp_path, name):
     recording = read(written(tmp_path, name))
     np.testing.assert_allclose(
@@ -77,26 +91,6 @@ def test_nexus_tells_two_plates_apart_and_keeps_counters_out(tmp_path):
     recording = read(written(tmp_path, "nexus.csv"))
     assert recording.kinds == {"Plate 1 - Force Fz": "force", "Plate 2 - Force Fz": "force"}
     assert len(recording.channels) == 5
-
-
-@pytest.mark.parametrize("name", ["nexus.csv", "emgworks.csv", "discover.csv"])
-def test_a_vendors_export_survives_a_european_spreadsheet(tmp_path, name):
-    clean = read(path := written(tmp_path, name))
-    lines = path.read_text(encoding="utf-8-sig").split("\n")
-    padded = [line + "," * (14 - line.count(",")) for line in lines]
-    path.write_text("\n".join(padded).replace(",", ";").replace(".", ","), "utf-16", newline="\r\n")
-    again = read(path)
-    np.testing.assert_equal(again.data, clean.data)
-    assert (again.rate_hz, again.events) == (clean.rate_hz, clean.events)
-
-
-def test_a_simulations_uneven_steps_are_interpolated(tmp_path):
-    times = np.cumsum(np.tile([0.001, 0.001, 0.001, 0.007], 50))
-    (tmp_path / "s.sto").write_text(
-        "s\nendheader\ntime\ta\n" + rows(times, 2 * times, separator="\t")
-    )
-    recording = read(tmp_path / "s.sto")
-    np.testing.assert_allclose(recording.data[0], 2 * (recording.times + 0.001))
 
 
 CELL = np.array(NAMES, object)

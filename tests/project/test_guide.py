@@ -22,7 +22,7 @@ def squeezed(text):
 
 def test_the_guides_commands_do_what_it_says(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    statuses, expected, printed = [], [], ""
+    statuses, expected, printed, recordings = [], [], "", {}
     guide = (ROOT / "book" / "rerun.md").read_text(encoding="utf-8")
     for deletion, remark, language, block in STEP.findall(guide):
         if deletion:
@@ -33,11 +33,13 @@ def test_the_guides_commands_do_what_it_says(tmp_path, monkeypatch, capsys):
         elif block.startswith("python"):
             monkeypatch.setattr(sys, "argv", shlex.split(block)[1:])
             runpy.run_path(str(ROOT / sys.argv[0]))
-            recordings = {path: path.read_bytes() for path in Path("lab").glob("*/*/*")}
+            made = [*Path("lab").glob("*/*/*"), *Path("gait").glob("*.c3d")]
+            recordings = {path: path.read_bytes() for path in made} | recordings
         elif language == "bash":
             statuses.append(main(shlex.split(block)[1:]))
             expected.append(0)
             printed, warned = capsys.readouterr()
+            assert "Warning" not in warned  # a slow run also shows its progress there
         elif remark.startswith("printed"):
             assert squeezed(block) in squeezed(printed)
             expected[-1] = 2 * remark.endswith("status 2")
@@ -46,14 +48,15 @@ def test_the_guides_commands_do_what_it_says(tmp_path, monkeypatch, capsys):
         elif remark.startswith("found in"):
             for sentence in block.split("\n\n"):
                 assert squeezed(sentence) in Path(remark.split()[-1]).read_text(encoding="utf-8")
-    assert statuses == expected == [0, 2, 0, 0, 0]
-    assert "Warning" not in warned  # a slow run also shows its progress there
+    assert statuses == expected == [0, 2, 0, 0, 0, 0, 0, 0, 0]
     assert all(path.read_bytes() == content for path, content in recordings.items())
     first, second = (
         json.loads(Path(f"results/{n}/results.json").read_bytes()) for n in ("cohort", "cohort-6Hz")
     )
     assert second["parameters"] == first["parameters"] | {"lowpass_hz": 6}
     assert second["inputs"] == first["inputs"]
+    both, left = (pd.read_csv(f"results/{n}/tables/weights.csv") for n in ("both", "left"))
+    assert (len(both), list(left["channel"])) == (14, ["GMED", "VL", "RF", "BF", "TA", "MG", "SOL"])
 
 
 TEACHING = (ROOT / "book" / "teaching.md").read_text(encoding="utf-8")

@@ -293,3 +293,46 @@ def test_other_inputs_and_versions_are_named():
     endings = [line.split(": ")[1] for line in differences(then, now)]
     assert endings == ["b.", "d.", "c.", "numpy 2.4 (was 2.0)."]
     assert differences(now, now) == []
+
+
+def test_a_file_without_a_clock_takes_its_rate_from_the_command_line(tmp_path, capsys, walker):
+    table = pd.DataFrame(walker.recording.data.T, columns=walker.recording.channels)
+    table.to_csv(path := tmp_path / "walk.csv", index=False)
+    assert main(["check", str(path)]) == 2
+    assert "--rate-hz" in capsys.readouterr().err
+    report = check(str(path), [("rate_hz", "2000")])
+    assert report["rate_hz"] == 2000
+    assert report["chapters"][0]["command"].endswith("--rate-hz 2000")
+    first, again = tmp_path / "first", tmp_path / "again"
+    run = ["run", "quickstart", "--out"]
+    assert main([*run, str(first), "--data", str(path), "--rate-hz", "2000"]) == 0
+    assert json.loads((first / "results.json").read_bytes())["parameters"]["rate_hz"] == 2000
+    assert main([*run, str(again), "--parameters", str(first)]) == 0
+    assert (again / "tables/vaf.csv").read_text() == (first / "tables/vaf.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("data", "rate", "cause"),
+    [
+        ("walk.mot", "500", "the file itself gives 1000 Hz"),
+        ("walk.mot", "0", "above zero"),
+        ("walk.mot", "fast", "Give a number"),
+        (".", "1000", "is for a single recording"),
+    ],
+)
+def test_a_rate_that_cannot_be_right_is_refused(tmp_path, capsys, data, rate, cause):
+    written(tmp_path, "walk.mot")
+    assert main(["check", str(tmp_path / data), "--rate-hz", rate]) == 2
+    assert cause in capsys.readouterr().err
+    assert main(["run", "quickstart", "--rate-hz", "1000"]) == 2
+    assert "Give that file with --data" in capsys.readouterr().err
+
+
+def test_an_unclear_channel_is_named_until_the_user_gives_its_kind(tmp_path, walker):
+    walk = walker.recording
+    table = pd.DataFrame(walk.data.T, columns=[*walk.channels[:-1], "Channel_16"])
+    table.assign(time=walk.times).to_csv(tmp_path / "P1_walk.csv", index=False)
+    assert "'Channel_16' has only an input's number" in " ".join(start_study(tmp_path)[1])
+    assert "perhaps wrongly: Channel_16." in " ".join(check(str(tmp_path))["warnings"])
+    (tmp_path / "channels.csv").write_text("channel,kind\nChannel_16,emg\n")
+    assert "Channel_16" not in " ".join(check(str(tmp_path))["warnings"])

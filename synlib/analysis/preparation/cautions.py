@@ -21,7 +21,8 @@ _OVER_REFERENCE = 4  # vigorous movement can pass a maximal contraction, but not
 _LOOK = "'synlib check --report' draws the signals."
 # For each kind of fault that is flagged and kept: what it does, and what to do about it.
 _ADVICE = {
-    Kind.HEARTBEAT: "It can pass for a synergy. To subtract it, set remove_heartbeat to true.",
+    Kind.HEARTBEAT: "It can pass for a synergy. To subtract it, set remove_heartbeat to true. If "
+    "the channel is an ECG, give it the kind 'ignore' in channels.csv.",
     Kind.PULSES: "They can hide the bursts. To blank them, set remove_pulses to true.",
     Kind.OFF_PERIOD: "Events may be missed, extra or of both feet, so that cycles are steps and "
     f"not strides. Correct the events, or choose another cycle_event. {_LOOK}",

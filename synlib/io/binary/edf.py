@@ -31,7 +31,7 @@ _FIELDS = {
 }
 _LIMITS = tuple(_FIELDS)[3:7]
 # The types that start a standard label in EDF+, beyond those that any name can show.
-_NOT_EMG = re.compile(r"(?i)(erg|meg|mcg|ep|light|sound) |(?-i:Temp) (?![LR]\b|(?i:[lr]|ant|post))")
+_NOT_EMG = re.compile(r"(ERG|MEG|MCG|EP|Light|Sound) |Temp (?!(?i:[lr]\b|left|right|ant|post))")
 _LIST = re.compile(rb"([+-]\d+(?:[.,]\d*)?(?:[eE][+-]?\d+)?)(?:\x15[^\x14]*)?\x14([^\0]*)")
 Signal = dict[str, str]
 

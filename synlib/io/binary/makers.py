@@ -109,7 +109,7 @@ def read(found: Variables, name: str, variable: str | None) -> Source | None:
             for path in parts:
                 if variable in (f"{path}.{samples}".lstrip("."), path):
                     return _source(layout, {path: parts[path]}, root, structs, name)
-        if variable and variable not in recordings and (variable in found or not recordings):
+        if variable and variable not in recordings and (variable in found or not any(recordings)):
             continue
         if len(recordings) > 1 and not variable:
             raise SeveralSignals(name, "parts", list(recordings))

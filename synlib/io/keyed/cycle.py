@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from synlib.core import InputError
+from synlib.core.labels import names_another_signal
 from synlib.core.words import listing
 from synlib.io.keyed.roles import Cells, Table, is_signed, role_of
 from synlib.io.keyed.split import Stack, looks_raw
@@ -75,7 +76,10 @@ def cycle_kinds(signals: Table, name: str, notes: list[str]) -> dict[str, str]:
     others = [
         column
         for column, x in signals.items()
-        if _MECHANICAL.search(column_key(column)) or role_of(column, x) or is_signed(x)
+        if _MECHANICAL.search(column_key(column))
+        or names_another_signal(column)
+        or role_of(column, x)
+        or is_signed(x)
     ]
     if others:
         notes.append(

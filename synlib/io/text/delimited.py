@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,9 +45,9 @@ def read(path: Path, rate_hz: float | None, variable: str | None, has_events: bo
     if stack is None:
         texts = [label for label in grid.texts if label not in dict(grid.columns)]
         notes += [f"{path.name}: column '{c}' holds text, and is not a channel." for c in texts]
-        return _continuous(
-            _one_time(grid, path.name, notes) if keyed else grid, path, rate_hz, notes
-        )
+        grid = _one_time(grid, path.name, notes) if keyed else grid
+        source = _continuous(grid, path, rate_hz, notes)
+        return replace(source, events=_marked(grid, source.tracks[0]))
     if len(stack.rows) > 1:
         keys = [own[0].column for own in zip(*stack.keys, strict=True) if len(set(own)) > 1]
         raise SeveralRecordings(
@@ -132,10 +133,15 @@ def _sources(
                 if position := stack.position:
                     label = "" if stack.role == "point" else position
                     columns.insert(0, (label, stack.table[position][rows]))
-                places = enumerate(np.r_[rows] if grid.marks else ())
-                marks = {i: grid.marks[row] for i, row in places if row in grid.marks}
-                own = grid._replace(columns=columns, marks=marks)
-                yield _continuous(own, path, rate_hz, list(notes))
+                source = _continuous(grid._replace(columns=columns), path, rate_hz, list(notes))
+                if grid.marks and stack.rows[1:]:
+                    source.notes.append(
+                        f"{path.name}: its column of marks was not used. To cut recordings at "
+                        "their marks, give each a file of its own."
+                    )
+                elif grid.marks:
+                    source.events = _marked(grid, source.tracks[0])
+                yield source
         except InputError as error:
             where = "".join(f", {key.column} {key.value}" for key in keys)
             if "rate is unknown" not in str(error):
@@ -157,7 +163,7 @@ def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str])
             f"{path.name}: a line above its header says {stated:g} Hz, but its time column gives "
             f"{tracks[0].rate_hz:.5g} Hz, which was used. If that is wrong, remove the column."
         )
-    return Source(tracks, _marked(grid, tracks[0]), notes)
+    return Source(tracks, [], notes)
 
 
 def _marked(grid: Grid, track: Track) -> list[tuple[float, str]]:

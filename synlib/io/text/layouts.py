@@ -174,7 +174,7 @@ LAYOUTS = (
         rates=lambda head: [str(_devices(head)[0]["sampling rate"])],
         others=lambda head: _ports(head, others=True),
         counter=r"(device 1 )?nSeq",
-        unread=r"device \d+ nSeq",
+        unread=r"device [2-9] nSeq",
     ),
     _OPENBCI,
     _OPENBCI._replace(sign=r"%OpenBCI Raw E[EX]G", names=_exg, marks="(?!)"),

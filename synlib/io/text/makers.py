@@ -179,7 +179,9 @@ def _n_leading(layout: Layout, names: list[str], rows: list[str], name: str) -> 
         return 0
     widths = Counter(len(row.partition("\t#")[0].rstrip("\t").split("\t")) for row in rows if row)
     n = max(widths, key=lambda own: (widths[own], own)) - len(names)
-    if not 0 <= n <= 2:
+    firsts = [number([*row.split("\t"), ""][max(n - 1, 0)]) for row in rows if row.count("\t") >= n]
+    times = np.array(firsts, float)  # the last of them is time, or else empty
+    if not 0 <= n <= 2 or (n and (np.diff(times) < 0).any()):
         raise InputError(
             f"{name}: its header names {count(len(names), 'channel')}, and its rows have "
             f"{n + len(names)} cells. Export it again, or give it a plain header such as "

@@ -24,7 +24,8 @@ _RATE = Parameter("rate_hz", "float | None", None, "")
 def check(data: str, pairs: Iterable[tuple[str, str]] = (), page: Path | None = None) -> Report:
     """Return what ``synlib check --json`` prints. A lone file that cannot be read is refused.
 
-    `pairs` are settings of the recipe, or ``rate_hz``, as text. The recordings are drawn in the file `page`.
+    `pairs` are settings of the recipe, or ``rate_hz``, as text. The recordings are drawn in the
+    file `page`.
     """
     known = [*recipe_parameters(), _RATE.name]
     typed = {choose(name, known, "parameter", "synlib check"): text for name, text in pairs}

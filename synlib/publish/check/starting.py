@@ -36,9 +36,9 @@ def start_study(folder: Path, pattern: str | None = None) -> tuple[list[str], li
     mixed = [key for key in rows if votes[key]["emg"] and votes[key]["envelope"]]
     # A kind in the table would pass for the user's word, and silence the warnings of a run.
     open_ = [key for key in doubts if 2 * len(doubts[key]) > seen[key]]
+    blank = {*mixed, *open_}
     channels = [
-        row
-        | ({"guessed": ""} if key in mixed + open_ else {"kind": votes[key].most_common(1)[0][0]})
+        row | ({"guessed": ""} if key in blank else {"kind": votes[key].most_common(1)[0][0]})
         for key, row in rows.items()
     ]
     if mixed:
