@@ -192,6 +192,19 @@ def test_a_header_that_names_too_few_columns_is_refused(tmp_path):
         read(path)
 
 
+def test_an_empty_last_channel_does_not_shift_the_others(tmp_path):
+    text = (path := written(tmp_path, "qualisys_a.tsv")).read_text()
+    path.write_text(re.sub(r"(?m)^(\d+\t.*\t).*", r"\1", text))
+    np.testing.assert_equal(read(path).data[:2], VALUES[:2])
+
+
+def test_a_slip_in_the_first_row_is_named_and_not_taken_for_the_header(tmp_path):
+    text = (path := written(tmp_path, "discover.csv")).read_text()
+    path.write_text(text.replace("\n0.0,", "\n#VALUE!,", 1))
+    with pytest.raises(InputError, match="line 8: '#VALUE!'"):
+        read(path)
+
+
 def test_samples_that_a_counter_shows_to_be_lost_are_a_gap(tmp_path):
     write_opensignals(tmp_path / "a.txt", np.r_[:300, 305:1000])
     recording = read(tmp_path / "a.txt")

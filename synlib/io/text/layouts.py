@@ -95,8 +95,8 @@ _LISTED = r"^Label: (.*?) Sampling.*?"  # a line of EMGworks for each channel
 _TRIGNO_FRAME_S = 0.0135
 _OPENBCI = Layout(
     "OpenBCI",
-    r"(?s)%OpenBCI Raw E[EX]G.*Sample Index",
-    names=r"^(Sample Index\t.*)",
+    r"(?si)%OpenBCI Raw E[EX]G.*Sample Index",
+    names=r"(?i)^(Sample Index\t.*)",
     rates=r"Sample Rate = (.*)",
     others=r"\b((?:Accel|Analog|Digital) Channel \d+[^\t\n]*)",
     counter="Sample Index",
@@ -115,8 +115,9 @@ LAYOUTS = (
     ),
     Layout(
         "Delsys Trigno Discover",
-        r'^[ "]*(sensor mode: \d|EMG \d+ Time Series \(s\))|(?s:Trigno.*)^[ "]*EMG \d+ \([muµ]?V\)',
-        names=r"\A(?:(?s:.*)^sensor mode.*\n+|(?s:.*?)^(?=.*\((?:s|[muµ]?V|G)\)))(.*)",
+        r'^[ "]*(sensor mode: \d|EMG \d+ Time Series \(s\))'
+        r'|\A(?>(?s:.*?)Trigno)(?s:.*?)^[ "]*EMG \d+ \([muµ]?V\)',
+        names=r"\A(?:(?s:.*)^sensor mode.*\n(?:[^(\n]*\n)*|(?s:.*?)^(?=.*\((?:s|m?V|G)\)))(.*)",
         rates=r"^(\t*-?[\d.,]+ ?Hz(?:\t.*)?)$",
         sensors=r"^(.*)\n+sensor mode",
         time=r".* Time Series \(s\)",

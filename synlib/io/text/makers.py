@@ -14,7 +14,7 @@ from synlib.core.words import count, quoted
 from synlib.io.clock import seconds_per_unit
 from synlib.io.columns import on_own_stamps, skipped_places, timed
 from synlib.io.limits import damaged
-from synlib.io.text.files import SEPARATORS, TextFile, clean, column_key, number, split
+from synlib.io.text.files import COMMENT, SEPARATORS, TextFile, clean, column_key, number, split
 from synlib.io.text.grid import parse_rows
 from synlib.io.text.layout import data_rows
 from synlib.io.text.layouts import LAYOUTS, Layout, Part
@@ -59,7 +59,9 @@ def read(
     if first < 0 or not channels:
         cause = "it has no rows of numbers" if first < 0 else "its header names no channels"
         raise damaged(file.name, f"an export of {layout.maker}", cause)
-    n_leading = _n_leading(layout, names, top[first : first + _PROBES], file.name)
+    n_leading = _n_leading(
+        layout, names, top[first : first + _PROBES], channels[0].rate_hz, file.name
+    )
     labels = ["time"] * n_leading + names
     rows, remarks = _without_remarks(lines[first:], len(labels), separator, layout)
     unread = [i for i, label in enumerate(labels) if _is(layout.unread, label) or i < n_leading - 1]
@@ -104,21 +106,23 @@ def _block(file: TextFile, layout: Layout, asked: str | None) -> tuple[str, int]
 
 def _tabbed(line: str, separator: str) -> str:
     """Return a line's cells with tabs between. A comment is one cell, though it may hold commas."""
-    if line.startswith("#") or (separator == " " and re.search(r"[^\W\deE_]", line)):
+    if re.match(COMMENT, line) or (separator == " " and re.search(r"[^\W\deE_]", line)):
         return line.strip().rstrip(separator)
     return "\t".join(split(line, separator))
 
 
 def _is_row(line: str) -> bool:
-    """Tell a row of samples, which starts with a number or a time and has at most a few words."""
-    cells = [cell for cell in line.split("\t") if cell][:3]
-    return any(number(cell) is not None for cell in cells[:2]) and (
-        number(cells[0]) is not None or bool(re.fullmatch(r"[\d/.:, -]+|NaN", cells[0]))
-    )
+    """Tell a row of samples: it starts with a number or a time, or has a slip in place of that."""
+    first, *rest = [cell for cell in line.split("\t") if cell] or [""]
+    numbers = [own for own in map(number, rest[:_PROBES]) if own is not None]
+    if number(first) is not None or (numbers and re.fullmatch(r"[\d/.:, -]+|NaN", first)):
+        return True
+    is_setting = re.search(r"[=:]$|^[A-Z_]{4,}$", first)
+    return not is_setting and sum(abs(own) < 1 for own in numbers) > 1
 
 
 def _is(pattern: str, name: str) -> bool:
-    return bool(pattern and re.fullmatch(pattern, name))
+    return bool(pattern and re.fullmatch(pattern, name, re.I))
 
 
 def _cells(part: Part, head: str, names: list[str] | None = None) -> list[str]:
@@ -171,17 +175,24 @@ def _hz(cell: str) -> float | None:
     return float(f"{1 / (value * seconds):.12g}") if (seconds := seconds_per_unit(unit)) else None
 
 
-def _n_leading(layout: Layout, names: list[str], rows: list[str], name: str) -> int:
-    """Count the columns that come before the named ones."""
+def _n_leading(
+    layout: Layout, names: list[str], rows: list[str], rate_hz: float | None, name: str
+) -> int:
+    """Count the columns that come before the named ones. The last of them is time, or is empty."""
     if any(_is(own, label) for label in names for own in (layout.time, layout.counter)):
         return 0
     if layout.brackets:  # each channel has its own length, and so rows differ in theirs
         return 0
-    widths = Counter(len(row.partition("\t#")[0].rstrip("\t").split("\t")) for row in rows if row)
+    cells = [row.partition("\t#")[0].rstrip("\t").split("\t") for row in rows if row]
+
+    def steps(i: int) -> Array:
+        return np.diff(np.array([number(row[i]) for row in cells if row[i:]], float))
+
+    widths = Counter(map(len, cells))
     n = max(widths, key=lambda own: (widths[own], own)) - len(names)
-    firsts = [number([*row.split("\t"), ""][max(n - 1, 0)]) for row in rows if row.count("\t") >= n]
-    times = np.array(firsts, float)  # the last of them is time, or else empty
-    if not 0 <= n <= 2 or (n and (np.diff(times) < 0).any()):
+    if rate_hz and n in (0, 1) and len(steps(n)) > 3 and np.allclose(steps(n) * rate_hz, 1, 0.02):
+        n += 1  # the last channel is empty
+    if not 0 <= n <= 2 or (n and (steps(n - 1) < 0).any()):
         raise InputError(
             f"{name}: its header names {count(len(names), 'channel')}, and its rows have "
             f"{n + len(names)} cells. Export it again, or give it a plain header such as "
