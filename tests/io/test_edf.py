@@ -64,6 +64,7 @@ BENT = {
     "a wrong size of the header": [(184, b"256     ")],
     "EDF+D with no pause": [(192, b"EDF+D")],
     "records that were not counted": [(236, b"-1      ")],
+    "no count of records": [(236, b"        ")],
     "a decimal comma": [(244, b"1,0     ")],
     "zeros for spaces": [(253, b"\0\0\0"), (258, bytes(14))],
 }
@@ -76,6 +77,13 @@ def test_a_bent_file_reads_as_the_straight_one(tmp_path, way):
     bent = read(path)
     np.testing.assert_equal(bent.data, straight.data)
     assert (bent.channels, bent.events, bent.notes) == (straight.channels, ((1.5, "go"),), ())
+
+
+def test_a_padded_header_and_coarsely_rounded_onsets_change_nothing(tmp_path):
+    straight = read(path := write(tmp_path / "a.edf", 0.125))
+    content = edited(path, (184, b"1280"), (b"+0.125\x14", b"+0.130")).read_bytes()
+    path.write_bytes(content[:1024] + bytes(256) + content[1024:])
+    np.testing.assert_equal(read(path).data, straight.data)
 
 
 def test_an_annotation_in_a_code_page_is_read(tmp_path):

@@ -205,6 +205,13 @@ def test_a_slip_in_the_first_row_is_named_and_not_taken_for_the_header(tmp_path)
         read(path)
 
 
+def test_an_export_whose_names_hold_its_separator_is_refused(tmp_path):
+    text = (path := written(tmp_path, "discover_1_4.csv")).read_text()
+    path.write_text(text.replace(",", " "))
+    with pytest.raises(InputError, match="separated by spaces"):
+        read(path)
+
+
 def test_samples_that_a_counter_shows_to_be_lost_are_a_gap(tmp_path):
     write_opensignals(tmp_path / "a.txt", np.r_[:300, 305:1000])
     recording = read(tmp_path / "a.txt")

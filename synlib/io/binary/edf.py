@@ -109,10 +109,13 @@ def _header(path: Path) -> tuple[bytes, list[Signal]]:
 
 
 def _records(path: Path, head: bytes, size: int, notes: list[str]) -> Any:
-    """Return the bytes of each record. A recorder that did not count them wrote −1, or 0."""
-    start, claimed = 256 * (1 + int(_number(head[252:]) or 0)), _number(head[236:244])
-    held = (path.stat().st_size - start) // size if size else 0
-    if claimed is None or not 0 < held >= claimed:
+    """Return the bytes of each record. A recorder that did not count them wrote −1, 0 or nothing."""
+    start, claimed = 256 * (1 + int(_number(head[252:]) or 0)), _number(head[236:244]) or 0
+    end = path.stat().st_size
+    if start < end - claimed * size == _number(head[184:192]):  # a header with padding of its own
+        start = int(end - claimed * size)
+    held = (end - start) // size if size else 0
+    if not 0 < held >= claimed:
         raise _broken(path, f"it holds {held} of its {as_words(head[236:244])} records")
     n = int(claimed) if claimed >= 1 else held
     if n < held:
@@ -150,9 +153,10 @@ def _require_continuous(
     """Refuse a pause. Onsets may carry rounding error, and a recorder's clock may drift."""
     records, times = np.array(list(onsets)), np.array(list(onsets.values()))
     late = np.diff(times) - seconds * np.diff(records)
-    if not (odd := np.abs(late) > max(step, 0.002)).any():
+    may_pause = head[196:197] == b"D"
+    if not (odd := np.abs(late) > max(step, 0.002, 0 if may_pause else seconds / 2)).any():
         return
-    if head[196:197] != b"D" and (late[odd] < 0).all():  # a writer that does not keep the time
+    if not may_pause and (late[odd] < 0).all():  # a writer that does not keep the time
         notes.append(f"{path.name}: its records' times do not advance, and were not used.")
         return
     raise InputError(

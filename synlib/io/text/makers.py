@@ -46,6 +46,11 @@ def read(
     text, n_above = _block(file, layout, block)
     lines = text.split("\n")
     separator = max(SEPARATORS, key=lambda own: len(data_rows(lines[:_HEAD], own)))
+    if separator == " " and layout.brackets:
+        raise InputError(
+            f"{file.name}: its cells are separated by spaces, so its names cannot be told apart. "
+            "Save it with commas or tabs."
+        )
     top = [_tabbed(line, separator) for line in lines[:_HEAD]]
     last = layout.last and re.search(layout.last, "\n".join(top), re.M)
     first = last.string.count("\n", 0, last.end()) + 1 if last else 0
