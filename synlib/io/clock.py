@@ -154,7 +154,9 @@ def _last_decimal_and_step(steps: Array) -> tuple[float, float]:
 def _fit(times: Array, index: NDArray[np.intp]) -> tuple[float, float]:
     """Return the step of a steady clock through the first and last stamps, and its worst error."""
     step = (times[-1] - times[0]) / index[-1]
-    return step, np.abs(times - times[0] - index * step).max()
+    errors = index * -step
+    errors += times  # in place, since a long file's clock is read several times
+    return step, max(errors.max() - times[0], times[0] - errors.min())
 
 
 def _whole(values: Array) -> bool:

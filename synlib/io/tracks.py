@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -134,17 +135,20 @@ def one_clock(tracks: list[Track], name: str, notes: list[str]) -> tuple[Array, 
     notes += _off_the_clock(tracks, start, start + length / rate, name)
     data = np.empty((len(tracks), round(length)))
     moved: dict[str, list[str]] = {}
+    copies = []
     for row, track in zip(data, tracks, strict=True):
         offset = (track.start_s - start) * rate
         drift = abs(rate / track.rate_hz - 1) * len(track.values)
         if drift < 0.1 and abs(offset - round(offset)) < 0.01 and offset > -0.5:
             begin, end = round(offset), round(offset) + len(track.values)
             row[:begin] = row[end:] = np.nan
-            row[begin:end] = track.values[: len(row[begin:])]
+            copies.append((row[begin:end], track.values[: len(row[begin:])]))
         else:
             row[:] = np.nan
             way = _interpolate(track, start + np.arange(len(row)) / rate, row)
             moved.setdefault(f"from {track.rate_hz:.6g} Hz {way}", []).append(track.name)
+    with ThreadPoolExecutor(4 if data.size > 10**6 else 1) as pool:  # fresh memory is slow to fill
+        list(pool.map(lambda pair: np.copyto(*pair), copies))
     for how, names in moved.items():
         notes.append(f"{name}: brought to {rate:.6g} Hz {how}: {listing(names, most=6)}.")
     return data, rate, start

@@ -4,9 +4,10 @@ from functools import cache
 from unittest import mock
 
 import pytest
+from formats import written
 from helpers import NEED_ANGLES, results, run_cells
 
-from synlib import datasets
+from synlib import InputError, datasets
 from synlib.core.resources import ROOT
 from synlib.publish.notebook.chapters import chapters
 
@@ -93,7 +94,7 @@ LIFTING = {
     "vaf_threshold": 0.6,
 }
 CASES = [(c.name, name) for c in chapters().values() for name in c.parameters]
-CASES = [case for case in CASES if case[0] not in NEED_ANGLES]
+CASES = [case for case in CASES if case[0] not in NEED_ANGLES and case[1] != "rate_hz"]
 # These need visits, sides, scores or larger groups, and test_cohort_report.py shows what they do.
 RICHER = ("base_visit", "visit", "side", "covariates", "synergy_names", "n_permutations")
 CASES = [case for case in CASES if not (case[0] == "cohort" and case[1] in RICHER)]
@@ -158,3 +159,10 @@ def test_each_parameter_changes_the_outcome(chapter, name, laboratory, tmp_path)
     else:
         after = outcome(chapter, laboratory, **{name: OTHER[name]})
     assert after[0] != before
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_each_chapter_reads_its_file_at_the_rate_given(chapter, tmp_path):
+    path = written(tmp_path, "walk.mot")
+    with pytest.raises(InputError, match="gives 1000 Hz, but rate_hz is 500"):
+        run_cells(chapter, data=str(path), rate_hz=500)

@@ -90,7 +90,9 @@ def read_parts(
 
 
 def _top(file: TextFile) -> str:
-    return "\n".join(line[:2000] for line in file.head.split("\n", _TOP)[:_TOP])
+    """Return those of a file's first lines that have letters."""
+    lines = file.head.split("\n", _TOP)[:_TOP]
+    return "\n".join(line[:2000] for line in lines if line.lower() != line.upper())
 
 
 def _stack(grid: Grid, name: str, has_events: bool, notes: list[str]) -> Stack | None:
