@@ -67,6 +67,7 @@ class Recording:
     units: Mapping[str, str] = field(default_factory=dict)
     sides: Mapping[str, str] = field(default_factory=dict)
     normalised: bool = False
+    _remarks: bool = False  # the events are an operator's marks, which need not be of cycles
 
     def __post_init__(self) -> None:
         data = frozen(self.data)

@@ -151,6 +151,7 @@ def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | 
     timed = [Event(round(t - start, 9), spellings.setdefault(fold(s), s)) for t, s in marks]
     notes = list(dict.fromkeys(notes))
     known: dict[str, Any] = {"notes": notes, "units": units, "normalised": source.normalised}
+    known["_remarks"] = source.remarks and not table
     return Recording(data, names, rate_hz, timed, path.name, kinds, **known)
 
 

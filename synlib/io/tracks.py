@@ -40,7 +40,8 @@ class Key(NamedTuple):
 class Source:
     """A file's channels, its events on the same clock, and what its reader has to say.
 
-    `kinds` has those that the file gives, apart from its names and units.
+    `kinds` has those that the file gives, apart from its names and units. `remarks` says
+    that the events are an operator's marks or comments, which need not be of cycles.
     """
 
     tracks: list[Track]
@@ -49,6 +50,7 @@ class Source:
     envelopes: bool = False
     normalised: bool = False
     kinds: dict[str, str] = field(default_factory=dict)
+    remarks: bool = False
 
 
 class SeveralSignals(InputError):

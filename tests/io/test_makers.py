@@ -23,10 +23,12 @@ from formats import (
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from synlib import InputError, read, read_study
+from synlib import InputError, datasets, read, read_study
+from synlib.analysis import Recipe, prepare
 from synlib.core.resources import ROOT
 from synlib.io.binary import makers
 from synlib.io.text.layouts import LAYOUTS
+from synlib.publish.check.command import check
 
 
 def assert_same(again, clean):
@@ -333,3 +335,17 @@ def test_a_numpy_header_that_claims_gigabytes_is_refused_unread(tmp_path):
 def test_the_formats_page_lists_every_layout():
     page = (ROOT / "book" / "formats.md").read_text(encoding="utf-8")
     assert [own.maker for own in (*LAYOUTS, *makers.LAYOUTS) if f"| {own.maker}" not in page] == []
+
+
+@pytest.mark.parametrize("name", ["discover.csv", "noraxon.csv", "labchart.mat"])
+def test_a_stray_mark_is_kept_but_does_not_stop_the_recording_being_one_trial(tmp_path, name):
+    study = datasets.load(path := written(tmp_path, name))
+    prepared = prepare(study, Recipe(screen=False))
+    assert prepared.n_found == 1
+    assert "so it was taken whole" in " ".join(prepared.notes)
+    report = check(str(path))
+    assert (len(report["events"]), report["guessed"]) == (1, {})
+    assert "so it was taken whole" in " ".join(report["warnings"])
+    label = report["events"][0]["label"]
+    window = prepare(study, Recipe(cycle_event=label, after_s=0.3, screen=False))
+    assert "taken whole" not in " ".join(window.notes)

@@ -185,7 +185,7 @@ def _filters(work: Work) -> Iterator[str]:
 def _unclear(work: Work) -> Iterator[str]:
     """Name the channels of which it is not clear whether they are muscles."""
     montages = [person.montage for person in work.kept_people if person.montage]
-    for start, taken in (("Left out as not being muscles", False), ("Taken for muscles", True)):
+    for taken in (False, True):
         doubts = {
             name: why
             for own in reversed(montages)
@@ -193,10 +193,13 @@ def _unclear(work: Work) -> Iterator[str]:
             if (name in work.ledger.channels if taken else name not in own.muscles)
         }
         for name, why in list(doubts.items())[:1]:
-            yield (
-                f"{start}{', perhaps wrongly' * taken}: {listing(doubts)}. '{name}' {why}. "
-                "Give each its kind in channels.csv."
+            what, who, whose = "a muscle", "It", "its"
+            if len(doubts) > 1:
+                what, who, whose = "muscles", f"'{name}'", "each its"
+            start = (
+                f"Taken for {what}, perhaps wrongly" if taken else "Left out as not being muscles"
             )
+            yield f"{start}: {listing(doubts)}. {who} {why}. Give {whose} kind in channels.csv."
 
 
 def _outliers(work: Work) -> Iterator[str]:

@@ -12,7 +12,7 @@ from synlib.analysis.preparation.ledger import Kind
 from synlib.analysis.preparation.recipe import Recipe, event_labels, has_window, make_envelopes
 from synlib.core import Cycles, InputError, Recording
 from synlib.core.arrays import Array
-from synlib.core.words import fold
+from synlib.core.words import fold, quoted
 from synlib.signals.cutting import Bounds, event_samples, require_events, stretch, with_phases
 from synlib.signals.gaps import bridge_gaps
 
@@ -52,6 +52,20 @@ def undelayed(recording: Recording, muscles: Sequence[str], delay_s: float) -> R
     padded = np.pad(data[rows], ((0, 0), (abs(shift), abs(shift))), mode="reflect")
     data[rows] = padded[:, abs(shift) + shift :][:, : recording.n_samples]
     return recording.with_data(data)
+
+
+def without_remarks(recording: Recording, recipe: Recipe) -> Recording:
+    """Drop an operator's marks if none comes twice, and the recipe asks for no event."""
+    labels = [event.label for event in recording.events]
+    if not (recording._remarks and 0 < len(labels) == len({*labels})):
+        return recording
+    if event_labels(recipe) or has_window(recipe):
+        return recording
+    note = (
+        f"{recording.name}: none of its marks ({quoted(labels, most=4)}) comes twice, so it was "
+        "taken whole. To cut it at them, set cycle_event and end_event."
+    )
+    return replace(recording, events=(), notes=[*recording.notes, note])
 
 
 def find_candidates(recording: Recording, recipe: Recipe) -> list[Candidate]:

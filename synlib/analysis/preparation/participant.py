@@ -18,6 +18,7 @@ from synlib.analysis.preparation.cutting import (
     find_candidates,
     marked_twice,
     undelayed,
+    without_remarks,
 )
 from synlib.analysis.preparation.guessing import ENDS, STARTS, says
 from synlib.analysis.preparation.ledger import CycleId, Fault, Kind, Source, Span
@@ -126,6 +127,7 @@ def sided(trial: Trial, side: str, recipe: Recipe) -> Recording:
 
 
 def _side_of(recording: Recording, trial: Trial, side: str, recipe: Recipe) -> Recording:
+    recording = without_remarks(recording, recipe)
     muscles = [c for c in recording.channels if recording.kinds.get(c, "emg") in MUSCLE_KINDS]
     if not side:
         names = plain_names(recording)

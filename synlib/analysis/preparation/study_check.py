@@ -12,6 +12,7 @@ import numpy as np
 from synlib import signals
 from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.cautions import cautions
+from synlib.analysis.preparation.cutting import without_remarks
 from synlib.analysis.preparation.guessing import (
     ENDS,
     is_end_of,
@@ -155,6 +156,8 @@ def _read(
             recording = trial.load()
             found.names[trial] = recording.name
             found.recordings.append(view := _described(recording, trial))
+            if not (recording := without_remarks(recording, recipe)).events:
+                view = view | {"events": []}
             found.warnings += [*recording.notes, *_doubted_kinds(recording)]
             found.notes |= {*recording.notes}
             twins = any(name != plain for name, plain in plain_names(recording).items())

@@ -109,7 +109,7 @@ def _header(path: Path) -> tuple[bytes, list[Signal]]:
 
 
 def _records(path: Path, head: bytes, size: int, notes: list[str]) -> Any:
-    """Return the bytes of each record. A recorder that did not count them wrote −1, 0 or nothing."""
+    """Return each record's bytes. A recorder that did not count them wrote −1, 0 or nothing."""
     start, claimed = 256 * (1 + int(_number(head[252:]) or 0)), _number(head[236:244]) or 0
     end = path.stat().st_size
     if start < end - claimed * size == _number(head[184:192]):  # a header with padding of its own

@@ -156,7 +156,7 @@ def _source(
     # Qualisys times its events from the start of a capture, which may have been trimmed away.
     trimmed = (top["StartFrame"] - 1) / top["FrameRate"] if "StartFrame" in top else 0
     events = [(time - trimmed, label) for own in inside for time, label in _marks(own)]
-    return Source(told_apart(tracks, name, notes), events, notes)
+    return Source(told_apart(tracks, name, notes), events, notes, remarks=True)
 
 
 def _oriented(data: Any, n_channels: int) -> Array:

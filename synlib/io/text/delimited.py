@@ -165,7 +165,7 @@ def _continuous(grid: Grid, path: Path, rate_hz: float | None, notes: list[str])
             f"{path.name}: a line above its header says {stated:g} Hz, but its time column gives "
             f"{tracks[0].rate_hz:.5g} Hz, which was used. If that is wrong, remove the column."
         )
-    return Source(tracks, [], notes)
+    return Source(tracks, [], notes, remarks=True)
 
 
 def _marked(grid: Grid, track: Track) -> list[tuple[float, str]]:

@@ -86,7 +86,7 @@ def read(
             events += [(times[i], f"marker {codes[i]:g}") for i in starts]
     tracks = told_apart(tracks, file.name, notes)
     kinds = {track.name: "ignore" for track in tracks if track.name in others}
-    return Source(tracks, events, notes, kinds=kinds)
+    return Source(tracks, events, notes, kinds=kinds, remarks=True)
 
 
 def carried(cells: list[str], n: int) -> list[str]:
