@@ -99,6 +99,7 @@ def is_slow_noise(track: Track, rate_hz: float) -> bool:
         return False
     if len(x := track.values[np.isfinite(track.values)]) < 2:
         return False
+    x = x / (np.abs(x).max() or 1)  # so that a wild value cannot overflow
     power = np.abs(np.fft.rfft(x - x.mean())) ** 2
     fast = power[np.fft.rfftfreq(len(x), 1 / track.rate_hz) > 20].sum()
     return bool(x.min() < -0.2 * x.max() or fast > 0.03 * power.sum())  # and so no envelope

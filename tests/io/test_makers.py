@@ -214,6 +214,15 @@ def test_an_export_whose_names_hold_its_separator_is_refused(tmp_path):
         read(path)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rate", ["0", "1e-320", "1e999"])
+def test_an_absurd_rate_in_a_header_is_no_rate(tmp_path, rate):
+    text = (path := written(tmp_path, "megawin.asc")).read_text()
+    path.write_text(text.replace("1000.000000", rate))
+    with pytest.raises(InputError, match="sampling rate is unknown"):
+        read(path)
+
+
 def test_samples_that_a_counter_shows_to_be_lost_are_a_gap(tmp_path):
     write_opensignals(tmp_path / "a.txt", np.r_[:300, 305:1000])
     recording = read(tmp_path / "a.txt")

@@ -173,7 +173,7 @@ def _channels(layout: Layout, names: list[str], head: str) -> Iterator[_Channel]
 def _hz(cell: str) -> float | None:
     """Return the rate in a cell such as ``1000``, ``2 kHz`` or ``0,5 msec``."""
     found = re.fullmatch(r"([-+\d.,]+(?:[eE][-+]?\d+)?) ?(\w*)", cell)
-    if not found or not (value := number(found[1])) or not np.isfinite(value):
+    if not found or not (value := number(found[1])) or not 1e-9 < abs(value) < 1e9:
         return None
     if size := {"": 1, "hz": 1, "khz": 1000}.get(unit := column_key(found[2])):
         return value * size
@@ -230,7 +230,7 @@ def _marks(layout: Layout, texts: list[tuple[float, str]]) -> Iterator[tuple[flo
 def _in_seconds(times: Array, rate_hz: float | None) -> Array:
     """Scale a column of seconds, milliseconds or minutes, whichever keeps step with the rate."""
     known = times[np.isfinite(times)]
-    if not (rate_hz and len(known) > 1 and (span := known[-1] - known[0]) > 0):
+    if not (rate_hz and rate_hz > 0 and len(known) > 1 and (span := known[-1] - known[0]) > 0):
         return times
     step = span / (len(known) - 1)
     return times * min((1, 1e-3, 60), key=lambda unit: abs(np.log(step * unit * rate_hz)))

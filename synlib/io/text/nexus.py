@@ -57,7 +57,7 @@ def _devices(
     at = next((i for i in top if keys[i] in (["frame", "sub_frame"], ["frame", "subframe"])), 0)
     above, below = [top[i] for i in top if i < at], [i for i in top if i > at]
     rate = next((number(row[0]) for row in above if len(row) == 1 and number(row[0])), None)
-    if not rate or not below or not 0 < rate < np.inf or len(top[at]) < 3:
+    if not rate or not below or not 1e-9 < rate < 1e9 or len(top[at]) < 3:
         cause = "its Devices block lacks a rate, a Frame and Sub Frame header, or rows"
         raise damaged(file.name, "a Nexus export", cause)
     names, blank = top[at], [""] * len(top[at])
