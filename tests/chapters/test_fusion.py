@@ -85,8 +85,9 @@ def outcome(chapter, n_people=1, study_seed=0, **changes):
     return helpers.results(run), re.findall(r"error is [\d.]+", run.captions)
 
 
+# rate_hz needs a file, and test_parameters.py gives one to every chapter.
 @pytest.mark.parametrize(
-    ("chapter", "name"), [(c, n) for c in QUICK for n in chapters()[c].parameters]
+    ("chapter", "name"), [(c, n) for c in QUICK for n in chapters()[c].parameters if n != "rate_hz"]
 )
 def test_each_parameter_changes_the_outcome(chapter, name):
     change = {"study_seed": 1} if name == "data" else {name: OTHER[name]}
