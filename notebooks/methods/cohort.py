@@ -61,7 +61,7 @@ show.figure(
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates a trial of gait training
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 reference_group: str | None = None  # the group that others are set against; needed if several
 base_condition: str | None = None  # the condition that others are set against; needed if several
 base_visit: str | None = None  # the visit that others are set against; needed if several

@@ -31,7 +31,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates 16 people in three tasks
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whose synergies to compare in detail; None takes the first
 condition: str | None = None  # the tasks to compare, with commas between; None takes all
 base_condition: str | None = None  # the task that the rest are compared with; needed if several

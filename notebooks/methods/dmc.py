@@ -32,7 +32,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder, data set or recording; None simulates a cohort
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 reference_group: str | None = None  # the group that reads 100; needed if there are several
 reference_file: str | None = None  # an earlier run's reference.json, in place of a group
 condition: str | None = None  # one condition, several with commas between, or "all"

@@ -29,7 +29,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates a walker
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whom to analyse; None takes the first
 condition: str | None = None  # one condition, several with commas between, or "all"
 channel: str | None = None  # the channel to follow through the steps; None takes the first

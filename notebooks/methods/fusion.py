@@ -29,7 +29,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set with EMG and angles; None simulates 8 hands
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whose synergies to draw; None takes the first. All are analysed
 condition: str | None = None  # one condition, several with commas between, or "all"
 joints: str | None = None  # the angle channels to use, with commas between; None takes all

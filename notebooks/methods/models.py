@@ -30,7 +30,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a recording, study folder or data set; None simulates a walker
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whose models to draw; None takes the first. All are fitted
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several

@@ -30,7 +30,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates twelve walkers
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 condition: str | None = None  # the conditions to keep, with commas between; None keeps them all
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
 highpass_hz: float = 40  # cut-off before rectification

@@ -63,7 +63,7 @@ show.figure(
 
 # %% tags=["parameters", "show-input"]
 data: str | None = None  # a recording, study folder or data set; None simulates
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whom to analyse; None takes the first
 condition: str | None = None  # one task, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle

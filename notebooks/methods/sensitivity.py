@@ -34,7 +34,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates 10 controls and 10 patients
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 reference_group: str | None = None  # the group that the rest are compared with; needed if several
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several

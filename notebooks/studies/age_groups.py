@@ -37,7 +37,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 condition: str | None = None  # the activities, with commas between; None takes all
 cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
 seconds: float = 5  # how much of the start of each trial or cycle to use

@@ -36,7 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder, data set or recording; None simulates the paper's design
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a trial, if a file holds several
 split_by: str | None = None  # words of the conditions, with commas, that part a person's trials

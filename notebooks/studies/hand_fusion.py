@@ -36,7 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 test_conditions: str | None = None  # the tasks to test on, with commas between; needed with data
 training_conditions: str | None = None  # the tasks to learn from; None takes all the others
 participant: str | None = None  # whose synergies to draw; None takes the first. All are analysed

@@ -38,7 +38,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 condition: str | None = None  # the conditions to keep, with commas between; None keeps them all
 cycle_event: str | None = None  # the label that starts a trial, if a file holds several
 highpass_hz: float | None = None  # cut-off before rectification, against drift; the paper has none

@@ -36,7 +36,7 @@
 
 # %% tags=["parameters"]
 data: str | None = None  # a study folder or data set; None simulates the paper's design
-rate_hz: float | None = None  # the sampling rate, if data is one file that does not give it
+rate_hz: float | None = None  # the sampling rate of a file that gives none
 reference_group: str | None = None  # the group that reads 100; needed if there are several
 condition: str | None = None  # one condition, several with commas between, or "all"
 cycle_event: str | None = None  # the label that starts a stride; needed if there are several

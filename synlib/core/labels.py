@@ -84,6 +84,11 @@ def sounds_mechanical(name: str) -> bool:
     return bool(_MECHANICAL.search(_words(_after_emg(name)))) and not names_a_muscle(name)
 
 
+def names_an_action(name: str) -> bool:
+    """Tell a name such as ``toe ext``, which is a group of muscles if its signal is raw EMG."""
+    return bool(re.search(r"\b(flex|ext|abd|add|dorsi|plantar|intrinsic)", _words(name)))
+
+
 def _after_emg(name: str) -> str:
     return re.split("(?i)emg", name)[-1]
 

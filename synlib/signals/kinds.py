@@ -70,6 +70,7 @@ def unclear(recording: Recording, inferred: Mapping[str, str]) -> dict[str, str]
     doubts: dict[str, str] = {}
     for name, kind in inferred.items():
         unit, vouched = recording.units.get(name, ""), name in named or name in typed
+        vouched = vouched or (kind == "emg" and labels.names_an_action(name))
         if kind == "ignore":
             x = recording.data[recording.channels.index(name)]
             if not labels.is_explained(name) and _varies(x):

@@ -19,7 +19,7 @@ OTHERS = """FP1_Fx; Fz2; F1X; M2Z; Force.Fy1; FP2Mz; Amti_1_Fx; Force 1; ForcePl
     Sensor 1.ACCX1; TA AccX; Gyro Z; Mag 1.Y; Magnetometer; Ultium EMG.Internal Accel 1 Ax"""
 STILL_MUSCLES = """ECR; ECU; EDC; FCR; FDS; TEMP; Temporalis; Add Mag; AddMag; adductor magnus; MG
     accessorius; Acc sensor: EMG 1; Force EMG; EMG chin; triangularis; respiratory diaphragm; RMG
-    R_Glut_Mx; GMx
+    R_Glut_Mx; GMx; Toe ext; Knee flex; Foot intrinsic
     Myo 1; FPL; Mylohyoid; M1; FX_EMG; Triceps; Coracobrachialis; knee extensors; hip flexor; SCM"""
 
 
