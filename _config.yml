@@ -23,6 +23,7 @@ sphinx:
     default_role: literal
     html_static_path: [book/_static]
     html_css_files: [blocks.css]
+    html_js_files: [page.js]
     html_copy_source: false
     html_theme_options:
       extra_footer: Text and figures under CC BY 4.0; code under the MIT License.

@@ -1,10 +1,11 @@
-"""Drawings of experiments, from lists of shapes in ``data/sketches``."""
+"""Drawings of ideas and experiments, from lists of shapes in ``data/sketches``."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch, Polygon
 from scipy.interpolate import CubicSpline
@@ -19,7 +20,7 @@ _POINTS = WIDTH * 72 / 100  # in one unit of the drawing
 
 @styled
 def sketch(name: str) -> Figure:
-    """Draw an experiment.
+    """Draw an idea or an experiment.
 
     Parameters
     ----------
@@ -60,6 +61,21 @@ def _draw(ax: Axes, shape: Mapping[str, Any], order: int) -> None:
     elif "dots" in shape:
         for centre in shape["dots"]:
             ax.add_patch(Circle(centre, shape.get("radius", 0.8), **area))
+    elif "matrix" in shape:
+        left, bottom, across, up = shape["in"]
+        shades = np.array(shape["matrix"], float)[::-1]
+        x = np.linspace(left, left + across, shades.shape[1] + 1)
+        y = np.linspace(bottom, bottom + up, len(shades) + 1)
+        scale = LinearSegmentedColormap.from_list("", [_NAMED["light"], ink])
+        ax.pcolormesh(x, y, shades, cmap=scale, vmin=0, vmax=1, ec="white", lw=0.5, zorder=order)
+    elif "bars" in shape:
+        left, bottom, across, up = shape["in"]
+        step, heights = across / len(shape["bars"]), up * np.array(shape["bars"])
+        x = left + step * (np.arange(len(heights)) + 0.5)
+        ax.bar(x, heights, 0.78 * step, bottom, color=ink, zorder=order)
+        ax.plot([left, left + across], [bottom] * 2, color=GREY, linewidth=0.8, zorder=order)
+    elif "bursts" in shape:
+        _bursts(ax, shape, ink, order)
     elif "arrow" in shape:
         head = {"arrowstyle": "-|>", "color": ink, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
         head["connectionstyle"] = f"arc3,rad={shape.get('bend', 0)}"
@@ -68,6 +84,20 @@ def _draw(ax: Axes, shape: Mapping[str, Any], order: int) -> None:
         font = {"size": shape.get("size", 10), "weight": "bold" if shape.get("bold") else "normal"}
         place = {"ha": shape.get("align", "left"), "va": "center", "zorder": order}
         ax.annotate(shape["text"], shape["at"], color=ink, **font, **place)
+
+
+def _bursts(ax: Axes, shape: Mapping[str, Any], ink: str, order: int) -> None:
+    """Draw a sum of bell-shaped bursts, as an envelope or as the raw EMG under one."""
+    left, bottom, across, up = shape["in"]
+    time = np.linspace(0, 1, 12 * round(across))
+    level = sum(top * np.exp(-(((time - at) / sd) ** 2) / 2) for at, sd, top in shape["bursts"])
+    x = left + across * time
+    if shape.get("raw"):
+        noise = np.random.default_rng(0).standard_normal(len(time)).clip(-2, 2) / 2
+        ax.plot(x, bottom + up / 2 * (1 + (level + 0.04) * noise), color=ink, lw=0.6, zorder=order)
+    else:
+        ax.fill_between(x, bottom, bottom + up * level, color=ink, alpha=0.3, lw=0, zorder=order)
+        ax.plot(x, bottom + up * level, color=ink, linewidth=1.4, zorder=order)
 
 
 def _colour(name: str | int) -> str:

@@ -113,6 +113,13 @@ def render(figure: Figure) -> tuple[bytes, str]:
 
 
 @styled
+def render_frame(figure: Figure) -> bytes:
+    """Return one position of a slider as PNG. There are many, so they are a little coarser."""
+    figure.savefig(png := io.BytesIO(), format="png", dpi=150)
+    return png.getvalue()
+
+
+@styled
 def render_for_print(figure: Figure) -> dict[str, bytes]:
     """Return a figure that has been rendered as PNG at 300 dpi and as PDF, by their endings."""
     figure.savefig(png := io.BytesIO(), format="png", dpi=300)

@@ -38,7 +38,8 @@ def student_copy(chapter: Chapter) -> NotebookNode:
         if not is_solution:
             cells += run
         elif "exercise" not in tags(cells[-1]):  # a coding exercise has its blank already
-            cells.append(new_code_cell("# Your working", id=f"{cells[-1].id}-working"))
+            name, lesson = f"{cells[-1].id}-working", {"tags": ["lesson"]}
+            cells.append(new_code_cell("# Your working", id=name, metadata=lesson))
     notebook.cells = cells
     return _introduced(notebook, _FOR_STUDENTS)
 

@@ -7,7 +7,7 @@ plain text: nothing in it is read as Markdown, HTML or mathematics.
 
 import base64
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.cautions import cautions
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
-from synlib.plot.style import SHOWN_WIDTH, render, render_for_print
+from synlib.plot.style import SHOWN_WIDTH, render, render_for_print, render_frame
 from synlib.publish.notebook import markup
 from synlib.publish.run.provenance import checksums
 
@@ -39,6 +39,7 @@ __all__ = [
     "methods",
     "p_value",
     "results",
+    "slider",
     "step",
     "table",
     "text",
@@ -96,19 +97,44 @@ def figure(drawing: "Figure", name: str, caption: str, *, alt: str, folded: str 
     One that has just shown itself, as the last line of a cell, gets only its caption. On a page,
     a figure is `folded` under these words, if there are any.
     """
-    png, svg = render(drawing)
-    record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
-    record["folded"] = folded
-    if os.environ.get("SYNLIB_PRINT"):  # synlib run sets it; the book has no use for these
-        record |= {
-            end: base64.b64encode(x).decode() for end, x in render_for_print(drawing).items()
-        }
-    image = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
-    if getattr(drawing, "displayed", False):
-        image, record["image"] = {"text/plain": ""}, image  # type: ignore[assignment]
-    looks = {"width": SHOWN_WIDTH, "alt": alt}
-    display(image, metadata={"synlib": record, "image/png": looks}, raw=True)
-    _show("caption", markup.box("caption", f"<p><em>{markup.escape(caption)}</em></p>"), caption)
+    _figure(drawing, name, caption, alt, folded=folded)
+
+
+def slider(
+    draw: Callable[[Any], "Figure"],
+    values: Iterable[Any],
+    name: str,
+    caption: str,
+    *,
+    alt: str,
+    label: Callable[[Any], str],
+    start: Any,
+) -> None:
+    """Show a figure that has a slider in the book, and is still in notebooks, reports and print.
+
+    Parameters
+    ----------
+    draw : callable
+        It returns the Figure for one value. Keep its axes the same for every value.
+    values : iterable
+        The slider's positions, from left to right. Each is drawn when the book is built.
+    name : str
+        The still is saved as ``figures/NAME.png``, ``.svg`` and ``.pdf``.
+    caption : str
+        It must be true of every position.
+    alt : str
+        What the figure looks like, for a reader who cannot see it.
+    label : callable
+        It returns the words for one value, such as "4 synergies: VAF 0.97".
+    start : object
+        The one of `values` that the slider starts at, and that the still shows.
+    """
+    values = list(values)
+    record: dict[str, Any] = {"start": values.index(start), "labels": [*map(label, values)]}
+    if os.environ.get("SYNLIB_SLIDERS"):  # synlib build sets it
+        frames = (render_frame(draw(value)) for value in values)
+        record["frames"] = [base64.b64encode(png).decode() for png in frames]
+    _figure(draw(start), name, caption, alt, under=f"{label(start)}. ", slider=record)
 
 
 def table(
@@ -132,6 +158,7 @@ def table(
         _show("saved", "", "", **saved)
     else:
         grid = markup.table(frame.replace(labels) if labels else frame, formats, headings)
+        grid += f'<p class="file">Saved as <code>tables/{name}.csv</code></p>' if name else ""
         content = markup.box("table", f"<p><em>{markup.escape(caption)}</em></p>{grid}")
         _show("table", content, caption, grid=grid, **saved)
 
@@ -238,6 +265,25 @@ def data(prepared: Prepared) -> None:
         _show("finding", markup.box("caution", f"<p>{markup.escape(words)}</p>"), words, numbers={})
     for what, why in quality.left_out(ledger, noun):
         left_out(what, why)
+
+
+def _figure(
+    drawing: "Figure", name: str, caption: str, alt: str, under: str = "", **details: Any
+) -> None:
+    png, svg = render(drawing)
+    record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
+    record |= details
+    if os.environ.get("SYNLIB_PRINT"):  # synlib run sets it; the book has no use for these
+        record |= {
+            end: base64.b64encode(x).decode() for end, x in render_for_print(drawing).items()
+        }
+    image = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
+    if getattr(drawing, "displayed", False):
+        image, record["image"] = {"text/plain": ""}, image  # type: ignore[assignment]
+    looks = {"width": SHOWN_WIDTH, "alt": alt}
+    display(image, metadata={"synlib": record, "image/png": looks}, raw=True)
+    words = under + caption
+    _show("caption", markup.box("caption", f"<p><em>{markup.escape(words)}</em></p>"), words)
 
 
 def _saved(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:

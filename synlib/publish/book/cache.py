@@ -56,7 +56,7 @@ def executed(
             return notebook, False
     except (OSError, ValueError):
         pass  # never executed, or cut short while it was saved
-    notebook = execute(chapter, parameters)
+    notebook = execute(chapter, parameters, environment={"SYNLIB_SLIDERS": "1"})
     notebook.metadata["fingerprint"] = key
     path.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, path)

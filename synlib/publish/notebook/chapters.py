@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
@@ -269,6 +270,12 @@ def _comment(node: ast.stmt | ast.keyword, source: str) -> str:
 def tags(cell: NotebookNode) -> list[str]:
     """Return a cell's tags."""
     return cell.metadata.get("tags", [])
+
+
+def teaching_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    """Return the code cells tagged ``lesson`` that follow the parameters, where `data` is set."""
+    after = dropwhile(lambda cell: "parameters" not in tags(cell), notebook.cells)
+    return [cell for cell in after if cell.cell_type == "code" and "lesson" in tags(cell)]
 
 
 def chapters(root: Path = ROOT) -> dict[str, Chapter]:

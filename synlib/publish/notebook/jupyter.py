@@ -8,7 +8,8 @@ from pathlib import Path, PurePosixPath
 import nbformat
 from nbformat import NotebookNode
 
-from synlib.publish.notebook.chapters import tags
+from synlib.publish.lesson import MARK
+from synlib.publish.notebook.chapters import tags, teaching_cells
 from synlib.publish.notebook.citations import Citations
 from synlib.publish.notebook.pages import quiz, shown
 
@@ -34,6 +35,8 @@ def readable(notebook: NotebookNode, bibliography: Path, beside: Collection[str]
         del output.metadata["synlib"]
     for bookkeeping in ("papermill", "fingerprint"):
         notebook.metadata.pop(bookkeeping, None)
+    for cell in teaching_cells(notebook):
+        cell.source = f"{MARK}\n{cell.source}"
     for cell in notebook.cells:
         cell.metadata = {"tags": tags(cell)}
         if "check" in tags(cell):  # its hints would give too much away

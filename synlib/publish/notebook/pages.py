@@ -77,7 +77,7 @@ class Page:
         elif "injected-parameters" in tags(cell):
             code = _folded("Parameters set for this run", "code", code)
         elif "check" in tags(cell):
-            code = _folded("The check", "code", code)
+            code = _folded("The check that your own answer meets in the notebook", "code", code)
         elif "hide-input" in tags(cell) or (self.report and not _SHOWN & set(tags(cell))):
             code = _folded("Code", "code", code)
         return [code, *map(self._output, cell.outputs)]
@@ -87,27 +87,49 @@ class Page:
         if record is None:
             return _ordinary(output)
         if record.kind == "figure":
-            source = self.image_source(output)
-            image = f'<img src="{source}" alt="{markup.escape(record.alt)}">'
-            image = image if source.startswith("data:") else f'<a href="{source}">{image}</a>'
-            caption = f"<figcaption>{self._caption('Figure', record.caption)}</figcaption>"
-            figure = markup.box("figure", f"<figure>{image}{caption}</figure>")
-            folded = markup.escape(record.get("folded", ""))
-            return (
-                markup.box("more", f"<details><summary>{folded}</summary>{figure}</details>")
-                if folded
-                else figure
-            )
+            return self._figure(record, self.image_source(output))
         if record.kind == "table":
             caption = self._caption("Table", output.data["text/plain"])
             return markup.box("table", f'<p class="legend">{caption}</p>{record.grid}')
-        if record.kind == "caption" or (record.kind == "data" and self.report):
+        # Nobody has answered a check on a page, where it has only passed the solution.
+        if record.kind in ("caption", "check") or (record.kind == "data" and self.report):
             return ""
         return output.data["text/html"]
+
+    def _figure(self, record: NotebookNode, source: str) -> str:
+        alt, is_embedded = markup.escape(record.alt), source.startswith("data:")
+        image = f'<img src="{source}" alt="{alt}">'
+        image = image if is_embedded else f'<a href="{source}">{image}</a>'
+        picture = f'<div class="picture">{image}</div>'
+        if slider := record.get("slider"):
+            picture = _slider(slider, picture, "" if is_embedded else source, alt)
+        caption = f"<figcaption>{self._caption('Figure', record.caption)}</figcaption>"
+        figure = markup.box("figure", f"<figure>{picture}{caption}</figure>")
+        if folded := markup.escape(record.get("folded", "")):
+            return markup.box("more", f"<details><summary>{folded}</summary>{figure}</details>")
+        return figure
 
     def _caption(self, label: str, words: str) -> str:
         self._numbers[label] += 1
         return f"<strong>{label} {self._numbers[label]}.</strong> {markup.escape(words)}"
+
+
+def _slider(slider: NotebookNode, picture: str, source: str, alt: str) -> str:
+    """Return a still with its label and, if it is a file, the frames that lie beside it."""
+    labels = [markup.escape(label) for label in slider.labels]
+    still = f'<div class="still"><p class="position">{labels[slider.start]}</p>{picture}</div>'
+    if not (source and slider.get("frames")):
+        return still
+    frames = "".join(
+        f'<img src="{source.removesuffix(".png")}-{i}.png" alt="{alt}" data-label="{label}" hidden>'
+        for i, label in enumerate(labels)
+    )
+    control = (
+        '<label><output class="position"></output><small>Drag the slider</small>'
+        f'<input type="range" min="0" max="{len(labels) - 1}" value="{slider.start}"></label>'
+    )
+    moving = f'<div class="frames">{control}<div class="picture">{frames}</div></div>'
+    return f'<div class="synlib-slider">{still}{moving}</div>'
 
 
 def _without_idle_text(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -162,7 +184,10 @@ def _one_fold_a_run(parts: list[str]) -> Iterator[str]:
 def quiz(text: str) -> str:
     """Make each answer in a list unfold the explanation that is nested under it."""
 
-    def fold(found: re.Match[str]) -> str:
-        return _folded(html.escape(found[1]), "answer", " ".join(found[2].split())) + "\n\n"
+    def fold(answer: re.Match[str]) -> str:
+        why = " ".join(answer[2].split())
+        # The sign is for JupyterLab, which has no style sheet, and for those who see no colour.
+        sign, style = ("✓", "right") if why.startswith(("Yes.", "Right.")) else ("✗", "wrong")
+        return _folded(html.escape(answer[1]), f"answer {style}", f"{sign} {why}") + "\n\n"
 
     return re.sub(r"(?m)^- (.+)\n  - (.+(?:\n    .+)*)\n?", fold, text)

@@ -37,6 +37,8 @@ def attachments(name: str, notebook: NotebookNode, bibliography: Path) -> dict[s
             }
             files |= {f"figures/{record.name}.{x}": base64.b64decode(y) for x, y in images.items()}
             files[f"figures/{record.name}.svg"] = record.svg.encode()
+            for number, png in enumerate(record.get("slider", {}).get("frames", [])):
+                files[f"figures/{record.name}-{number}.png"] = base64.b64decode(png)
     for kind in ("methods", "results"):
         texts = [output.data["text/plain"] for output in shown(notebook, kind)]
         paragraphs = [_as_markdown(own) for text in texts for own in text.split("\n\n")]
