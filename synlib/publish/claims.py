@@ -12,6 +12,8 @@ from synlib.publish import show
 from synlib.publish.notebook import claim_cards, markup
 from synlib.publish.notebook.claim_cards import OTHER_DATA, OWN_DATA, RECOMPUTED, SIMULATION
 
+__all__ = ["Claims"]
+
 _COLUMNS = ["claim", "paper", "this_run", "evidence", "verdict", "why", "rule", "rule_gives", "key"]
 _NO_PEOPLE = "A simulation cannot bear on a claim about people."
 
