@@ -13,11 +13,12 @@ parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 sphinx:
   config:
-    # Jupyter Book's own list, less what loads scripts from the network, plus the last four.
+    # Jupyter Book's own list, less what loads scripts from the network, plus the last five.
     extensions:
       [sphinx_copybutton, myst_nb, jupyter_book, sphinx_external_toc, sphinx_design,
        sphinx_book_theme, sphinx_comments, sphinxcontrib.bibtex, sphinx_multitoc_numbering,
-       sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, synlib.publish.book.docstrings]
+       sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, synlib.publish.book.docstrings,
+       synlib.publish.book.links]
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: literal

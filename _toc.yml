@@ -25,6 +25,7 @@ parts:
       - file: book/held-up
   - caption: Guides
     chapters:
+      - file: book/install
       - file: book/teaching
       - file: book/rerun
       - file: book/cohort
@@ -48,6 +49,7 @@ parts:
           - file: book/api/models
           - file: book/api/analysis
           - file: book/api/datasets
+          - file: book/api/gallery
           - file: book/api/plot
           - file: book/api/chapters
       - file: book/speed

@@ -22,8 +22,9 @@
 import numpy as np
 
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("quickstart")
 bursts = np.exp(-(((np.linspace(0, 1, 200) - [[0.28], [0.68]]) / 0.14) ** 2))
 names = ["Gluteus maximus", "Vastus lateralis", "Rectus femoris", "Tibialis anterior"]
 show.figure(
@@ -81,8 +82,36 @@ import synlib
 from synlib import analysis, datasets, models, plot
 
 # %% [markdown] tags=["lesson"]
-# Our walker takes 30 strides, with electrodes on eleven muscles of one leg. A stride, or **gait
-# cycle**, runs from one heel strike to the next strike of the same heel.
+# Our walker takes 30 strides. A stride, or **gait cycle**, runs from one heel strike to the next
+# strike of the same heel. The foot is on the ground for the first 60% or so, which is the **stance
+# phase**, and in the air for the rest, which is the **swing phase**.
+
+# %% tags=["lesson", "hide-input"]
+show.figure(
+    plot.sketch("gait_cycle"),
+    "gait_cycle",
+    "One gait cycle. Time in walking is given as a percentage of this cycle, so that quick and "
+    "slow strides can be compared.",
+    alt="Seven positions of a walker, above a bar that is divided into stance and swing.",
+)
+
+# %% [markdown] tags=["lesson"]
+# The walker wears electrodes over eleven muscles of that leg. The figures of this book call them by
+# the abbreviations below.
+
+# %% tags=["lesson", "hide-input"]
+show.figure(
+    plot.sketch("leg_muscles"),
+    "muscles",
+    "The eleven muscles, each with a dot for its electrodes. The drawing is schematic: it puts "
+    "the muscles of the inner and the outer side of the leg in one view.",
+    alt="A leg from the side, with two muscles at the hip, five in the thigh and four below the "
+    "knee.",
+)
+
+# %% [markdown] tags=["lesson"]
+# The simulation makes the raw EMG that those electrodes would record, and notes the time of every
+# heel strike.
 
 # %% tags=["lesson"]
 walker = datasets.simulate_walker(seed=seed)
@@ -123,11 +152,8 @@ show.figure(
 )
 
 # %% [markdown] tags=["lesson"]
-# The muscles are the gluteus maximus and medius (GMAX, GMED) at the hip; the vastus lateralis,
-# vastus medialis and rectus femoris (VL, VM, RF) at the front of the thigh; the medial hamstrings
-# and biceps femoris (MH, BF) behind it; the tibialis anterior (TA) on the shin; and the peroneus
-# longus, medial gastrocnemius and soleus (PL, MG, SOL) in the calf. Even by eye they fall into
-# groups: the three calf muscles burst together, and so do the two hamstrings.
+# Even by eye the muscles fall into groups. The three calf muscles (PL, MG and SOL) burst together,
+# and so do the two hamstrings (MH and BF). Synergy analysis finds such groups by calculation.
 
 # %% [markdown]
 # Two more steps make the envelopes comparable. **Time normalisation** resamples every repetition of
@@ -142,11 +168,11 @@ show.figure(
 X = cycles.matrix
 
 # %% tags=["hide-input"]
+part = f" These are the first 5 of its {len(cycles)} {noun}s." if len(cycles) > 5 else ""
 show.figure(
     plot.matrix(cycles),
     "matrix",
-    f"The matrix has {X.shape[0]} rows and {X.shape[1]} columns."
-    + f" These are the first 5 of its {len(cycles)} {noun}s." * (len(cycles) > 5),
+    f"The matrix has {X.shape[0]} rows and {X.shape[1]} columns.{part}",
     alt="A heat map with one row per muscle, and time running to the right.",
 )
 if recipe.reference_condition:
@@ -165,9 +191,10 @@ if recipe.reference_condition:
 # reaches muscle $i$ with the fixed gain $W_{ij}$. Each muscle adds up what it receives:
 #
 # $$
-# X_{it} \approx \sum_{j=1}^{k} W_{ij} H_{jt}, \qquad \text{or} \qquad X \approx WH .
+# X_{it} \approx \sum_{j=1}^{k} W_{ij} H_{jt} .
 # $$
 #
+# That sum is a matrix product, so the whole model is $X \approx WH$.
 # Column $j$ of $W$ holds the **muscle weights** of synergy $j$, which say *which* muscles it uses.
 # Row $j$ of $H$ holds its **activation coefficients**, which say *when* it is used. Some papers
 # call these *motor modules* and *motor primitives*. The number of synergies, $k$, is also called
@@ -248,11 +275,17 @@ show.step(
 vafs = pd.DataFrame({name: sweep.vaf(name) for name in ("uncentred", "grand_mean", "channel_mean")})
 curves = vafs[["uncentred", "channel_mean"]].rename_axis("Number of synergies")
 curves.columns = ["uncentred", "centred on each muscle's mean"]
+close = curves.index[(vafs["uncentred"] - vafs["channel_mean"])[::-1].cummax()[::-1] < 0.02]
+overlap = ""
+if len(close) > 1:
+    overlap = (
+        f" From {close[0]} on the two differ by less than 0.02, so one curve covers the other."
+    )
 show.figure(
     plot.lines(curves, "VAF", level=vaf_threshold, mark=k),
     "vaf",
-    "The same fits under two definitions of VAF. The dotted line is the threshold, and the grey "
-    "band marks the number of synergies that is used below.",
+    f"The same fits under two definitions of VAF.{overlap} The dotted line is the threshold, and "
+    "the grey band marks the number of synergies that is used below.",
     alt="Two curves of VAF that rise with the number of synergies and level off.",
 )
 show.table(vafs.set_axis(["vaf", "vaf_grand_mean", "vaf_channel_mean"], axis=1), "vaf", None)
@@ -297,14 +330,13 @@ figure = plot.synergies(fit, cycles, truth=true_weights)
 figure
 
 # %% tags=["hide-input"]
+dots = "" if data else " (bars), with the true weights (dots)"
+repeats = f" in each {noun} (thin lines) and on average (thick)" if len(cycles) > 1 else ""
 show.figure(
     figure,
     "synergies",
-    "One row for each synergy. Left: its muscle weights"
-    + " (bars), with the true weights (dots)" * (not data)
-    + ". Right: its activation coefficients"
-    + f" in each {noun} (thin lines) and on average (thick)" * (len(cycles) > 1)
-    + ".",
+    f"One row for each synergy. Left: its muscle weights{dots}. Right: its activation "
+    f"coefficients{repeats}.",
     alt="Bar charts of muscle weights, each beside the time course of its activation.",
 )
 headings = {f"synergy_{j}": f"synergy {j}" for j in range(1, k + 1)}
@@ -330,7 +362,7 @@ for j, peak_time in enumerate(peak_times):
         means = pd.Series(by_cycle[j].mean(axis=1)).groupby(np.array(cycles.conditions)).mean()
         (top, second), (most, less) = means.nlargest(2).index, means.nlargest(2)
         when = f"is most active in '{top}' (mean {most:.2f}, against {less:.2f} in '{second}')"
-    elif len(cycles) == 1 and noun != "cycle":
+    elif len(cycles) == 1 and "cycle" not in noun:
         when = f"peaks {peak_time * cycles.durations_s[0]:.1f} s into the {noun}"
     else:
         when = f"peaks at {peak_time:.0%} of the {noun}"
@@ -341,11 +373,28 @@ show.step(
 )
 
 # %% [markdown] tags=["lesson"]
-# Read the rows in order, and they tell the story of a stride. After heel strike the gluteals and
-# the knee extensors accept the body's weight. The calf then pushes off. As the foot leaves the
-# ground, the tibialis anterior and rectus femoris lift it clear, and at the end of the swing the
-# hamstrings brake the leg. The rectus femoris appears twice. A muscle may belong to more than one
-# synergy, which is what sets NMF apart from sorting muscles into clusters.
+# The same weights are easier to recognise when we draw them on the leg.
+
+# %% tags=["lesson"]
+on_the_leg = plot.legs(fit, cycles)
+on_the_leg
+
+# %% tags=["lesson", "hide-input"]
+show.figure(
+    on_the_leg,
+    "legs",
+    "The synergies on the leg. The deeper a muscle's colour, the larger its weight. Under each "
+    "leg are its leading muscles and its mean activation.",
+    alt="Four legs. The coloured muscles are in turn the buttock and front of the thigh, the "
+    "calf, the shin with the rectus femoris, and the back of the thigh.",
+)
+
+# %% [markdown] tags=["lesson"]
+# Read the legs from left to right, and they tell the story of a stride. After heel strike the
+# gluteals and the knee extensors accept the body's weight. The calf then pushes off. As the foot
+# leaves the ground, the tibialis anterior and rectus femoris lift it clear, and at the end of the
+# swing the hamstrings brake the leg. The rectus femoris appears twice. A muscle may belong to more
+# than one synergy, which is what sets NMF apart from sorting muscles into clusters.
 #
 # NMF saw only the envelopes. How close did it come to the true weights?
 
@@ -395,15 +444,30 @@ too_few = sweep[3].by_peak_time(cycles.n_points)
 too_many = sweep[6].by_peak_time(cycles.n_points)
 too_few, too_many
 
+# %% [markdown] tags=["lesson"]
+# Try the other numbers too. Start the slider at one synergy and move it to the right. Watch how
+# much VAF each step gains, and at which step muscles that work together are first pulled apart.
+
 # %% tags=["lesson", "hide-input"]
+show.slider(
+    lambda rank: plot.legs(sweep[rank].by_peak_time(cycles.n_points), cycles),
+    range(1, 7),
+    "number_of_synergies",
+    "The same walk, described by more or fewer synergies. The walker truly has four.",
+    alt="A leg for each synergy, with its muscles coloured, above its activation.",
+    label=lambda rank: f"{count(rank, 'synergy', 'synergies')}: VAF {sweep[rank].vaf:.3f}",
+    start=3,
+)
 wrong = {
-    f"{own.n_synergies} synergies\nVAF {own.vaf:.2f}": own.weights for own in (too_few, too_many)
+    f"{wrong_fit.n_synergies} synergies\nVAF {wrong_fit.vaf:.2f}": wrong_fit.weights
+    for wrong_fit in (too_few, too_many)
 }
 show.figure(
     plot.weights({"True": true_weights, **wrong}, cycles.channels),
     "wrong_rank",
     "The true muscle weights, and those found with too few and too many synergies.",
     alt="Three heat maps of weights, with four, three and six columns.",
+    folded="Three and six synergies, beside the true weights",
 )
 
 # %% [markdown] tags=["lesson"]

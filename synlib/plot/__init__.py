@@ -1,5 +1,6 @@
 """The book's figures. Each function returns a matplotlib Figure, and changes no global setting."""
 
+from synlib.plot.anatomy import legs
 from synlib.plot.charts import dots, grid, lines, means, percentiles, swarms
 from synlib.plot.cohort_synergies import cohort_synergies
 from synlib.plot.fusion import directions, overlays, parts
@@ -53,6 +54,7 @@ __all__ = [
     "histograms",
     "images",
     "intervals",
+    "legs",
     "lines",
     "matched_weights",
     "matrix",

@@ -31,18 +31,23 @@ def sketch(name: str) -> Figure:
     -------
     Figure
     """
-    files = {path.stem: path for path in (ROOT / "data" / "sketches").glob("*.yml")}
-    drawing = read_yaml(files[choose(name, files, "sketch")])
+    drawing = read_sketch(name)
     figure, [[ax]] = canvas(WIDTH * drawing["height"] / 100)
     figure.set_layout_engine("none")
     ax.set(xlim=(0, 100), ylim=(0, drawing["height"]), position=(0, 0, 1, 1))
     ax.set_axis_off()
     for order, shape in enumerate(drawing["shapes"]):
-        _draw(ax, shape, order)
+        draw_shape(ax, shape, order)
     return figure
 
 
-def _draw(ax: Axes, shape: Mapping[str, Any], order: int) -> None:
+def read_sketch(name: str) -> dict[str, Any]:
+    """Return a sketch's height and its shapes."""
+    files = {path.stem: path for path in (ROOT / "data" / "sketches").glob("*.yml")}
+    return read_yaml(files[choose(name, files, "sketch")])
+
+
+def draw_shape(ax: Axes, shape: Mapping[str, Any], order: int) -> None:
     """Draw one shape. The page is 100 units wide, and y runs upwards."""
     ink, width = _colour(shape.get("colour", "ink")), shape.get("width", 0.25) * _POINTS
     area: dict[str, Any] = {"zorder": order, "linewidth": width, "alpha": shape.get("alpha")}

@@ -48,7 +48,10 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     @wraps(draw)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         with mpl.style.context(_STYLE, after_reset=True):
-            return draw(*args, **kwargs)
+            drawn = draw(*args, **kwargs)
+        if isinstance(drawn, Drawing):
+            drawn.drawn_by = draw.__name__
+        return drawn
 
     return wrapper
 
@@ -57,6 +60,7 @@ class Drawing(Figure):
     """A figure that shows itself in a notebook, which matplotlib's does only under pyplot."""
 
     displayed = False
+    drawn_by = ""  # the function, for the gallery
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         self.displayed = True

@@ -21,7 +21,19 @@ _MOST_CONDITIONS = 12
 def synergies(fit: Fit, cycles: Cycles, *, truth: Array | None = None) -> Figure:
     """Draw each synergy's weights as bars, beside its activation in each cycle and on average.
 
-    Several conditions are drawn side by side. `truth` (channels × synergies) adds dots.
+    Parameters
+    ----------
+    fit : Fit
+        A fit to `cycles`.
+    cycles : Cycles
+        The data that were fitted. Up to twelve conditions are drawn side by side.
+    truth : array, channels × synergies, optional
+        Known weights, which are matched to the fit's, scaled to unit length and drawn as dots.
+
+    Returns
+    -------
+    Figure
+        It has a row for each synergy.
     """
     k, names = fit.n_synergies, [wrap(name) for name in fit.channels]
     conditions = list(dict.fromkeys(cycles.conditions))
@@ -35,10 +47,10 @@ def synergies(fit: Fit, cycles: Cycles, *, truth: Array | None = None) -> Figure
         _activation(right, fit.activations[j].reshape(len(cycles), -1), cycles, colour(j))
     if truth is not None:
         unit = _unit(truth)
-        for j, planted, _ in zip(*match_synergies(fit, unit), strict=True):
-            axes[j, 0].plot(unit[:, planted], "o", color=INK, markersize=3.5, clip_on=False)
-    axes[0, 0].set_title("Weights")
-    axes[0, 1].set(title="Activation (scaled units)", ylim=(0, None))
+        for j, partner, _ in zip(*match_synergies(fit, unit), strict=True):
+            axes[j, 0].plot(unit[:, partner], "o", color=INK, markersize=3.5, clip_on=False)
+    axes[0, 0].set_title("Muscle weights")
+    axes[0, 1].set(title="Activation (normalised units)", ylim=(0, None))
     axes[-1, 0].set_xticks(
         range(len(names)), names, rotation=90, fontsize=min(9.5, 170 / len(names))
     )
@@ -56,16 +68,29 @@ def _activation(ax: Axes, each: Array, cycles: Cycles, ink: str) -> None:
     if len(set(cycles.conditions)) > _MOST_CONDITIONS:
         labels[:] = ""
     for place, condition in enumerate(dict.fromkeys(labels)):
-        x, own = cycle_axis(cycles)[0] + 110 * place, each[labels == condition]
-        if len(own) > 1:
-            ax.plot(x, own.T, color=ink, alpha=0.22, linewidth=0.6, rasterized=True)
-        ax.plot(x, own.mean(axis=0), color=ink, linewidth=1.8 if cycles.n_points < 300 else 1.1)
+        x, repeats = cycle_axis(cycles)[0] + 110 * place, each[labels == condition]
+        if len(repeats) > 1:
+            ax.plot(x, repeats.T, color=ink, alpha=0.22, linewidth=0.6, rasterized=True)
+        ax.plot(x, repeats.mean(axis=0), color=ink, linewidth=1.8 if cycles.n_points < 300 else 1.1)
     ax.set_xlim(0, x[-1])
 
 
 @styled
 def weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figure:
-    """Show several sets of weights side by side, a column a synergy, shaded from 0 to 1."""
+    """Show several sets of weights side by side, one column per synergy, shaded from 0 to 1.
+
+    Parameters
+    ----------
+    sets : dict of str to array
+        Each panel's title, and its weights (channels × synergies). Every column is scaled to unit
+        length. The sets may differ in their number of synergies.
+    channels : sequence of str
+        The names of the rows.
+
+    Returns
+    -------
+    Figure
+    """
     widths = [values.shape[1] for values in sets.values()]
     figure, axes = canvas(
         1.1 + 0.22 * len(channels), 1, len(sets), sharey=True, width_ratios=widths
@@ -91,10 +116,23 @@ def bars(
     *,
     resamples: Array | None = None,
 ) -> Figure:
-    """Draw a panel a synergy from people × channels × synergies: mean bars, and people as dots.
+    """Draw a panel for each synergy, with the mean weights as bars and participants as dots.
 
-    Where synergies have unequal numbers of people, give a list of people × channels, one a synergy.
-    `resamples` (resamples × channels × synergies) adds lines over their middle 95%.
+    Parameters
+    ----------
+    stack : array, participants × channels × synergies
+        Matched weights, from 0 to 1. Where synergies have unequal numbers of participants, give
+        a list with an array of participants × channels for each synergy.
+    channels : sequence of str
+        The names of the bars.
+    titles : sequence of str
+        One for each synergy.
+    resamples : array, resamples × channels × synergies, optional
+        Bootstrap weights. A line is drawn over their middle 95%.
+
+    Returns
+    -------
+    Figure
     """
     n_across = 3 if len(titles) == 3 else min(2, len(titles))
     n_rows, names = -(-len(titles) // n_across), [wrap(name) for name in channels]
@@ -103,11 +141,11 @@ def bars(
     figure, axes = canvas(height + 0.4 * (n_rows == 1), n_rows, n_across, sharey=True)
     members = list(stack.transpose(2, 0, 1)) if isinstance(stack, np.ndarray) else stack
     x = np.arange(len(names))
-    for j, (ax, title, own) in enumerate(zip(axes.flat, titles, members, strict=False)):
-        ax.bar(x, own.mean(axis=0), color=colour(j), width=0.75)
-        if len(own) > 1:
-            nudges = 0.5 * ((np.arange(len(own)) + 0.5) / len(own) - 0.5)
-            ax.plot(x + nudges[:, None], own, "o", color=INK, markersize=2, clip_on=False)
+    for j, (ax, title, people) in enumerate(zip(axes.flat, titles, members, strict=False)):
+        ax.bar(x, people.mean(axis=0), color=colour(j), width=0.75)
+        if len(people) > 1:
+            nudges = 0.5 * ((np.arange(len(people)) + 0.5) / len(people) - 0.5)
+            ax.plot(x + nudges[:, None], people, "o", color=INK, markersize=2, clip_on=False)
         if resamples is not None:
             ax.vlines(x, *np.percentile(resamples[:, :, j], (2.5, 97.5), axis=0), INK, linewidth=2)
         labels = names if j >= len(titles) - n_across else [""] * len(names)
@@ -122,7 +160,19 @@ def bars(
 
 @styled
 def cones(points: Array, sets: Mapping[str, Array]) -> Figure:
-    """Plot two channels' data, and for each set of two synergies the wedge that they can reach."""
+    """Plot two channels' data, and for each set of two synergies the wedge that they can reach.
+
+    Parameters
+    ----------
+    points : array, 2 × samples
+        The two channels' envelopes.
+    sets : dict of str to array
+        Each panel's title, and its weights (2 channels × 2 synergies).
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = canvas(2.8, 1, len(sets), sharey=True)
     top = 1.05 * points.max()
     for ax, (title, weights) in zip(axes[0], sets.items(), strict=True):
@@ -138,7 +188,20 @@ def cones(points: Array, sets: Mapping[str, Array]) -> Figure:
 
 @styled
 def clouds(cycles: Cycles, pairs: Sequence[tuple[str, str]]) -> Figure:
-    """Plot pairs of channels against each other, with the direction of their best one synergy."""
+    """Plot pairs of channels against each other, with the direction of their best one synergy.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        One participant's envelopes.
+    pairs : sequence of (str, str)
+        For each panel, the names of the channels on its x and y axes.
+
+    Returns
+    -------
+    Figure
+        Each panel's title gives the VAF₁ of its pair.
+    """
     figure, axes = canvas(2.6, 1, len(pairs))
     for ax, pair in zip(axes[0], pairs, strict=True):
         points = cycles.select(pair).matrix

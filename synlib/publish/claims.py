@@ -59,7 +59,17 @@ class Claims:
         self._rows[key, False] = self._row(key, self._evidence, verdict, result, unless or "")
 
     def recompute(self, key: str, verdict: str, result: str) -> None:
-        """Enter what the paper's own numbers say of a claim. The arguments are as in `judge`."""
+        """Enter what the paper's own numbers say of a claim. The arguments are as in `judge`.
+
+        Parameters
+        ----------
+        key : str
+            The claim's name in the paper's file.
+        verdict : str
+            From one of the ``judge_`` functions of `synlib.analysis`.
+        result : str
+            The recomputed figures, in words.
+        """
         row = self._row(key, RECOMPUTED, verdict, result, "")
         self._rows[key, True] = row | {"rule": self._claims[key].get("recomputed_by", row["rule"])}
 
@@ -82,7 +92,14 @@ class Claims:
         self._power[key] |= {"power": float(power), "n_for_80": needed, "key": key}
 
     def table(self) -> pd.DataFrame:
-        """Return what ``claims.csv`` holds: a row for each claim and kind of evidence."""
+        """Return what ``claims.csv`` holds: a row for each claim and kind of evidence.
+
+        Returns
+        -------
+        DataFrame
+            Its columns are ``claim``, ``paper``, ``this_run``, ``evidence``, ``verdict``, ``why``,
+            ``rule``, ``rule_gives`` and ``key``.
+        """
         return pd.DataFrame(self._listed(), columns=_COLUMNS)
 
     def show(self) -> None:

@@ -7,12 +7,13 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from synlib.core import InputError
+from synlib.core.resources import ROOT
 from synlib.publish.notebook.chapters import Chapter, chapters, tags
-from synlib.publish.notebook.jupyter import readable
+from synlib.publish.notebook.jupyter import readable, relinked, with_install
 from synlib.publish.run.outputs import BIBLIOGRAPHY, write_files
 
 _HOW_TO = """\
-*Run each cell in turn with Shift+Enter. Cells that only set things up, draw or report are
+*Run each cell in turn with Shift+Enter. Cells that only draw or word a result are
 collapsed: run them too, and click one to read it. {}*"""
 _FOR_STUDENTS = (
     "In the coding exercise, replace the `...` and run the check under it, which says what is off."
@@ -21,8 +22,9 @@ _FOR_INSTRUCTORS = "This is the instructor's copy, with the solutions."
 _INDEX = """\
 # Muscle synergies: the {who}'s notebooks
 
-Open them in JupyterLab, in a Python environment that has `synlib`. They run on simulated
-recordings, and need no network. The first fit after installing takes some seconds longer.
+Open them in JupyterLab, in a Python environment that has `synlib`: [Install](install.md) says how.
+They run on simulated recordings, and need no network. The first fit after installing takes some
+seconds longer.
 
 {contents}
 
@@ -66,10 +68,13 @@ def write_course(folder: Path) -> int:
         f"{number}. [{chapter.title}]({name}.ipynb), {sum(chapter.minutes)} minutes"
         for number, (name, chapter) in enumerate(known.items(), 1)
     )
+    install = relinked((ROOT / "book" / "install.md").read_text(encoding="utf-8"))
     for who, copy in (("student", student_copy), ("instructor", instructor_copy)):
         files[f"{who}/README.md"] = _INDEX.format(who=who, contents=contents).encode()
+        files[f"{who}/install.md"] = install.encode()
         for name, chapter in known.items():
-            files[f"{who}/{name}.ipynb"] = readable(copy(chapter), BIBLIOGRAPHY, beside=known)
+            notebook = with_install(copy(chapter), "install.md")
+            files[f"{who}/{name}.ipynb"] = readable(notebook, BIBLIOGRAPHY, [*known, "install"])
     try:
         for name, content in files.items():
             if (path := folder / name).exists() and path.read_bytes() != content:

@@ -23,8 +23,19 @@ def check(
 ) -> None:
     """Show whether `answer()`, a number or an array, is `within` that distance of `expected`.
 
-    `what` names the case. `mistakes` maps a hint to the value that the mistake behind it gives.
-    An answer of ``...`` or None is an exercise that has not been done yet.
+    Parameters
+    ----------
+    what : str
+        The case that is tried, in words.
+    answer : callable
+        It takes no arguments, and calls the student's code. An answer of ``...`` or None is an
+        exercise that has not been done yet.
+    expected : float or array
+        The right answer.
+    within : float, default 1e-6
+        The largest difference that is allowed in any entry, in the answer's units.
+    mistakes : dict of str to float or array, optional
+        Hints, each with the answer that the mistake behind it gives.
     """
     fault = _fault(answer, np.asarray(expected, float), within, mistakes or {})
     verdict = "Not yet." if fault else "Correct."
@@ -62,7 +73,7 @@ def _fault(
     if hint := next((hint for hint, wrong in mistakes.items() if gives(wrong)), ""):
         return hint
     if value.shape != expected.shape:
-        turned = " Transpose it." * (value.ndim > 1 and value.T.shape == expected.shape)
+        turned = " Transpose it." if value.ndim > 1 and value.T.shape == expected.shape else ""
         return f"the answer is {_form(value)}, and should be {_form(expected)}.{turned}"
     if not np.isfinite(value).all():
         return "the answer holds NaN or infinity. Is something divided by zero?"

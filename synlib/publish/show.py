@@ -48,12 +48,26 @@ __all__ = [
 
 
 def text(words: str) -> None:
-    """Show a paragraph whose numbers or verdict were computed."""
+    """Show a paragraph whose numbers or verdict were computed.
+
+    Parameters
+    ----------
+    words : str
+        The paragraph.
+    """
     _show("text", markup.box("text", f"<p>{markup.escape(words)}</p>"), words)
 
 
 def finding(words: str, **numbers: Any) -> None:
-    """Show a result that also opens the report. `numbers` go to ``results.json``."""
+    """Show a result that also opens the report. `numbers` go to ``results.json``.
+
+    Parameters
+    ----------
+    words : str
+        The result, in whole sentences.
+    **numbers
+        Numbers, text, lists, dicts, arrays or Series, each under the name that it gets there.
+    """
     _finding(words, numbers)
 
 
@@ -85,7 +99,15 @@ def step(*, finding: str = "", methods: str = "", results: str = "", **numbers: 
 
 
 def left_out(what: str, why: str) -> None:
-    """Say that these data do not allow a part of the chapter."""
+    """Say that these data do not allow a part of the chapter.
+
+    Parameters
+    ----------
+    what : str
+        The part, as the start of a sentence.
+    why : str
+        The reason, which follows after a colon.
+    """
     words = f"{what}: {why}"
     content = f"<p><strong>Left out.</strong> {markup.escape(words)}</p>"
     _show("left_out", markup.box("left-out", content), words)
@@ -94,8 +116,18 @@ def left_out(what: str, why: str) -> None:
 def figure(drawing: "Figure", name: str, caption: str, *, alt: str, folded: str = "") -> None:
     """Show a figure, to be saved as ``figures/NAME.png``, ``.svg`` and ``.pdf``.
 
-    One that has just shown itself, as the last line of a cell, gets only its caption. On a page,
-    a figure is `folded` under these words, if there are any.
+    Parameters
+    ----------
+    drawing : Figure
+        One that has just shown itself, as the last line of a cell, gets only its caption.
+    name : str
+        The files' name, without an ending.
+    caption : str
+        The page numbers it.
+    alt : str
+        What the figure looks like, for a reader who cannot see it.
+    folded : str, optional
+        On a page, the figure is folded under these words.
     """
     _figure(drawing, name, caption, alt, folded=folded)
 
@@ -148,9 +180,21 @@ def table(
 ) -> None:
     """Show a table, to be saved in full as ``tables/NAME.csv``. A named index becomes a column.
 
-    With no caption, it is saved but not shown, and with an empty name the reverse. `formats`,
-    `headings` and `labels` (other words for a column's entries) are by column, and change only
-    what is shown: the file keeps every name and digit.
+    Parameters
+    ----------
+    frame : DataFrame
+        The table. The file keeps every name and digit, whatever is shown.
+    name : str
+        The file's name, without an ending. If it is empty, the table is shown but not saved, and
+        the page names the tables that the same cell saved without showing them.
+    caption : str or None
+        With None, the table is saved but not shown.
+    formats : dict of str to str, optional
+        A format for each column, such as ``".1%"``. Other numbers get three decimals.
+    headings : dict of str to str, optional
+        Words to show in the place of a column's name.
+    labels : dict of str to dict, optional
+        For each column, words to show in the place of its entries.
     """
     frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
     saved = _saved({name: frame} if name else {})
@@ -158,7 +202,6 @@ def table(
         _show("saved", "", "", **saved)
     else:
         grid = markup.table(frame.replace(labels) if labels else frame, formats, headings)
-        grid += f'<p class="file">Saved as <code>tables/{name}.csv</code></p>' if name else ""
         content = markup.box("table", f"<p><em>{markup.escape(caption)}</em></p>{grid}")
         _show("table", content, caption, grid=grid, **saved)
 
@@ -166,8 +209,21 @@ def table(
 def verdict(held: Any, evidence: str, *, otherwise: str = "Did not hold") -> str:
     """Word this run's result for a row of `claims`. It applies no rule, so prefer `Claims`.
 
-    Where failing only means that the evidence is too weak, make `otherwise` "Not shown".
+    Parameters
+    ----------
+    held : bool
+        Whether the claim held.
+    evidence : str
+        This run's figures, in words.
+    otherwise : str, default "Did not hold"
+        Where failing only means that the evidence is too weak, make it "Not shown".
 
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> verdict(0.2 < 0.05, "p = 0.2", otherwise="Not shown")
     'Not shown: p = 0.2'
     """
@@ -184,14 +240,26 @@ def claims(
 ) -> None:
     """Show a claims table that has no verdicts, as `Claims` has.
 
-    A row is the claim, the paper's figure and this run's. A `tested` row whose last entry is empty
-    could not be tested on these data. `recomputed` rows come from the paper's own numbers.
-    `papers_data` says that the run used the paper's recordings.
+    Parameters
+    ----------
+    tested : iterable of (str, str, str)
+        Each claim, the paper's figure and this run's, which is empty if these data cannot test it.
+    recomputed : iterable of (str, str, str)
+        The same for claims that were checked against the paper's own numbers.
+    caption : str
+        The table's caption.
+    simulated : bool
+        Whether the run's data are simulated.
+    papers_data : bool, default False
+        Whether they are the paper's own recordings.
     """
     kind = (
         "simulation" if simulated else "the paper's own data" if papers_data else "other real data"
     )
-    rows = [(a, b, own or "–", kind if own else "cannot be tested here") for a, b, own in tested]
+    rows = [
+        (a, b, result or "–", kind if result else "cannot be tested here")
+        for a, b, result in tested
+    ]
     rows += [(*row, "recomputed from the paper's own numbers") for row in recomputed]
     frame = pd.DataFrame(rows, columns=["claim", "paper", "this_run", "evidence"])
     table(frame, "claims", caption)
@@ -201,7 +269,17 @@ def claims(
 
 
 def file(name: str, content: str, words: str) -> None:
-    """Have a text file saved beside the report, and say what it is for."""
+    """Have a text file saved beside the report, and say what it is for.
+
+    Parameters
+    ----------
+    name : str
+        The file's name, with its ending.
+    content : str
+        Its text.
+    words : str
+        What the page says of it.
+    """
     _show(
         "text", markup.box("text", f"<p>{markup.escape(words)}</p>"), words, files={name: content}
     )
@@ -210,7 +288,10 @@ def file(name: str, content: str, words: str) -> None:
 def methods(paragraph: str = "") -> None:
     """Show the methods paragraph, to be saved as ``methods.md``.
 
-    A run puts the sentences of every `step` before `paragraph`, which can then be left out.
+    Parameters
+    ----------
+    paragraph : str, optional
+        Closing sentences. A run puts those of every `step` before them.
     """
     words = paragraph or "In a report, the sentences of the steps above are gathered here."
     _show("methods", markup.box("methods", f"<p>{markup.escape(words)}</p>"), paragraph)
@@ -223,7 +304,13 @@ def results() -> None:
 
 
 def data(prepared: Prepared) -> None:
-    """Say what the data are, what was assumed of them, and what was dropped and why."""
+    """Say what the data are, what was assumed of them, and what was dropped and why.
+
+    Parameters
+    ----------
+    prepared : Prepared
+        Its log is saved as ``tables/quality.csv``, and its ledger as ``tables/ledger.csv``.
+    """
     study, log, ledger, noun = (
         prepared.study,
         prepared.log,
@@ -233,8 +320,8 @@ def data(prepared: Prepared) -> None:
     kept = [len(cycles) for cycles in prepared.cycles.values()]
     who = f"'{study.people[0]}'" if len(kept) == 1 else count(len(kept), "participant")
     each = f" ({span(kept)} per participant)" if len(kept) > 1 else ""
-    found = count(prepared.n_found, noun)
-    share = found if sum(kept) == prepared.n_found else f"{sum(kept)} of {found}"
+    candidates = count(prepared.n_found, noun)
+    share = candidates if sum(kept) == prepared.n_found else f"{sum(kept)} of {candidates}"
     summary = (
         f"The data are {study.source or study.name}. The analysis uses {len(prepared.channels)} "
         f"channels of {who}, and {share}{each}. {quality.verdict(ledger, prepared.recipe, noun)}"
@@ -252,7 +339,9 @@ def data(prepared: Prepared) -> None:
         alone = len(kept) == 1 and set(log["participant"]) <= {"", *prepared.cycles}
         grid = markup.table(log.drop(columns="participant") if alone else log)
         title = "What was dropped or flagged, and why"
-        content += f"<details{' open' * (len(log) <= 6)}><summary>{title}</summary>{grid}</details>"
+        opening = "<details open>" if len(log) <= 6 else "<details>"
+        grid += markup.saved_as(["tables/quality.csv"])
+        content += f"{opening}<summary>{title}</summary>{grid}</details>"
     record = {
         **_saved({"quality": log, "ledger": prepared.ledger}),
         "inputs": checksums(study.files),
@@ -272,7 +361,7 @@ def _figure(
 ) -> None:
     png, svg = render(drawing)
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
-    record |= details
+    record |= {"drawn_by": getattr(drawing, "drawn_by", ""), **details}
     if os.environ.get("SYNLIB_PRINT"):  # synlib run sets it; the book has no use for these
         record |= {
             end: base64.b64encode(x).decode() for end, x in render_for_print(drawing).items()
@@ -289,9 +378,9 @@ def _figure(
 def _saved(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     """Return tables as files, with the kinds of their columns, which CSV does not keep."""
     return {
-        "files": {f"tables/{name}.csv": table_as_csv(own) for name, own in tables.items()},
+        "files": {f"tables/{name}.csv": table_as_csv(frame) for name, frame in tables.items()},
         "kinds": {
-            name: [x.kind for x in own.infer_objects().dtypes] for name, own in tables.items()
+            name: [x.kind for x in frame.infer_objects().dtypes] for name, frame in tables.items()
         },
     }
 

@@ -36,7 +36,7 @@ def fingerprint(chapter: Chapter, parameters: Mapping[str, Any]) -> str:
 
 def site_digest(source: Path) -> str:
     """Digest all that Jupyter Book reads: its source folder, our docstrings and every package."""
-    packages = sorted(f"{own.name} {own.version}" for own in metadata.distributions())
+    packages = sorted(f"{package.name} {package.version}" for package in metadata.distributions())
     files = sorted(path for path in source.rglob("*") if path.is_file())
     return _digest([checksums(files), code_digest(), packages])
 

@@ -33,15 +33,15 @@ def gathered_claims(
         path = book / "conclusions" / f"{name}.md"
         conclusion = citations.resolve(written(path, runs, runs[name])) if path.is_file() else ""
         in_short, _, rest = conclusion.partition("\n\n")
-        rows = [row | _source(job, row) for job, own in pages for row in own.claims]
-        claims = [_distinct(own) for own in claim_cards.by_claim(rows)]
+        rows = [row | _source(job, row) for job, output in pages for row in output.claims]
+        claims = [_distinct(claim_rows) for claim_rows in claim_cards.by_claim(rows)]
         title = f"All {count(len(claims), 'claim')} and checks, with their figures and rules"
         folded = claim_cards.fold(title, "".join(map(claim_cards.card, claims)))
         links = [
             f"[{job.rerun.title if job.rerun else 'The chapter'}](../{job.page}.md)"
             for job, _ in pages
         ]
-        glance = "".join(_at_a_glance(own) for own in claims if own[0]["main"])
+        glance = "".join(_at_a_glance(claim_rows) for claim_rows in claims if claim_rows[0]["main"])
         sections += [heading, in_short, markup.box("glance", glance), rest]
         sections += [markup.box("claims", folded), " · ".join(links)]
     return "\n\n".join(sections) + "\n"
@@ -55,8 +55,8 @@ def _source(job: Job, row: Row) -> dict[str, str]:
 
 def _distinct(rows: Sequence[Row]) -> list[Row]:
     """Keep what a claim's runs found, once each and the strongest first, or else one reason."""
-    found = {(row["evidence"], row.get("source"), row["this_run"]): row for row in rows}
-    tested = [row for row in found.values() if row["evidence"] in _STRENGTH]
+    distinct = {(row["evidence"], row.get("source"), row["this_run"]): row for row in rows}
+    tested = [row for row in distinct.values() if row["evidence"] in _STRENGTH]
     return sorted(tested, key=lambda row: _STRENGTH.index(row["evidence"])) or [rows[0]]
 
 

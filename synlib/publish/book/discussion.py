@@ -25,8 +25,8 @@ class Results:
 
     def __init__(self, notebook: NotebookNode) -> None:
         records = [output.metadata.synlib for output in shown(notebook)]
-        self.headline = {k: v for own in records for k, v in own.get("numbers", {}).items()}
-        self._files = {k: v for own in records for k, v in own.get("files", {}).items()}
+        self.headline = {k: v for record in records for k, v in record.get("numbers", {}).items()}
+        self._files = {k: v for record in records for k, v in record.get("files", {}).items()}
 
     def table(self, name: str, index: str | list[str] | None = None) -> pd.DataFrame:
         """Return a saved table, indexed by the given columns."""
@@ -38,7 +38,7 @@ class Results:
         return claims[claims["evidence"].str.startswith("recomputed") == recomputed][column][key]
 
 
-def written(path: Path, runs: Mapping[str, Results], own: Results) -> str:
+def written(path: Path, runs: Mapping[str, Results], this_run: Results) -> str:
     """Fill in a template from its `own` run. It reaches any other as ``runs["NAME"]``."""
     changed = []
 
@@ -49,9 +49,9 @@ def written(path: Path, runs: Mapping[str, Results], own: Results) -> str:
 
     jinja = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     jinja.filters |= {"f": _figure, "p": p_value, "listing": listing, "count_of": count}
-    names = {"table": own.table, "verdict": own.verdict, "runs": runs, "relies": relies}
+    names = {"table": this_run.table, "verdict": this_run.verdict, "runs": runs, "relies": relies}
     try:
-        text = jinja.from_string(path.read_text(encoding="utf-8")).render(own.headline | names)
+        text = jinja.from_string(path.read_text(encoding="utf-8")).render(this_run.headline | names)
     except (TemplateError, LookupError, TypeError, ValueError) as error:
         raise ChapterError(f"{path.name}: {type(error).__name__}: {error}") from None
     if changed:

@@ -22,15 +22,15 @@ def parameters(chapters: Iterable[Chapter]) -> str:
         table = _settings(chapter.parameters)
         parts += [f"## {chapter.name}", _link(chapter), _paged(chapter, chapter.needs), table]
         for reason in dict.fromkeys(chapter.fixed.values()):
-            names = listing(f"`{name}`" for name, own in chapter.fixed.items() if own == reason)
+            names = listing(f"`{name}`" for name, why in chapter.fixed.items() if why == reason)
             parts.append(f"{names} cannot be set, because {reason}.")
     return "\n\n".join(parts) + "\n"
 
 
-def _settings(own: Mapping[str, Parameter]) -> str:
+def _settings(settings: Mapping[str, Parameter]) -> str:
     rows = [
-        (f"`{name}`", f"`{'none' if one.default is None else one.default}`", one.help)
-        for name, one in own.items()
+        (f"`{name}`", f"`{'none' if setting.default is None else setting.default}`", setting.help)
+        for name, setting in settings.items()
     ]
     return _table(["Parameter", "Default", "Meaning"], rows)
 
@@ -38,8 +38,12 @@ def _settings(own: Mapping[str, Parameter]) -> str:
 def timings(chapters: Iterable[Chapter]) -> str:
     """Return each chapter's minutes and prerequisites, as its own opening states them."""
     rows = [
-        (f"`{own.name}` {_link(own)}", *map(str, own.minutes), _paged(own, own.prerequisites))
-        for own in chapters
+        (
+            f"{_link(chapter)} (`{chapter.name}`)",
+            *map(str, chapter.minutes),
+            _paged(chapter, chapter.prerequisites),
+        )
+        for chapter in chapters
     ]
     return _table(["Chapter", "Lesson", "Exercises", "It needs"], rows) + "\n"
 
@@ -52,18 +56,18 @@ def data_sets(jobs: Sequence[Job], absent: Sequence[Rerun]) -> str:
             f"`{name}`\n: {entry.summary[0].upper()}{entry.summary[1:]}. From {entry.credit}. "
             f"Licence: {entry.licence}. To get it ({entry.megabytes:.1f} MB): `{entry.command}`."
         )
-        own = [job for job in jobs if job.rerun and job.rerun.data == name]
-        if pages := [f"[`{job.chapter.name}`](../{job.page}.md)" for job in own]:
-            words += f" It is analysed by {listing(pages)}."
-        if lacking := [f"`{rerun.chapter}`" for rerun in absent if rerun.data == name]:
+        analyses = [job for job in jobs if job.rerun and job.rerun.data == name]
+        if pages := [f"[{job.rerun.title}](../{job.page}.md)" for job in analyses if job.rerun]:
+            words += f" It is analysed in {' · '.join(pages)}."
+        if lacking := [f"“{rerun.title}”" for rerun in absent if rerun.data == name]:
             words += (
-                f" **It was not on disk for this build, so its pages for {listing(lacking)} are "
-                "left out.**"
+                f" **It was not on disk for this build, so these pages are left out:** "
+                f"{listing(lacking)}."
             )
         parts.append(words)
     parts += [
         f"`{rerun.data}`\n: {rerun.described}, which you download yourself, as described below. "
-        f"**They were not on disk for this build, so a page for `{rerun.chapter}` is left out.**"
+        f"**They were not on disk for this build, so “{rerun.title}” is left out.**"
         for rerun in absent
         if rerun.by_hand
     ]
@@ -88,7 +92,7 @@ def citation(record: Mapping[str, Any], year: str, repository: str) -> str:
 
 def _sections(parser: argparse.ArgumentParser) -> Iterator[str]:
     # argparse has no public way to list a parser's arguments.
-    actions = [own for own in parser._actions if own.dest != "help"]
+    actions = [argument for argument in parser._actions if argument.dest != "help"]
     for action in actions:
         if isinstance(action, argparse._SubParsersAction):
             for command in action.choices.values():

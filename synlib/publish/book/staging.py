@@ -14,13 +14,14 @@ from synlib.core.resources import read_yaml
 from synlib.publish.book import reference
 from synlib.publish.book.claims import gathered_claims
 from synlib.publish.book.discussion import Results, written
+from synlib.publish.book.gallery import gallery
 from synlib.publish.book.repository import binder_url, repository_url
 from synlib.publish.course import student_copy
 from synlib.publish.notebook import markup
 from synlib.publish.notebook.chapters import Job, Rerun
 from synlib.publish.notebook.citations import Citations
 from synlib.publish.notebook.execute import ChapterError
-from synlib.publish.notebook.jupyter import readable
+from synlib.publish.notebook.jupyter import readable, with_install
 from synlib.publish.notebook.pages import Page, shown
 from synlib.publish.run.outputs import attachments, made_with, write_files
 
@@ -51,21 +52,24 @@ def stage(
         "book/_claims.md": gathered_claims(done, runs, root / "book"),
         "book/_commands.md": reference.commands(parser),
         "book/_data_sets.md": reference.data_sets(jobs, absent),
+        "book/_gallery.md": gallery(done),
         "book/_parameters.md": reference.parameters(chapters),
         "book/_timings.md": reference.timings(chapters),
     }
     bibliography = root / "book" / "references.bib"
+    install = f"{repository}/blob/HEAD/book/install.md" if repository else "../../book/install.md"
     for job, notebook in done:
         _require_passed_checks(job, notebook)
         path = root / "book" / "discussions" / f"{job.name}.md"
         discussion = written(path, runs, runs[job.name]) if path.is_file() else ""
         try:
-            saved = attachments(job.chapter.name, notebook, bibliography)
+            saved = attachments(job.chapter.name, with_install(notebook, install), bibliography)
             text = _page(job, notebook, Citations(bibliography), discussion, jobs)
         except LookupError as error:
             raise ChapterError(f"{job.name}: {error}") from None
         if not job.rerun:
-            saved[f"{job.name}-student.ipynb"] = readable(student_copy(job.chapter), bibliography)
+            student = with_install(student_copy(job.chapter), install)
+            saved[f"{job.name}-student.ipynb"] = readable(student, bibliography)
         write_files(saved, source / "book" / "_static" / "results" / job.name)
         files[f"{job.page}.md"] = f"{text}\n{_footer(job, sorted(saved), repository)}\n"
     write_files({name: text.encode() for name, text in files.items()}, source)
@@ -99,12 +103,25 @@ def _page(
             f"{job.rerun.introduction}\nThis page is the chapter [{job.chapter.title}]"
             f"({job.chapter.name}.md) without its lesson, as `{command}` reports it."
         )
-        lead += " It ends with [a discussion](#discussion)." * bool(discussion)
+        lead += " It ends with [a discussion](#discussion)." if discussion else ""
         text = page.markdown(job.rerun.title, lead, discussion)
     else:
         text = _with_links(page.markdown(), job, jobs)
+        text = text.replace("\n## Exercises\n", f"\n## Exercises\n\n{_how_to_start(job)}\n")
+    text = re.sub(
+        r"<code>(tables/[\w-]+\.csv)</code>", rf'<a href="{_results(job)}/\1" download>\1</a>', text
+    )
     # Chapters link to each other's notebooks, which works in JupyterLab; here they are pages.
     return re.sub(r"(\]\([\w./-]+)\.ipynb", r"\1.md", text)
+
+
+def _how_to_start(lesson: Job) -> str:
+    notebook = f"{_results(lesson)}/{lesson.name}-student.ipynb"
+    return (
+        "To work on these, [install `synlib`](../../book/install.md) and open "
+        f'<a href="{notebook}" download>this chapter\'s notebook</a>. It has a check that tells '
+        "you whether your code is right."
+    )
 
 
 def _with_links(text: str, lesson: Job, jobs: list[Job]) -> str:
@@ -138,6 +155,7 @@ def _footer(job: Job, saved: list[str], repository: str) -> str:
     tables = [download(path) for path in saved if path.startswith("tables/")]
     tables += [download(path) for path in saved if path.endswith(".md")]
     seed = job.parameters.get("seed", job.chapter.parameters["seed"].default)
+    notebook.append('<a href="../../book/install.html">how to install and open it</a>')
     lines = [
         f"<strong>Notebook:</strong> {' · '.join(notebook)}",
         f"<strong>Tables and methods:</strong> {' · '.join(tables)}",
@@ -153,5 +171,5 @@ def _contents(node: Any, jobs: list[Job]) -> Any:
     if not isinstance(node, dict):
         return node
     node = {key: _contents(value, jobs) for key, value in node.items()}
-    own = [job for job in jobs if job.rerun and Job(job.chapter).page == node.get("file")]
-    return node | {"sections": [{"file": job.page} for job in own]} if own else node
+    reruns = [job for job in jobs if job.rerun and Job(job.chapter).page == node.get("file")]
+    return node | {"sections": [{"file": job.page} for job in reruns]} if reruns else node

@@ -97,8 +97,8 @@ class Chapter:
     @property
     def minutes(self) -> tuple[int, int]:
         """The time that its opening allows for the lesson, and for the exercises."""
-        found = self._plan()
-        return int(found[2]), int(found[3])
+        plan = self._plan()
+        return int(plan[2]), int(plan[3])
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -128,7 +128,9 @@ class Chapter:
         """All that can be set: its parameters, and the rest of the recipe if it has one."""
         recipe = {} if self._keywords is None else recipe_parameters()
         taken = {*self.parameters, *self.fixed}
-        return self.parameters | {name: own for name, own in recipe.items() if name not in taken}
+        return self.parameters | {
+            name: setting for name, setting in recipe.items() if name not in taken
+        }
 
     def setting(self, name: str, where: str = "") -> Parameter:
         """Return what a name sets, and refuse one that is misspelt or fixed."""
@@ -154,8 +156,11 @@ class Chapter:
 
         For the parameters in `named_none`, the data have something that is called ``none``.
         """
-        found = [(self.setting(name), text) for name, text in pairs]
-        return {own.name: own.convert(text, own.name in named_none) for own, text in found}
+        given = [(self.setting(name), text) for name, text in pairs]
+        return {
+            setting.name: setting.convert(text, setting.name in named_none)
+            for setting, text in given
+        }
 
     @cached_property
     def _keywords(self) -> dict[str, str] | None:
@@ -165,7 +170,9 @@ class Chapter:
                 for node in ast.walk(ast.parse(cell.source)):
                     if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(_RECIPE_CALL):
                         return {
-                            own.arg: _comment(own, cell.source) for own in node.keywords if own.arg
+                            keyword.arg: _comment(keyword, cell.source)
+                            for keyword in node.keywords
+                            if keyword.arg
                         }
         return None
 
@@ -179,13 +186,13 @@ class Chapter:
 
     def _plan(self) -> re.Match[str]:
         text = " ".join(word for cell in self._parsed.cells for word in cell.source.split())
-        found = re.search(r"\*\*You need\*\* (.+?)\. \*\*Time:\*\* (\d+) minutes, and (\d+)", text)
-        if not found:
+        plan = re.search(r"\*\*You need\*\* (.+?)\. \*\*Time:\*\* (\d+) minutes, and (\d+)", text)
+        if not plan:
             raise InputError(
                 f"{self.path.name}: its opening gives no prerequisites and time. Add '**You need** "
                 "THIS. **Time:** 30 minutes, and 20 more for the exercises.'"
             )
-        return found
+        return plan
 
     def _cell(self, tag: str) -> NotebookNode:
         cells = [cell for cell in self._parsed.cells if tag in tags(cell)]
@@ -253,14 +260,14 @@ def recipe_parameters() -> dict[str, Parameter]:
 
 
 def _declared(lines: Iterable[ast.stmt], source: str) -> dict[str, Parameter]:
-    found = {}
+    parameters = {}
     for node in lines:
         if isinstance(node, ast.AnnAssign) and node.value:
             name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
-            found[name] = Parameter(
+            parameters[name] = Parameter(
                 name, kind, ast.literal_eval(node.value), _comment(node, source)
             )
-    return found
+    return parameters
 
 
 def _comment(node: ast.stmt | ast.keyword, source: str) -> str:
@@ -280,9 +287,9 @@ def teaching_cells(notebook: NotebookNode) -> list[NotebookNode]:
 
 def chapters(root: Path = ROOT) -> dict[str, Chapter]:
     """Return every chapter by name, in the book's order."""
-    found = {path.stem: Chapter(path) for path in sorted(root.glob("notebooks/[!.]*/*.py"))}
+    on_disk = {path.stem: Chapter(path) for path in sorted(root.glob("notebooks/[!.]*/*.py"))}
     listed = re.findall(r"notebooks/\w+/(\w+)", (root / "_toc.yml").read_text(encoding="utf-8"))
-    return {name: found[name] for name in [*listed, *found] if name in found}
+    return {name: on_disk[name] for name in [*listed, *on_disk] if name in on_disk}
 
 
 def find_chapter(name: str) -> Chapter:

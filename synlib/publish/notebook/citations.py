@@ -23,10 +23,10 @@ class Citations:
     def resolve(self, markdown: str) -> str:
         """Write ``@lee2000`` as "Lee and Seung (2000)", and ``[@lee2000]`` all in brackets."""
 
-        def write(found: re.Match[str]) -> str:
-            if found[2]:
-                return "{} ({})".format(*self._cite(found[2]))
-            keys = re.findall(r"\w+", found[1])
+        def write(citation: re.Match[str]) -> str:
+            if citation[2]:
+                return "{} ({})".format(*self._cite(citation[2]))
+            keys = re.findall(r"\w+", citation[1])
             return "(" + "; ".join("{} {}".format(*self._cite(key)) for key in keys) + ")"
 
         return _CITATION.sub(write, markdown)

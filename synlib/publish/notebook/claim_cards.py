@@ -15,12 +15,12 @@ Row = Mapping[str, Any]
 def of_one_run(rows: Sequence[Row]) -> str:
     """Return the main claims, and then the others under folds."""
     parts: dict[str, list[str]] = {"": [], "further claim": [], "check": []}
-    for own in by_claim(rows):
-        kind = "" if own[0]["main"] else "check" if is_check(own) else "further claim"
-        parts[kind].append(card(own))
+    for claim_rows in by_claim(rows):
+        kind = "" if claim_rows[0]["main"] else "check" if is_check(claim_rows) else "further claim"
+        parts[kind].append(card(claim_rows))
     html = "".join(parts.pop(""))
     for kind, cards in parts.items():
-        title = count(len(cards), kind) + " of the paper's arithmetic" * (kind == "check")
+        title = count(len(cards), kind) + (" of the paper's arithmetic" if kind == "check" else "")
         html += fold(title, "".join(cards)) if cards else ""
     return html
 

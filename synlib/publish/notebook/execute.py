@@ -43,9 +43,9 @@ def execute(
         chapter.setting(name)
     notebook = chapter.notebook(lesson=not parameters.get("data"))
     headings = {
-        cell.id: found[1]
+        cell.id: heading[1]
         for cell in notebook.cells
-        if cell.cell_type == "markdown" and (found := re.match("## (.*)", cell.source))
+        if cell.cell_type == "markdown" and (heading := re.match("## (.*)", cell.source))
     }
     started = []
 

@@ -21,11 +21,23 @@ def relinked(markdown: str, beside: Collection[str] = ()) -> str:
 
     def write(link: re.Match[str]) -> str:
         words, target = link[1], PurePosixPath(link[2])
-        if target.suffix == ".md" and words[0].isupper():  # the title of a guide
+        if target.suffix == ".md" and words[0].isupper() and target.stem not in beside:  # a guide
             return f"“{words}” in the book"
         return f"[{words}]({target.name})" if target.stem in beside else words
 
     return _BOOK_LINK.sub(write, markdown)
+
+
+def with_install(notebook: NotebookNode, address: str) -> NotebookNode:
+    """Return a copy that says, under its title, what it needs. `address` is the page on that."""
+    words = (
+        "*This notebook needs `synlib`: in a copy of the project, run "
+        f"`python -m pip install . jupyterlab`. [Install]({address}) gives every step, and says "
+        "how to run the notebook on a recording of your own.*"
+    )
+    notebook = copy.deepcopy(notebook)
+    notebook.cells.insert(1, nbformat.v4.new_markdown_cell(words, id="install"))
+    return notebook
 
 
 def readable(notebook: NotebookNode, bibliography: Path, beside: Collection[str] = ()) -> bytes:

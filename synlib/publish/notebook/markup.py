@@ -31,6 +31,12 @@ def bullets(items: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
 
 
+def saved_as(paths: Iterable[str]) -> str:
+    """Return the line under a table that names its files."""
+    names = ", ".join(f"<code>{escape(path)}</code>" for path in paths)
+    return f'<p class="file">In full: {names}</p>' if names else ""
+
+
 def table(
     frame: pd.DataFrame,
     formats: Mapping[str, str] | None = None,

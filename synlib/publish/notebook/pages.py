@@ -80,9 +80,12 @@ class Page:
             code = _folded("The check that your own answer meets in the notebook", "code", code)
         elif "hide-input" in tags(cell) or (self.report and not _SHOWN & set(tags(cell))):
             code = _folded("Code", "code", code)
-        return [code, *map(self._output, cell.outputs)]
+        records = [output.get("metadata", {}).get("synlib", {}) for output in cell.outputs]
+        unseen = [path for r in records if r.get("kind") == "saved" for path in r["files"]]
+        return [code, *(self._output(output, unseen) for output in cell.outputs)]
 
-    def _output(self, output: NotebookNode) -> str:
+    def _output(self, output: NotebookNode, unseen: list[str]) -> str:
+        """A table with no file is a short view of those that its cell saved `unseen`."""
         record = output.get("metadata", {}).get("synlib")
         if record is None:
             return _ordinary(output)
@@ -90,7 +93,8 @@ class Page:
             return self._figure(record, self.image_source(output))
         if record.kind == "table":
             caption = self._caption("Table", output.data["text/plain"])
-            return markup.box("table", f'<p class="legend">{caption}</p>{record.grid}')
+            files = markup.saved_as(record.files or unseen)
+            return markup.box("table", f'<p class="legend">{caption}</p>{record.grid}{files}')
         # Nobody has answered a check on a page, where it has only passed the solution.
         if record.kind in ("caption", "check") or (record.kind == "data" and self.report):
             return ""

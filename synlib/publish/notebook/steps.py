@@ -12,7 +12,9 @@ def gather_steps(notebook: NotebookNode) -> NotebookNode:
     spare += _join_figures(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = [own for own in cell.outputs if not any(own is one for one in spare)]
+            cell.outputs = [
+                output for output in cell.outputs if not any(output is joined for joined in spare)
+            ]
     return notebook
 
 
@@ -26,7 +28,7 @@ def _join(notebook: NotebookNode, kind: str, gap: str) -> list[NotebookNode]:
     *spare, target = steps + closing[:1]
     words = gap.join(output.data["text/plain"] for output in (*spare, target)).strip()
     target.data["text/plain"] = words
-    paragraphs = (f"<p>{markup.escape(own)}</p>" for own in words.split("\n\n"))
+    paragraphs = (f"<p>{markup.escape(paragraph)}</p>" for paragraph in words.split("\n\n"))
     target.data["text/html"] = markup.box("methods", "".join(paragraphs))
     return spare
 
@@ -34,7 +36,7 @@ def _join(notebook: NotebookNode, kind: str, gap: str) -> list[NotebookNode]:
 def _join_figures(notebook: NotebookNode) -> list[NotebookNode]:
     """Give its image to each figure that had shown itself. Return those first showings."""
     bare, spare = [], []
-    for output in (own for cell in notebook.cells for own in cell.get("outputs", [])):
+    for output in (shown_here for cell in notebook.cells for shown_here in cell.get("outputs", [])):
         record = output.get("metadata", {}).get("synlib")
         if record is None and "image/png" in output.get("data", {}):
             bare.append(output)

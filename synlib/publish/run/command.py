@@ -47,9 +47,9 @@ def run_chapter(
     if given.get("data") and None in given.values() and (names := _named_none(given["data"])):
         given, earlier = _given(chapter, pairs, settings, names)
     if given.get("data"):
-        found = locate(given["data"])
+        source = locate(given["data"])
         # The kernel starts in another folder, so a relative path would lead nowhere.
-        given["data"] = str(found) if isinstance(found, Path) else found.name
+        given["data"] = str(source) if isinstance(source, Path) else source.name
         for rerun in reruns():
             if (rerun.chapter, rerun.data) == (chapter.name, given["data"]):
                 introduction = rerun.introduction if len(given) == 1 else ""
@@ -100,7 +100,7 @@ def _named_none(data: str) -> list[str]:
         "reference_group": study.groups,
         **dict.fromkeys(_CONDITIONS, study.conditions),
     }
-    return [name for name, own in levels.items() if "none" in map(fold, own)]
+    return [name for name, values in levels.items() if "none" in map(fold, values)]
 
 
 @contextmanager

@@ -41,7 +41,7 @@ def attachments(name: str, notebook: NotebookNode, bibliography: Path) -> dict[s
                 files[f"figures/{record.name}-{number}.png"] = base64.b64decode(png)
     for kind in ("methods", "results"):
         texts = [output.data["text/plain"] for output in shown(notebook, kind)]
-        paragraphs = [_as_markdown(own) for text in texts for own in text.split("\n\n")]
+        paragraphs = [_as_markdown(paragraph) for text in texts for paragraph in text.split("\n\n")]
         if paragraphs or kind == "methods":
             files[f"{kind}.md"] = "\n\n".join([f"# {kind.title()}", *paragraphs]).encode() + b"\n"
     files[f"{name}.ipynb"] = readable(notebook, bibliography)
@@ -54,7 +54,9 @@ def run_files(
     """Return everything that `synlib run` writes."""
     files = attachments(chapter.name, notebook, BIBLIOGRAPHY)
     kinds = {
-        k: v for own in shown(notebook) for k, v in own.metadata.synlib.get("kinds", {}).items()
+        k: v
+        for output in shown(notebook)
+        for k, v in output.metadata.synlib.get("kinds", {}).items()
     }
     files["tables.xlsx"] = workbook({x: files[f"tables/{x}.csv"].decode() for x in kinds}, kinds)
     parameters = {name: p.default for name, p in chapter.settings.items()} | dict(given)
@@ -75,7 +77,9 @@ def run_files(
         "seed": parameters["seed"],
         "versions": versions(),
         "inputs": {**data.inputs, **{name: sha256(Path(given[name])) for name in files_given}},
-        "headline": {k: v for own in numbered for k, v in own.metadata.synlib.numbers.items()},
+        "headline": {
+            k: v for output in numbered for k, v in output.metadata.synlib.numbers.items()
+        },
         "findings": [output.data["text/plain"] for output in findings],
         "left_out": [output.data["text/plain"] for output in shown(notebook, "left_out")],
         "outputs": sorted(files),

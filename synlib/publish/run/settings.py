@@ -104,8 +104,8 @@ def _record(text: str, path: Path, chapter: Chapter) -> dict[str, Any]:
         )
     tables = [record.get(key) for key in ("parameters", "inputs", "versions")]
     if not all(
-        isinstance(own, dict) and not any(isinstance(v, dict | list) for v in own.values())
-        for own in tables
+        isinstance(table, dict) and not any(isinstance(v, dict | list) for v in table.values())
+        for table in tables
     ):
         raise InputError(f"{path.name}: it is not the record of a run. Give a run's results.json.")
     if record.get("chapter") != chapter.name:
@@ -132,7 +132,7 @@ def _mapping(text: str, path: Path) -> dict[str, str]:
     for key, node in root.value if root else []:
         items = node.value if isinstance(node, yaml.SequenceNode) else [node]
         if (
-            not all(isinstance(own, yaml.ScalarNode) for own in (key, *items))
+            not all(isinstance(part, yaml.ScalarNode) for part in (key, *items))
             or key.value in values
         ):
             raise InputError(

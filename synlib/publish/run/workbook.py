@@ -27,7 +27,7 @@ def workbook(tables: Mapping[str, str], kinds: Mapping[str, Sequence[str]]) -> b
         for name, text in tables.items():
             header, *rows = csv.reader(io.StringIO(text))
             for part, start in enumerate(range(0, len(rows) or 1, _MOST_ROWS), 1):
-                ending = f" {part}" * (part > 1)
+                ending = f" {part}" if part > 1 else ""
                 sheet = book.add_worksheet(name[: _LONGEST_NAME - len(ending)] + ending)
                 sheet.freeze_panes(1, 0)
                 for j, (title, kind) in enumerate(zip(header, kinds[name], strict=True)):
