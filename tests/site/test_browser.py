@@ -39,6 +39,22 @@ OVERFLOWING = """() => [...document.querySelectorAll('article *')].filter(e => {
     return true;
 }).map(e => e.outerHTML.slice(0, 120))"""
 
+# An equation must fit, since a part of one can read as a whole. Anything else may scroll, if it
+# says so. The cues are set when the browser next draws.
+CUT_OFF = """async () => {
+    for (let i = 0; i < 2; i++) await new Promise(requestAnimationFrame);
+    return [...document.querySelectorAll('article *')].filter(e => {
+        const scrolls = ['auto', 'scroll'].includes(getComputedStyle(e).overflowX);
+        if (!scrolls || e.scrollWidth <= e.clientWidth + 1) return false;
+        const cue = e.previousElementSibling;
+        return e.closest('.math') || !(cue?.matches('.synlib-cue') && cue.checkVisibility());
+    }).map(e => e.outerHTML.slice(0, 60) + e.textContent.slice(0, 80));
+}"""
+TINY = """() => [...document.querySelectorAll('article :not(mjx-container *, sub, sup)')].filter(e =>
+    [...e.childNodes].some(node => node.nodeType == Node.TEXT_NODE && node.data.trim())
+    && e.checkVisibility() && parseFloat(getComputedStyle(e).fontSize) < 11
+).map(e => e.outerHTML.slice(0, 120))"""
+
 
 @cache
 def anchors(path):
@@ -79,6 +95,8 @@ def test_a_page_is_whole_and_fits_a_phone(tab, address, name):
     tab.set_viewport_size({"width": 360, "height": 740})
     tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert tab.evaluate(OVERFLOWING) == []
+    assert tab.evaluate(CUT_OFF) == []
+    assert tab.evaluate(TINY) == []
     assert tab.evaluate("document.documentElement.scrollWidth") <= 360
     assert tab.faults == []
 
@@ -97,7 +115,7 @@ def test_solutions_unfold_and_quizzes_answer(tab, address, name):
     assert all(
         own.locator(".synlib-output, .synlib-text, figure, table").count() for own in solutions
     )
-    assert tab.locator(".synlib-solution .synlib-correct").first.is_visible()
+    assert not any("Correct." in solution.inner_text() for solution in solutions)
     footer = tab.locator(".synlib-footer")
     assert re.search(r"seed \d+ and python .* numpy \d", footer.inner_text())
     for ending in (".ipynb", ".csv"):
