@@ -153,7 +153,7 @@ def _run(options: argparse.Namespace) -> None:
         options.jobs,
         options.scheduler,
     )
-    print("\nFindings" + " (simulated data)" * results["simulated"])
+    print("\nFindings (simulated data)" if results["simulated"] else "\nFindings")
     for line in [*results["findings"], *(f"Left out. {item}" for item in results["left_out"])]:
         print(_wrap(line, "  - "))
     print(f"\nReport: {folder / 'report.html'}")

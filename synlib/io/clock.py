@@ -54,12 +54,12 @@ def stamp_seconds(cells: Iterable[str]) -> list[float]:
     times, first = [], None
     for cell in cells:
         times.append(np.nan)
-        if found := STAMP.fullmatch(cell):
+        if stamp := STAMP.fullmatch(cell):
             with suppress(ValueError):  # no such date
-                day = date.fromisoformat(found[1]).toordinal() if found[1] else 0
+                day = date.fromisoformat(stamp[1]).toordinal() if stamp[1] else 0
                 first = day if first is None else first
-                minutes = 1440 * (day - first) + 60 * int(found[2] or 0) + int(found[3])
-                times[-1] = 60 * minutes + float(found[4].replace(",", "."))
+                minutes = 1440 * (day - first) + 60 * int(stamp[2] or 0) + int(stamp[3])
+                times[-1] = 60 * minutes + float(stamp[4].replace(",", "."))
     return times
 
 

@@ -68,7 +68,9 @@ def as_tracks(
             if (places := skipped_places(counter)) is not None:
                 blocks = [(places / rate_hz, blocks[0][1])]
                 notes.append(f"{name}: its row counter skips, and the rows it skips are gaps.")
-    tracks = [t for times, own in blocks for t in timed(times, own, name, rate_hz, notes, exact)]
+    tracks = [
+        t for times, signals in blocks for t in timed(times, signals, name, rate_hz, notes, exact)
+    ]
     if unitless and not rate_hz and (rate := max(t.rate_hz for t in tracks)) <= _DOUBTFUL_HZ:
         notes.append(
             f"{name}: its time was taken as seconds, which gives only {rate:g} Hz. "
@@ -182,8 +184,11 @@ def _follow(steps: Array, signals: list[tuple[str, Array]]) -> bool:
     at, votes = np.flatnonzero(np.abs(share - 0.5) > 0.005)[:_PROBED], []
     for _, x in signals if len(at) else ():
         first, both = np.nan_to_num([x[at + 1] - x[at], x[at + 2] - x[at]])
-        steady, stamped = (np.median(np.abs(first - own * both)) for own in (0.5, share[at]))
-        votes += [stamped < 0.7 * steady] * bool(steady)
+        steady, stamped = (
+            np.median(np.abs(first - fraction * both)) for fraction in (0.5, share[at])
+        )
+        if steady:
+            votes.append(stamped < 0.7 * steady)
     return bool(votes and np.mean(votes) > 0.5)
 
 
@@ -201,7 +206,7 @@ def _paired(blocks: list[Block], name: str) -> list[Block]:
             )
         blocks = timed_blocks
     if not blocks[0][1]:
-        raise InputError(f"{name}: it has no channels. Add one column of numbers a muscle.")
+        raise InputError(f"{name}: it has no channels. Add one column of numbers per muscle.")
     return blocks
 
 

@@ -53,7 +53,7 @@ def require_shape(name: str, n_channels: float, n_samples: float) -> None:
     if n_channels > CHANNELS:
         raise InputError(
             f"{name}: it has {n_channels:,.0f} channels, and the limit is {CHANNELS:,}. "
-            "Export only those that you need, with a column a channel and a row a sample."
+            "Export only those that you need, with one column per channel and one row per sample."
         )
     if not n_channels * n_samples <= VALUES:
         raise InputError(

@@ -44,14 +44,16 @@ def read(
 
     Parameters
     ----------
-    path : path
+    path : str or Path
+        The recording's file.
     rate_hz : float, optional
-        Needed where the file does not give its rate. Where it does, the two must agree, except
-        that it overrides a MATLAB or NumPy variable, which is known only by its name. A
-        time-normalised cycle has none.
-    events : path, optional
-        A table of ``time`` and ``label``, on the file's own clock. By default ``NAME_events.csv``
-        is read if it lies beside the file. It takes the place of any events in the file itself.
+        The sampling rate in Hz, needed where the file does not give it. Where it does, the two
+        must agree within 1%, except that it overrides a MATLAB or NumPy variable, which is known
+        only by its name. A time-normalised cycle has none.
+    events : str or Path, optional
+        A table of ``time`` in seconds, on the file's own clock, and ``label``. By default
+        ``NAME_events.csv`` is read if it lies beside the file. It takes the place of any events in
+        the file itself.
     variable : str, optional
         Which variable, sheet, block or R trial to read, where there are several. A MATLAB or NumPy
         file's list of names may follow it, after a comma.
@@ -59,8 +61,9 @@ def read(
     Returns
     -------
     Recording
-        Its event times count from the first sample. Missing samples are NaN. Slower channels are
-        interpolated to the rate of the fastest, and its notes say so.
+        Channels × samples, in the file's units. Its event times count from the first sample.
+        Missing samples are NaN. Slower channels are interpolated to the rate of the fastest, and
+        its notes say so.
 
     Examples
     --------
@@ -123,16 +126,18 @@ def read_parts(
 def _recording(source: Source, path: Path, rate_hz: float | None, table: Path | None) -> Recording:
     notes, tracks = source.notes, source.tracks
     if source.normalised:
-        unused = ["rate_hz"] * bool(rate_hz) + ([table.name] if table else [])
-        notes += [f"{path.name}: it is time-normalised, so {own} was not used." for own in unused]
+        unused = (["rate_hz"] if rate_hz else []) + ([table.name] if table else [])
+        notes += [
+            f"{path.name}: it is time-normalised, so {setting} was not used." for setting in unused
+        ]
         rate_hz = table = None
-    data, found_hz, start = one_clock(tracks, path.name, notes)
-    if rate_hz is not None and abs(found_hz / rate_hz - 1) > 0.01:
+    data, file_hz, start = one_clock(tracks, path.name, notes)
+    if rate_hz is not None and abs(file_hz / rate_hz - 1) > 0.01:
         raise InputError(
-            f"{path.name}: the file itself gives {found_hz:.5g} Hz, but rate_hz is {rate_hz:g}. "
+            f"{path.name}: the file itself gives {file_hz:.5g} Hz, but rate_hz is {rate_hz:g}. "
             "Correct one of them, or leave rate_hz empty."
         )
-    rate_hz = rate_hz or found_hz
+    rate_hz = rate_hz or file_hz
     names = [track.name for track in tracks]
     units = {t.name: unit for t in tracks if (unit := t.unit or unit_in(t.name))}
     kinds = source.kinds | _known_kinds(tracks, units, rate_hz, path.name, notes)

@@ -163,26 +163,29 @@ def _off_the_clock(tracks: list[Track], start: float, stop: float, name: str) ->
     for track in tracks:
         seconds = len(track.values) / track.rate_hz
         inside = min(stop, track.start_s + seconds) - max(start, track.start_s)
-        lost += [track.name] * (inside < 0.8 * seconds - 2 / track.rate_hz)
+        if inside < 0.8 * seconds - 2 / track.rate_hz:
+            lost.append(track.name)
+    if not lost:
+        return []
     return [
         f"{name}: its fastest channels run from {start:g} to {stop:g} s, and what lies outside "
         f"that in {listing(lost, most=6)} was cut off. Check that their times share a start."
-    ] * bool(lost)
+    ]
 
 
 def _interpolate(track: Track, times: Array, out: Array) -> str:
     """Fill `out` wherever the track has samples, and say how."""
     places = (times - track.start_s) * track.rate_hz
     inside, values = (places > -1) & (places < len(track.values)), track.values
-    places, own = places[inside].clip(0, len(values) - 1), np.arange(len(values))
+    places, index = places[inside].clip(0, len(values) - 1), np.arange(len(values))
     if not len(values):
         return "by straight lines"
-    out[inside] = np.interp(places, own, values)
+    out[inside] = np.interp(places, index, values)
     known = np.isfinite(values)
     if track.rate_hz < _FAST_HZ or known.sum() < 4:  # a spline would ring at a switch's edges
         return "by straight lines"
     from scipy.interpolate import CubicSpline  # straight lines would dull raw EMG
 
     gaps = np.isnan(out[inside])
-    out[inside] = np.where(gaps, np.nan, CubicSpline(own[known], values[known])(places))
+    out[inside] = np.where(gaps, np.nan, CubicSpline(index[known], values[known])(places))
     return "by cubic splines"

@@ -25,7 +25,9 @@ Load = Callable[[], Recording]
 
 def kind_of(unit: str) -> str | None:
     """Return the kind of channel that a unit implies, if it implies one."""
-    return next((k for k, own in _KIND_OF_UNIT.items() if re.fullmatch(own, unit, re.I)), None)
+    return next(
+        (k for k, pattern in _KIND_OF_UNIT.items() if re.fullmatch(pattern, unit, re.I)), None
+    )
 
 
 def unit_in(name: str) -> str:
@@ -34,8 +36,8 @@ def unit_in(name: str) -> str:
     >>> [unit_in(name) for name in ("Load (N)", "TA,uV", "Gastroc (m)", "Flexor carpi (rad)")]
     ['N', 'uV', '', '']
     """
-    found = re.search(r"[(\[]([^()\[\]]+)[)\]]$|, ?(\S+)$", name)
-    unit = (found[1] or found[2]).strip() if found else ""
+    ending = re.search(r"[(\[]([^()\[\]]+)[)\]]$|, ?(\S+)$", name)
+    unit = (ending[1] or ending[2]).strip() if ending else ""
     # Medial, gauche, medial gastrocnemius and their like, and then radialis
     if fold(unit) in ("m", "g", "mg", "mt", "pa", "w") or (
         fold(unit) == "rad" and re.search(r"(?i)carp|\b[fe]c", name)
@@ -58,15 +60,15 @@ class SharedUnits:
 
     def _converted(self, place: int) -> Recording:
         recording = self._loads[place]()
-        self._seen[place] = own = _voltages(recording)
+        self._seen[place] = voltage_units = _voltages(recording)
         units, factors = dict(recording.units), np.ones(len(recording.channels))
         changes: dict[str, list[str]] = {}
         for i, name in enumerate(recording.channels):
-            if (key := fold(name)) in own:
+            if (key := fold(name)) in voltage_units:
                 usual = next(seen[key] for seen in map(self._of, range(place + 1)) if key in seen)
-                if _volts(usual) != _volts(own[key]):
-                    factors[i], units[name] = _volts(own[key]) / _volts(usual), usual
-                    changes.setdefault(f"from {own[key]} to {usual}", []).append(name)
+                if _volts(usual) != _volts(voltage_units[key]):
+                    factors[i], units[name] = _volts(voltage_units[key]) / _volts(usual), usual
+                    changes.setdefault(f"from {voltage_units[key]} to {usual}", []).append(name)
         if not changes:
             return recording
         notes = [
@@ -90,4 +92,6 @@ def _voltages(recording: Recording) -> dict[str, str]:
 
 
 def _volts(unit: str) -> float:
-    return next((size for own, size in _VOLTS.items() if re.fullmatch(own, fold(unit))), 0.0)
+    return next(
+        (size for pattern, size in _VOLTS.items() if re.fullmatch(pattern, fold(unit))), 0.0
+    )

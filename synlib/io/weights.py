@@ -13,9 +13,19 @@ from synlib.io.text.tables import read_rows
 
 
 def read_weights(path: str | PathLike[str]) -> pd.DataFrame:
-    """Read a table with a ``channel`` column, then a column of non-negative numbers a synergy.
+    """Read a table of muscle weights, such as a template or an earlier run's synergies.
 
-    The result is indexed by channel. A column with no number in it, such as remarks, is skipped.
+    Parameters
+    ----------
+    path : str or Path
+        A table such as a CSV file, with one row per channel: a column ``channel``, and one column
+        of non-negative numbers per synergy. A column with no number in it, such as remarks, is
+        skipped.
+
+    Returns
+    -------
+    DataFrame, channels × synergies
+        Indexed by ``channel``, with the columns named as in the file. The weights are not rescaled.
     """
     path = Path(path)
     weights: dict[str, dict[str, float]] = {}
@@ -40,6 +50,6 @@ def read_weights(path: str | PathLike[str]) -> pd.DataFrame:
     table = pd.DataFrame.from_dict(weights, orient="index").rename_axis("channel")
     if table.empty:
         raise InputError(
-            f"{path.name}: it has no weights. Give a row a channel, a column a synergy."
+            f"{path.name}: it has no weights. Give one row per channel and one column per synergy."
         )
     return table

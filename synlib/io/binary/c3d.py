@@ -41,9 +41,8 @@ class _Frames(NamedTuple):
 def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     """Return the analog channels. The file's clock reads zero at frame 1, which may be cropped."""
     file, notes = Parameters(path), list[str]()
-    if not (
-        n := file.count("ANALOG:USED") or len(file.words("ANALOG:LABELS")) * bool(file.header(3))
-    ):
+    n = file.count("ANALOG:USED") or (len(file.words("ANALOG:LABELS")) if file.header(3) else 0)
+    if not n:
         raise InputError(f"{path.name}: it has no analog channels. Export it with its EMG.")
     frame_hz = file.number("POINT:RATE") or float(file.header_floats(11)[0])
     frames = _frames(file, n, frame_hz)
@@ -70,21 +69,21 @@ def _frames(file: Parameters, n: int, frame_hz: float) -> _Frames:
     ratio = file.number("ANALOG:RATE") / frame_hz if frame_hz > 0 else 0
     said = [file.header(10), file.header(3) / n, round(ratio) * (abs(ratio - round(ratio)) < 0.01)]
     votes = Counter(int(each) for each in said if each >= 1 and each % 1 == 0)
-    scales = [own for own in (file.number("POINT:SCALE"), file.header_floats(7)[0]) if own]
-    blocks = [own for own in (file.header(9), file.count("POINT:DATA_START")) if own > 1]
+    scales = [scale for scale in (file.number("POINT:SCALE"), file.header_floats(7)[0]) if scale]
+    blocks = [block for block in (file.header(9), file.count("POINT:DATA_START")) if block > 1]
     options = product(
         {BLOCK * (block - 1) for block in blocks},
         {4 if scale < 0 else 2 for scale in scales},
         {file.header(2), file.count("POINT:USED", file.header(2))},
         [each for each in votes if votes[each] == max(votes.values())],
     )
-    layouts = [_Frames(*own, n) for own in options]
+    layouts = [_Frames(*option, n) for option in options]
     # A count of channels that nothing else confirms could be a damaged one.
     if layouts[1:] or (layouts and layouts[0].each * n % (_FULL + 1) != file.header(3)):
-        layouts = [own for own in layouts if _filling(file, own)]
-    if len({own._replace(start=0) for own in layouts}) != 1:
+        layouts = [layout for layout in layouts if _filling(file, layout)]
+    if len({layout._replace(start=0) for layout in layouts}) != 1:
         raise broken(file.path, "its header and its parameters disagree")
-    return min(layouts, key=lambda own: own.start != BLOCK * (file.header(9) - 1))
+    return min(layouts, key=lambda layout: layout.start != BLOCK * (file.header(9) - 1))
 
 
 def _claims(file: Parameters) -> list[int]:
@@ -103,7 +102,9 @@ def _claims(file: Parameters) -> list[int]:
 def _filling(file: Parameters, frames: _Frames) -> int:
     """Return the first count of frames that leaves no more of the file than a block of padding."""
     spare = (file.size - frames.start - n * frames.size for n in _claims(file))
-    return next((n for n, own in zip(_claims(file), spare, strict=True) if 0 <= own <= BLOCK), 0)
+    return next(
+        (n for n, n_bytes in zip(_claims(file), spare, strict=True) if 0 <= n_bytes <= BLOCK), 0
+    )
 
 
 def _n_frames(file: Parameters, frames: _Frames, notes: list[str]) -> int:
@@ -156,8 +157,8 @@ def _kinds(file: Parameters, names: list[str]) -> dict[str, str]:
         plates = np.reshape(plates, (-1, np.shape(plates)[-1] if np.ndim(plates) else 1))
         plates = plates[: file.count("FORCE_PLATFORM:USED", len(plates))]
         for row, kind in zip(plates, file.numbers("FORCE_PLATFORM:TYPE", len(plates)), strict=True):
-            own = row[: _PLATE_CHANNELS.get(int(kind))]
-            kinds |= {names[int(i) - 1]: "force" for i in own if 0 < i <= len(names)}
+            channel_numbers = row[: _PLATE_CHANNELS.get(int(kind))]
+            kinds |= {names[int(i) - 1]: "force" for i in channel_numbers if 0 < i <= len(names)}
     # A program that deletes channels may leave the plates' numbers pointing at others.
     return {name: kind for name, kind in kinds.items() if not says_emg(name)}
 

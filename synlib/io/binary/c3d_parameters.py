@@ -59,7 +59,7 @@ class Parameters:
 
     def numbers(self, key: str, n: int | None = None, default: float = 0) -> Array:
         """Return a parameter's numbers: all of them, or `n`, filled up with the default."""
-        parts = [np.ravel(own) for own in self._parts(key) if not isinstance(own, list)]
+        parts = [np.ravel(part) for part in self._parts(key) if not isinstance(part, list)]
         return np.concatenate([*parts, np.full(n or 0, default)], dtype=float)[:n]
 
     def number(self, key: str) -> float:
@@ -78,16 +78,16 @@ class Parameters:
 
     def words(self, key: str, n: int | None = None) -> list[str]:
         """Return a parameter's strings: all of them, or `n`, filled up with empty ones."""
-        found = [word for own in self._parts(key) if isinstance(own, list) for word in own]
-        return [*found, *[""] * (n or 0)][:n]
+        strings = [word for part in self._parts(key) if isinstance(part, list) for word in part]
+        return [*strings, *[""] * (n or 0)][:n]
 
     def _parts(self, key: str) -> list[Any]:
         """Return a parameter with KEY2, KEY3, …, in which it goes on after 255 values."""
         more = takewhile(self.values.__contains__, (f"{key}{i}" for i in count(2)))
-        return [self.values[own] for own in (key, *more) if own in self.values]
+        return [self.values[name] for name in (key, *more) if name in self.values]
 
     def _walk(self, section: bytes) -> dict[str, Any]:
-        groups, found, at = {}, [], 4
+        groups, parameters, at = {}, [], 4
         while at + 2 < len(section) and section[at]:
             length, group = map(int, np.frombuffer(section, "i1", 2, at))
             body = at + 2 + abs(length) + 2  # a negative length only locks the parameter
@@ -97,11 +97,11 @@ class Parameters:
             if group < 0:
                 groups[-group] = name
             elif (value := self._value(section, body)) is not None:
-                found.append((group, name, value))
+                parameters.append((group, name, value))
             if not (step := int(self.decode(section[body - 2 : body], 2)[0]) % 65536):
                 break
             at = body - 2 + step
-        values = {f"{groups.get(group)}:{name}": value for group, name, value in found}
+        values = {f"{groups.get(group)}:{name}": value for group, name, value in parameters}
         if not any(key.startswith(("ANALOG:", "POINT:")) for key in values):
             raise broken(self.path, "its parameters cannot be read")
         return values

@@ -40,11 +40,11 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     """Return each signal in its physical unit, at its own rate."""
     head, signals = _header(path)
     width, seconds, notes = 3 if head[0] == 255 else 2, _number(head[244:252]), list[str]()
-    sizes = [_count(own["samples in a record"], path) for own in signals]
+    sizes = [_count(signal["samples in a record"], path) for signal in signals]
     records = _records(path, head, width * sum(sizes), notes)
     require_shape(path.name, len(signals), max(sizes) * len(records))
     parts = np.split(records, width * np.cumsum(sizes)[:-1], axis=1)
-    is_text = [bool(re.fullmatch("(?i)[EB]DF Annotations?", own["label"])) for own in signals]
+    is_text = [bool(re.fullmatch("(?i)[EB]DF Annotations?", signal["label"])) for signal in signals]
     kept = [i for i, text in enumerate(is_text) if sizes[i] and not text]
     if not kept:
         raise InputError(f"{path.name}: it holds no signals. Give the file with the EMG.")
@@ -68,7 +68,8 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
                 most - least,
             )
         ):
-            unscaled += [name] * bool(np.ptp(values))
+            if np.ptp(values):
+                unscaled.append(name)
             unit = ""
         else:
             values = low + (values - least) * ((high - low) / (most - least))
@@ -105,7 +106,7 @@ def _header(path: Path) -> tuple[bytes, list[Signal]]:
         fields = {key: [file.read(size) for _ in range(n)] for key, size in _FIELDS.items()}
     if not n or len(fields["reserved"][-1]) < _FIELDS["reserved"]:
         raise _broken(path, "its header is not whole")
-    return head, [{key: as_words(own[i]) for key, own in fields.items()} for i in range(n)]
+    return head, [{key: as_words(values[i]) for key, values in fields.items()} for i in range(n)]
 
 
 def _records(path: Path, head: bytes, size: int, notes: list[str]) -> Any:
@@ -161,5 +162,5 @@ def _require_continuous(
         return
     raise InputError(
         f"{path.name}: its recording was paused after {seconds * (records[odd.argmax()] + 1):g} s "
-        "and taken up again. Export each continuous stretch as a file of its own."
+        "and taken up again. Export each continuous segment as a file of its own."
     )

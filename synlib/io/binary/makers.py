@@ -96,20 +96,28 @@ LAYOUTS = (
 )
 
 
-def read(found: Variables, name: str, variable: str | None) -> Source | None:
+def read(variables: Variables, name: str, variable: str | None) -> Source | None:
     """Return the recording, unless the file has no maker's layout or `variable` lies outside it."""
-    structs = _structs(found)
+    structs = _structs(variables)
     for layout in LAYOUTS:
         samples, *_ = fields = layout.fields.split()
         recordings: dict[str, dict[str, Struct]] = {}
-        for path, own in structs.items():
-            if own.keys() >= {*fields} and isinstance(own[fields[1]], list) and layout.suits(own):
-                recordings.setdefault(re.findall(layout.within, path)[0], {})[path] = own
+        for path, struct in structs.items():
+            if (
+                struct.keys() >= {*fields}
+                and isinstance(struct[fields[1]], list)
+                and layout.suits(struct)
+            ):
+                recordings.setdefault(re.findall(layout.within, path)[0], {})[path] = struct
         for root, parts in recordings.items():
             for path in parts:
                 if variable in (f"{path}.{samples}".lstrip("."), path):
                     return _source(layout, {path: parts[path]}, root, structs, name)
-        if variable and variable not in recordings and (variable in found or not any(recordings)):
+        if (
+            variable
+            and variable not in recordings
+            and (variable in variables or not any(recordings))
+        ):
             continue
         if len(recordings) > 1 and not variable:
             raise SeveralSignals(name, "parts", list(recordings))
@@ -151,11 +159,13 @@ def _source(
         )
     if passed:
         notes.append(f"{name}: {quoted(passed, 6)}: not one row of samples, and was not read.")
-    inside = [own for path, own in structs.items() if not root or f"{path}.".startswith(f"{root}.")]
+    inside = [
+        member for path, member in structs.items() if not root or f"{path}.".startswith(f"{root}.")
+    ]
     top = structs.get(root, {})
     # Qualisys times its events from the start of a capture, which may have been trimmed away.
     trimmed = (top["StartFrame"] - 1) / top["FrameRate"] if "StartFrame" in top else 0
-    events = [(time - trimmed, label) for own in inside for time, label in _marks(own)]
+    events = [(time - trimmed, label) for member in inside for time, label in _marks(member)]
     return Source(told_apart(tracks, name, notes), events, notes, remarks=True)
 
 
@@ -166,48 +176,50 @@ def _oriented(data: Any, n_channels: int) -> Array:
 
 def _marks(struct: Struct) -> Iterator[tuple[float, str]]:
     """Yield the events of a struct that has a name and times, and no samples."""
-    own = {key.lower(): value for key, value in struct.items()}
-    titles = next((own[key] for key in ("label", "title", "name") if key in own), None)
-    times = own.get("times", own.get("time"))
+    fields = {key.lower(): value for key, value in struct.items()}
+    titles = next((fields[key] for key in ("label", "title", "name") if key in fields), None)
+    times = fields.get("times", fields.get("time"))
     if (
         isinstance(titles, list)
         and isinstance(times, np.ndarray)
-        and not {"values", "data"} & {*own}
+        and not {"values", "data"} & {*fields}
     ):
         labels = titles[:1] * times.size
-        if isinstance(own.get("text"), list) and len(own["text"]) == times.size:
-            labels = own["text"]
-        elif "level" in own:
-            labels = [f"{titles[0]} {'on' if x else 'off'}" for x in np.ravel(own["level"])]
-        elif "codes" in own:
-            codes = np.reshape(own["codes"], (times.size, -1))[:, 0].astype(int)
+        if isinstance(fields.get("text"), list) and len(fields["text"]) == times.size:
+            labels = fields["text"]
+        elif "level" in fields:
+            labels = [f"{titles[0]} {'on' if x else 'off'}" for x in np.ravel(fields["level"])]
+        elif "codes" in fields:
+            codes = np.reshape(fields["codes"], (times.size, -1))[:, 0].astype(int)
             labels = [f"{titles[0]} {chr(code) if 32 < code < 127 else code}" for code in codes]
         yield from zip(map(float, times.ravel()), labels, strict=False)
 
 
-def _structs(found: Variables) -> dict[str, Struct]:
+def _structs(variables: Variables) -> dict[str, Struct]:
     structs: dict[str, Struct] = {}
-    for key, value in found.items():
+    for key, value in variables.items():
         path, _, field = key.rpartition(".")
         structs.setdefault(path, {})[field] = value
-    is_chart = found.keys() >= {"data", "datastart", "dataend", "titles", "samplerate"}
-    return dict(_blocks(found)) if is_chart else structs
+    is_chart = variables.keys() >= {"data", "datastart", "dataend", "titles", "samplerate"}
+    return dict(_blocks(variables)) if is_chart else structs
 
 
-def _blocks(found: Variables) -> Iterator[tuple[str, Struct]]:
+def _blocks(variables: Variables) -> Iterator[tuple[str, Struct]]:
     """Yield a struct for each block and each comment of LabChart, which keeps all in one vector."""
 
     def by_block(key: str, default: float) -> Array:
-        return np.reshape(found.get(key, np.full_like(found["datastart"], default)), (n, -1))
+        return np.reshape(
+            variables.get(key, np.full_like(variables["datastart"], default)), (n, -1)
+        )
 
-    n, texts = len(found["titles"]), found.get("unittext", [""])
+    n, texts = len(variables["titles"]), variables.get("unittext", [""])
     starts, ends = (by_block(key, 0).astype(int) for key in ("datastart", "dataend"))
-    if ends.max() > found["data"].size:
+    if ends.max() > variables["data"].size:
         raise ValueError("a channel runs past the end of its samples")
     scales, offsets = by_block("scaleunits", 1), by_block("scaleoffset", 0)
     for k in range(starts.shape[1]):
         rows = [  # a channel that was off starts at −1
-            (found["data"][a - 1 : b if a > 0 else 0] + offset) * scale
+            (variables["data"][a - 1 : b if a > 0 else 0] + offset) * scale
             for a, b, offset, scale in zip(
                 *(x[:, k] for x in (starts, ends, offsets, scales)), strict=True
             )
@@ -217,10 +229,12 @@ def _blocks(found: Variables) -> Iterator[tuple[str, Struct]]:
             for i in by_block("unittextmap", len(texts) == 1)[:, k]
         ]
         rates = np.broadcast_to(
-            np.reshape(found["samplerate"], (-1, starts.shape[1])), starts.shape
+            np.reshape(variables["samplerate"], (-1, starts.shape[1])), starts.shape
         )
-        yield f"block {k + 1}", found | {"rows": rows, "units": units, "samplerate": rates[:, k]}
-    comments = np.reshape(found.get("com", []), (-1, 5)).astype(int)
+        struct = variables | {"rows": rows, "units": units, "samplerate": rates[:, k]}
+        yield f"block {k + 1}", struct
+    comments = np.reshape(variables.get("com", []), (-1, 5)).astype(int)
     for i, (_, block, tick, _, text) in enumerate(comments):
-        time = np.array(tick / np.resize(found["tickrate"], block)[-1])
-        yield f"block {block}.comment({i})", {"label": found["comtext"][text - 1 :], "time": time}
+        time = np.array(tick / np.resize(variables["tickrate"], block)[-1])
+        comment = {"label": variables["comtext"][text - 1 :], "time": time}
+        yield f"block {block}.comment({i})", comment

@@ -20,8 +20,9 @@ _NO_SIGNAL = {"MATLAB_empty", "MATLAB_sparse", "MATLAB_object_decode"}
 
 def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     """Return the recording in a maker's export, or else among the file's variables."""
-    found = _variables(path)
-    return makers.read(found, path.name, variable) or as_source(found, path.name, rate_hz, variable)
+    variables = _variables(path)
+    export = makers.read(variables, path.name, variable)
+    return export or as_source(variables, path.name, rate_hz, variable)
 
 
 def _variables(path: Path) -> Variables:
@@ -64,8 +65,8 @@ def _flatten(key: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
     if value.dtype.names:
         for i, item in enumerate(items, 1):
             for name in value.dtype.names:
-                own = key if len(items) == 1 else f"{key}({i})"
-                yield from _flatten(f"{own}.{name}", item[name], depth + 1)
+                prefix = key if len(items) == 1 else f"{key}({i})"
+                yield from _flatten(f"{prefix}.{name}", item[name], depth + 1)
     elif value.dtype.kind == "O":
         yield from _cells(
             key, [list(_flatten(f"{key}{{{i}}}", x, depth + 1)) for i, x in enumerate(items, 1)]
@@ -92,8 +93,8 @@ def _hdf5(path: Path) -> Iterator[tuple[str, Any]]:
 
     def members(group: Any) -> dict[str, Any]:
         # A link, or storage in another file, could lead anywhere on the user's disk.
-        own = (n for n in group if isinstance(group.get(n, getlink=True), h5py.HardLink))
-        return {name: group[name] for name in own if not name.startswith("#")}
+        hard_links = (n for n in group if isinstance(group.get(n, getlink=True), h5py.HardLink))
+        return {name: group[name] for name in hard_links if not name.startswith("#")}
 
     def values(node: Any) -> Any:
         nonlocal claimed

@@ -19,7 +19,7 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     """Return the recording among a file's arrays. A lone array is called ``data``."""
     arrays = dict(_arrays(path))
     pickled = [key for key, array in arrays.items() if array is None]
-    found: Variables = {
+    variables: Variables = {
         name: value
         for key in arrays
         if key not in pickled
@@ -29,10 +29,11 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
         f"{path.name}: {quoted(pickled, 6)} can only be unpickled, which could run any code, so it "
         "was not read. Save plain arrays of numbers or of strings, and not dtype=object."
     )
-    if pickled and not any(np.ndim(x) and not isinstance(x, list) for x in found.values()):
+    if pickled and not any(np.ndim(x) and not isinstance(x, list) for x in variables.values()):
         raise InputError(said)
-    source = as_source(found, path.name, rate_hz, variable)
-    source.notes += [said] * bool(pickled)
+    source = as_source(variables, path.name, rate_hz, variable)
+    if pickled:
+        source.notes.append(said)
     return source
 
 

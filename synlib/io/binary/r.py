@@ -31,11 +31,11 @@ def trials(path: Path) -> list[str]:
 
 def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     """Return raw EMG with its touchdowns and lift-offs, or cycles that R has processed already."""
-    found = _trials(path)
-    if variable is None and len(found) > 1:
-        raise SeveralSignals(path.name, "trials", list(found))
-    chosen = choose(variable, found, "variable", path.name)
-    trial, name, notes = found[chosen], f"{path.name}, {chosen}", list[str]()
+    by_name = _trials(path)
+    if variable is None and len(by_name) > 1:
+        raise SeveralSignals(path.name, "trials", list(by_name))
+    chosen = choose(variable, by_name, "variable", path.name)
+    trial, name, notes = by_name[chosen], f"{path.name}, {chosen}", list[str]()
     table, cycles = trial, None
     if isinstance(trial, dict):
         table, cycles = trial["emg" if "emg" in trial else "V"], trial.get("cycles")
@@ -48,7 +48,7 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     if source := _processed(columns, name):
         return source
     if cycles is None and (beside := cycle_times_beside(path)):
-        by_trial = {re.sub(_PREFIX, "", key): own for key, own in _trials(beside).items()}
+        by_trial = {re.sub(_PREFIX, "", key): times for key, times in _trials(beside).items()}
         if (cycles := by_trial.get(re.sub(_PREFIX, "", chosen))) is None:
             raise InputError(
                 f"{beside.name}: it has no cycle times for {chosen}. Run 'synlib init' on its "
@@ -95,16 +95,16 @@ def _load(path: Path, changed: int, size: int) -> dict[str, Any]:
         compact[kind] = _bounded(compact[kind], path)
     parsed = rdata.parser.parse_data(cast(bytes, content), altrep_constructor_dict=compact)
     del content
-    objects, found = rdata.conversion.convert(parsed), dict[str, Any]()
+    objects, by_name = rdata.conversion.convert(parsed), dict[str, Any]()
     for key, value in objects.items() if path.suffix.lower() != ".rds" else [(path.stem, objects)]:
         inner = value if isinstance(value, dict) and not _is_trial(value) else {key: value}
-        found |= {clean(str(name)): own for name, own in inner.items() if _is_trial(own)}
-    if not found:
+        by_name |= {clean(str(name)): trial for name, trial in inner.items() if _is_trial(trial)}
+    if not by_name:
         raise InputError(
             f"{path.name}: it holds no data frame of signals, and no named list of them. "
             "Save the result of musclesyneRgies' rawdata(), or export the signals as CSV."
         )
-    return found
+    return by_name
 
 
 def _is_trial(value: Any) -> bool:

@@ -30,10 +30,10 @@ def as_text(path: Path, sheet: str | None, signals: bool) -> tuple[str, list[str
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
     names = [choose(sheet, book.sheet_names, "sheet", path.name)] if sheet else book.sheet_names
-    used = {name: own for name in names if (own := book.get_sheet_by_name(name)).height}
+    used = {name: worksheet for name in names if (worksheet := book.get_sheet_by_name(name)).height}
     if not used:
         raise InputError(f"{path.name}: the workbook is empty. Export it again.")
-    long = [name for name, own in used.items() if own.height >= _FEWEST_SAMPLES] or list(used)
+    long = [name for name in used if used[name].height >= _FEWEST_SAMPLES] or list(used)
     if signals and len(long) > 1:
         raise SeveralSignals(path.name, "sheets", long)
     name, text = long[0] if signals else next(iter(used)), io.StringIO()

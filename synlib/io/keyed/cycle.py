@@ -60,7 +60,7 @@ def cycle_tracks(stack: Stack, rows: Cells, span: Cells, name: str) -> list[Trac
             f"{places[at + 1]:g}, so its points are repeated or unevenly spaced. Give one row for "
             "each of a cycle's equal steps."
         )
-    # A cycle that stops short of the others must not be stretched to their length.
+    # A cycle that stops short of the others must not be interpolated to their length.
     ends = np.array([places[0] - span[0], span[1] - places[-1]])
     before, after = np.floor(ends / step + 0.01)
     signals = {c: cells for c, cells in stack.table.items() if c != stack.position}

@@ -24,8 +24,8 @@ def keyed_header(file: TextFile) -> Keyed | None:
             break
         for separator in SEPARATORS if re.search(r"[^\W\d]{2}|%", line) else ():
             names = split(line.lstrip("# "), separator) if separator in line else []
-            if _could_be_header(names) and (found := _below(lines, i, names, separator)):
-                return found
+            if _could_be_header(names) and (keyed := _below(lines, i, names, separator)):
+                return keyed
     return None
 
 
@@ -40,7 +40,7 @@ def keeps_time(file: TextFile, keyed: Keyed) -> bool:
     rows = [row + [""] * len(names) for row in rows]
     # A key with a few values calls for a look at every row. One with many is a signal or a count.
     levels = [{row[i] for row in rows} for i, name in enumerate(names) if role_by_name(name)]
-    if any(1 < len(own) < _PROBES / 2 for own in levels):
+    if any(1 < len(values) < _PROBES / 2 for values in levels):
         return False
     steps = np.diff(np.array([number(row[clocks[0]]) for row in rows], float))
     return bool((steps > 0.7 * np.median(steps)).all() and steps[0] > 0)

@@ -11,11 +11,11 @@ from synlib.io.limits import require_shape
 
 def codes(columns: list[Cells], n_rows: int) -> Cells:
     """Number each row by its combination of values, from 0, in order of first appearance."""
-    found = np.zeros(n_rows, np.int64)
+    combined = np.zeros(n_rows, np.int64)
     for cells in columns:
-        own, levels = pd.factorize(cells, use_na_sentinel=False)
-        found = pd.factorize(found * len(levels) + own)[0]
-    return found
+        column_codes, levels = pd.factorize(cells, use_na_sentinel=False)
+        combined = pd.factorize(combined * len(levels) + column_codes)[0]
+    return combined
 
 
 def is_constant(cells: Cells, groups: Cells) -> bool:
@@ -50,9 +50,9 @@ def pivot(
     values = [c for c in rest if table[c].dtype != object and not is_constant(table[c], rows)]
     values = [c for c in values if c not in about_muscle] or values
     if len(values) != 1:
-        found = f"{quoted(values, most=4)} could each be" if values else "no column differs as"
+        cause = f"{quoted(values, most=4)} could each be" if values else "no column differs as"
         raise InputError(
-            f"{name}: its column '{muscle}' makes it a long table, but {found} the muscles' "
+            f"{name}: its column '{muscle}' makes it a long table, but {cause} the muscles' "
             "values. Keep one column of values, or give each muscle a column of its own."
         )
     labels = [spelt(cell) for cell in table[muscle][np.unique(muscles, return_index=True)[1]]]

@@ -69,7 +69,10 @@ def split(
     # Whatever its name, a column that changes only from one recording to the next is a key.
     fixed = [c for c in table if c != position and is_constant(table[c][order], groups)]
     fixed = [c for c in fixed if roles[c] or _has_levels(table[c])]
-    keys_of = [[Key(c, roles[c], spelt(table[c][own[0]])) for c in fixed] for own in rows]
+    keys_of = [
+        [Key(c, roles[c], spelt(table[c][recording_rows[0]])) for c in fixed]
+        for recording_rows in rows
+    ]
     aside = [c for c in table if c in fixed or table[c].dtype == object]
     if named := [c for c in (*aside, *spare) if c]:
         notes.append(f"{name}: not channels, since they describe its rows: {quoted(named, 12)}.")
@@ -97,12 +100,14 @@ def _has_levels(cells: Cells) -> bool:
 
 def _muscle_column(table: Table, roles: dict[str, str], position: str | None) -> str | None:
     """Return the column that names each row's muscle, if the table is a long one."""
-    found = [c for c in table if roles[c] == "muscle" and len(pd.unique(table[c])) > 1]
+    candidates = [c for c in table if roles[c] == "muscle" and len(pd.unique(table[c])) > 1]
     if list(roles.values()).count("") > 1:
-        found = [c for c in found if table[c].dtype == object]
-        if found and position and not pd.Series(table[position]).duplicated().any():
+        candidates = [c for c in candidates if table[c].dtype == object]
+        if candidates and position and not pd.Series(table[position]).duplicated().any():
             return None
-    return min(found, key=lambda c: (table[c].dtype != object, "mus" not in fold(c)), default=None)
+    return min(
+        candidates, key=lambda c: (table[c].dtype != object, "mus" not in fold(c)), default=None
+    )
 
 
 def _is_continuous(
@@ -182,7 +187,11 @@ def _rows(table: Table, roles: dict[str, str], position: str | None, name: str) 
             groups = finer
     rows = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
     if position and roles[position] != "counter":
-        rows = [run for own in rows for run in _runs(own, table[position], roles[position])]
+        rows = [
+            run
+            for group_rows in rows
+            for run in _runs(group_rows, table[position], roles[position])
+        ]
     if min(map(len, rows)) < 2:
         keys = quoted(c for c in table if roles[c])
         raise InputError(
@@ -193,7 +202,9 @@ def _rows(table: Table, roles: dict[str, str], position: str | None, name: str) 
 
 
 def _runs(rows: Cells, places: Cells, role: str) -> list[Cells]:
-    own = places[rows]
-    if len(np.unique(own)) == len(own) and (role != "time" or _restarts(own).sum() > 1):
-        return [rows[np.argsort(own)]]
-    return np.split(rows, np.flatnonzero(_restarts(own)) + 1)
+    positions = places[rows]
+    if len(np.unique(positions)) == len(positions) and (
+        role != "time" or _restarts(positions).sum() > 1
+    ):
+        return [rows[np.argsort(positions)]]
+    return np.split(rows, np.flatnonzero(_restarts(positions)) + 1)

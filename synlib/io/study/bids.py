@@ -54,20 +54,20 @@ def recordings(
             labels[name] = _labels(path, name, labels)
     apart = _kept_apart(list(labels.values()), notes)
     rows = []
-    for name, own in labels.items():
-        more = _others(own) if own.get("task") in apart else []
-        part = [f"split-{own['split']}"] if "split" in own else []
+    for name, file_labels in labels.items():
+        more = _others(file_labels) if file_labels.get("task") in apart else []
+        part = [f"split-{file_labels['split']}"] if "split" in file_labels else []
         rows.append(
             {
                 "file": name,
-                "participant": f"sub-{own['sub']}",
-                "condition": " ".join([own.get("task", UNNAMED), *more]),
-                "trial": " ".join([own.get("run", ""), *part]).strip(),
+                "participant": f"sub-{file_labels['sub']}",
+                "condition": " ".join([file_labels.get("task", UNNAMED), *more]),
+                "trial": " ".join([file_labels.get("run", ""), *part]).strip(),
             }
         )
         if any("ses" in other for other in labels.values()):
-            rows[-1]["visit"] = own.get("ses", UNNAMED)
-    if parts := [name for name, own in labels.items() if "split" in own]:
+            rows[-1]["visit"] = file_labels.get("ses", UNNAMED)
+    if parts := [name for name, file_labels in labels.items() if "split" in file_labels]:
         notes.append(
             f"{listing(parts, most=2)}: the parts of a split recording were not joined. Each is a "
             "trial, and all but the first need an events table of their own."
@@ -105,21 +105,25 @@ def _in_emg_folders(folder: Path) -> Iterator[Path]:
 
 def _labels(path: Path, name: str, earlier: dict[str, dict[str, str]]) -> dict[str, str]:
     """Return the labels of one recording, which must agree with its folders and be its alone."""
-    own = entities(path) or {}
+    file_labels = entities(path) or {}
     if not path.is_file():
         raise InputError(
             f"{name}: it is a link to a file that is not here. Download its content, as "
             "'datalad get' does."
         )
     for key, _, label in (part.partition("-") for part in name.split("/")[:-1]):
-        if key in ("sub", "ses") and label and fold(own.setdefault(key, label)) != fold(label):
+        if (
+            key in ("sub", "ses")
+            and label
+            and fold(file_labels.setdefault(key, label)) != fold(label)
+        ):
             raise InputError(
-                f"{name}: its name says {key}-{own[key]}, and its folder {key}-{label}. "
+                f"{name}: its name says {key}-{file_labels[key]}, and its folder {key}-{label}. "
                 "Correct the one that is wrong."
             )
-    if twin := next((other for other, labels in earlier.items() if labels == own), None):
+    if twin := next((other for other, labels in earlier.items() if labels == file_labels), None):
         raise InputError(f"{name}: its labels are those of {twin}. Remove or rename one.")
-    return own
+    return file_labels
 
 
 def _others(labels: dict[str, str]) -> list[str]:
@@ -128,9 +132,15 @@ def _others(labels: dict[str, str]) -> list[str]:
 
 def _kept_apart(labels: list[dict[str, str]], notes: list[str]) -> set[str | None]:
     """Return the tasks in which someone's files differ in a label such as ``recording``."""
-    sittings = grouped(labels, lambda own: (own["sub"], own.get("ses"), own.get("task")))
-    kinds = {key: {" ".join(_others(own)) for own in files} for key, files in sittings.items()}
-    if mixed := {key: own for key, own in kinds.items() if len(own) > 1}:
+    sittings = grouped(
+        labels,
+        lambda file_labels: (file_labels["sub"], file_labels.get("ses"), file_labels.get("task")),
+    )
+    kinds = {
+        key: {" ".join(_others(file_labels)) for file_labels in files}
+        for key, files in sittings.items()
+    }
+    if mixed := {key: extras for key, extras in kinds.items() if len(extras) > 1}:
         names = sorted(filter(None, set().union(*mixed.values())))
         notes.append(
             f"The labels {quoted(names, most=6)} may be devices that recorded at once, so each "
@@ -155,7 +165,7 @@ def _age_unit(folder: Path, notes: list[str], files: list[Path]) -> str:
     except (ValueError, RecursionError):
         notes.append(f"{path.name}: it is not JSON, so ages were taken to be in years.")
         return "year"
-    return next((own for own in _YEARS if unit.startswith(own[:2])), "year")
+    return next((name for name in _YEARS if unit.startswith(name[:2])), "year")
 
 
 def _in_years(rows: list[dict[str, str]], unit: str, notes: list[str]) -> None:

@@ -71,15 +71,15 @@ def with_muscles(recording: Recording, path: Path, described: Described) -> Reco
 
 def bad_channels(table: Path, file: str, described: Described) -> list[Exclusion]:
     """Return an exclusion from one recording for each muscle whose status is bad."""
-    found = []
+    exclusions = []
     for row, name in _full_names(_read(table, described, [])).items():
         if row.is_muscle and row.fault:
-            own = described.get(fold(name), {})
-            channel = own.get("name") or row.muscle or row.name
-            side = own["side"] if own.get("side") in SIDES else row.side
+            description = described.get(fold(name), {})
+            channel = description.get("name") or row.muscle or row.name
+            side = description["side"] if description.get("side") in SIDES else row.side
             known = Exclusion(row.fault, file=file, channel=channel, side=side)
-            found.append(replace(known, origin=table.name, n_trials=1))
-    return found
+            exclusions.append(replace(known, origin=table.name, n_trials=1))
+    return exclusions
 
 
 def _read(table: Path, described: Described, notes: list[str]) -> list[Channel]:
@@ -98,8 +98,9 @@ def _read(table: Path, described: Described, notes: list[str]) -> list[Channel]:
             )
         fault = ": ".join(filter(None, ["marked bad", row.get("status_description")]))
         unit = re.sub(r"^micro(?=V$)", "µ", row.get("units", ""))
-        rows[fold(name)] = own = Channel(name, fold(row["type"]), unit, fault * (status == "bad"))
-        if own.is_muscle and row.get("target_muscle") and re.fullmatch(_NUMBERED, name):
+        channel = Channel(name, fold(row["type"]), unit, fault if status == "bad" else "")
+        rows[fold(name)] = channel
+        if channel.is_muscle and row.get("target_muscle") and re.fullmatch(_NUMBERED, name):
             targets[fold(name)] = row["target_muscle"]
     sided = sided_labels(targets.values())
     muscles = {key: sided.get(target, ("", target)) for key, target in targets.items()}
@@ -151,9 +152,9 @@ def _matched(
 ) -> dict[str, Channel]:
     """Find each channel's row by its name, or by its place where the file has shortened it."""
     labels, named = recording.channels, {fold(row.name): row for row in rows}
-    found = {label: named[fold(label)] for label in labels if fold(label) in named}
+    by_name = {label: named[fold(label)] for label in labels if fold(label) in named}
     placed = dict(zip(labels, rows, strict=False))
-    if len(labels) == len(rows) and found.items() <= placed.items():
+    if len(labels) == len(rows) and by_name.items() <= placed.items():
         # EDF has room for 16 letters, and the reader numbers labels that come out alike.
         short = {label: fold(re.sub(r" \(\d+\)$", "", label)) for label in labels}
         if odd := [c for c, row in placed.items() if not _alike(short[c], fold(row.name))]:
@@ -161,9 +162,9 @@ def _matched(
                 f"{name}: it has no row for {quoted(odd, 4)}, so rows were taken in order."
             )
         return placed
-    if unlisted := [label for label in labels if label not in found]:
+    if unlisted := [label for label in labels if label not in by_name]:
         notes.append(f"{name}: it has no row for {quoted(unlisted, 4)}, whose type is not known.")
-    return found
+    return by_name
 
 
 def _alike(label: str, name: str) -> bool:

@@ -52,18 +52,18 @@ def as_described(recording: Recording, described: Described) -> Recording:
         for row, channel in zip(rows, recording.channels, strict=True)
     ]
     names = [row.get("name") or row["channel"] for row in rows]
-    found = {fold(label) for label in [*recording.channels, *names]}
+    present = {fold(label) for label in [*recording.channels, *names]}
     pairs = [(fold(name), row.get("side", "")) for name, row in zip(names, rows, strict=True)]
     spelling = dict(zip(map(fold, names), names, strict=True))
     for i, (key, side) in enumerate(pairs):
-        if side in SIDES and all((key, own) in pairs for own in SIDES):
+        if side in SIDES and all((key, either) in pairs for either in SIDES):
             names[i] = f"{side} {spelling[key]}"
     _require_distinct(recording, names)
     notes = list(recording.notes)
     absent = [
         row["channel"]
         for key, row in described.items()
-        if key not in found and fold(row.get("name", "")) not in found
+        if key not in present and fold(row.get("name", "")) not in present
     ]
     if absent:
         notes.append(f"channels.csv lists {quoted(absent, 6)}, which a recording does not have.")
@@ -89,8 +89,8 @@ def _require_distinct(recording: Recording, names: list[str]) -> None:
     pairs = list(zip(recording.channels, map(fold, names), strict=True))
     for name in names:
         key = fold(name)
-        if len(own := [channel for channel, new in pairs if new == key]) > 1:
+        if len(twins := [channel for channel, new in pairs if new == key]) > 1:
             raise InputError(
-                f"{recording.name}: channels.csv gives its channels {quoted(own)} the one name "
+                f"{recording.name}: channels.csv gives its channels {quoted(twins)} the one name "
                 f"'{name}'. Give each its own name there, or each its side."
             )

@@ -31,8 +31,8 @@ def describe(path: Path, notes: list[str]) -> tuple[list[dict[str, str]], list[d
     table = find(path.parent, *TABLES)
     people: dict[str, dict[str, str]] = {}
     for _, row in read_rows(table, ["code"], notes) if table else []:
-        own = {key: row[key] for key in _OF_THE_PERSON if row.get(key)}
-        people[row["code"]] = own | people.get(row["code"], {})  # a row a trial, in some deposits
+        details = {key: row[key] for key in _OF_THE_PERSON if row.get(key)}
+        people[row["code"]] = details | people.get(row["code"], {})  # some have one row per trial
     recordings = []
     for name in isolated("r", "trials", path):
         code, *words = re.sub(r"^(RAW_EMG|FILT_EMG|SYNS)_", "", name).split("_")

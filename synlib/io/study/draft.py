@@ -78,11 +78,11 @@ class Draft:
     def _recordings(self, row: dict[str, str], rate_hz: float | None) -> list[Recording]:
         """Read a row's file, and if it holds several recordings, note whose they are."""
         path, variable = self._path(row), row.get("variable")
-        if not (found := read_parts(path, rate_hz, variable=variable)):
+        if not (recordings := read_parts(path, rate_hz, variable=variable)):
             return [with_muscles(read_file(path, rate_hz=rate_hz, variable=variable), path, {})]
         if "guessed" in row:  # what the table's columns give is not for its name to say
-            row |= {key.role: "" for key in found[0][0] if key.role in ("condition", "trial")}
-        parts = as_parts(row, found, self.remarks)
+            row |= {key.role: "" for key in recordings[0][0] if key.role in ("condition", "trial")}
+        parts = as_parts(row, recordings, self.remarks)
         self.within[row["file"]] = [part.row for part in parts]
         self.people |= {part.row["participant"]: part.person for part in parts if part.person}
         return [part.recording for part in parts]
@@ -90,8 +90,9 @@ class Draft:
     def write(self, channels: Rows) -> list[str]:
         """Write the tables that the folder lacks, say what became of each, and count the trials."""
         blank = {"group": "", "age": ""}
-        trials = [own for row in self.recordings for own in self.within.get(row["file"], [row])]
-        names = [own[0] for own in grouped((row["participant"] for row in trials), fold).values()]
+        trials = [trial for row in self.recordings for trial in self.within.get(row["file"], [row])]
+        by_person = grouped((row["participant"] for row in trials), fold)
+        names = [spellings[0] for spellings in by_person.values()]
         with self.remarks.gathered():
             for _, row in bids.participants(self.folder, names, self.remarks, []) or []:
                 self.people[row["participant"]] = row
@@ -140,7 +141,7 @@ class Draft:
         if emg and all(map(bids.is_recording, emg)) and not self.pattern:
             self.remarks += bids.strays(self.folder)
             return bids.recordings(self.folder, emg, self.remarks, self.remarks)
-        events = {own: path for path in paths if (own := events_of(path))}
+        events = {recording: path for path in paths if (recording := events_of(path))}
         for path in (path for path in paths if not events_of(path)):
             name = path.relative_to(self.folder).as_posix()
             if BINARY.get(path.suffix.lower()) == "r":
@@ -173,14 +174,15 @@ class Draft:
                 marked = {} if self.pattern else {"guessed": "group, from the files' names"}
                 self.people[guess["participant"]] = {"group": group, **marked}
             what = [] if self.pattern else [f"{listing(guess)}, from the file's name"]
-            what += ["variable"] * ("variable" in row)
+            if "variable" in row:
+                what.append("variable")
             marked = {"guessed": "; ".join(what)} if what else {}
             rows.append({"file": row["file"], **guess, **row, **marked})
         return rows
 
     def _matched(self, pattern: Pattern, files: list[str]) -> list[dict[str, str] | None]:
-        found = pattern.match(files)
-        others = [file for file, fields in zip(files, found, strict=True) if fields is None]
+        guesses = pattern.match(files)
+        others = [file for file, fields in zip(files, guesses, strict=True) if fields is None]
         if files and others == files:
             raise InputError(
                 f"--pattern '{pattern.text}': no file has that form. They are named like "
@@ -191,7 +193,7 @@ class Draft:
                 f"Not of the pattern's form, and not listed: {listing(others, len(others))}. "
                 "Add a row to recordings.csv for any that belong to the study."
             )
-        return found
+        return guesses
 
     def _doubt(self) -> None:
         """Point to --pattern if what was guessed from the files' names looks wrong."""

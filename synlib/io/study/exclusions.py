@@ -48,9 +48,9 @@ def exclusion_rows(study: Study, files: Iterable[str]) -> list[dict[str, object]
     rows = {}
     for trial, file in zip(study.trials, files, strict=True):
         for exclusion in trial.exclusions:
-            own = replace(exclusion, file=file if exclusion.file else "")
-            cells = asdict(own) | {"cycle": own.cycle or ""}
-            rows[own] = {column: cells[column] for column in COLUMNS["exclusions"]}
+            saved = replace(exclusion, file=file if exclusion.file else "")
+            cells = asdict(saved) | {"cycle": saved.cycle or ""}
+            rows[saved] = {column: cells[column] for column in COLUMNS["exclusions"]}
     return list(rows.values())
 
 
@@ -58,8 +58,8 @@ def _parsed(cells: dict[str, str], described: Described, where: str) -> list[Exc
     cycles, side = _numbers(cells.pop("cycle"), where), side_named(cells.pop("side"))
     if side not in ("", *SIDES):
         raise InputError(f"{where}: its side is '{side}'. Write left or right, or leave it empty.")
-    channel, own_side = _channel(cells.pop("channel"), described)
-    whole = Exclusion(channel=channel, side=own_side or side, origin=where)
+    channel, channel_side = _channel(cells.pop("channel"), described)
+    whole = Exclusion(channel=channel, side=channel_side or side, origin=where)
     return [replace(whole, cycle=cycle, **cells) for cycle in cycles]  # type: ignore[arg-type]
 
 
@@ -68,13 +68,14 @@ def _channel(text: str, described: Described) -> tuple[str, str]:
     rows = [
         (label, row.get("name") or row["channel"], row["side"]) for label, row in described.items()
     ]
-    found = [(name, side) for _, name, side in rows if fold(text) == fold(name)] or [
+    matches = [(name, side) for _, name, side in rows if fold(text) == fold(name)] or [
         (name, side) for label, name, side in rows if fold(text) in (label, fold(f"{side} {name}"))
     ]
-    if not found:
+    if not matches:
         return text, ""
-    name, side = found[0]
-    return name, side if side in SIDES and all(own == side for _, own in found) else ""
+    name, side = matches[0]
+    is_one_side = side in SIDES and all(match_side == side for _, match_side in matches)
+    return name, side if is_one_side else ""
 
 
 def _numbers(cell: str, where: str) -> list[int | None]:
@@ -83,7 +84,7 @@ def _numbers(cell: str, where: str) -> list[int | None]:
         return [None]
     if (value := number(cell)) is not None and value.is_integer():  # a spreadsheet's 3.0
         cell = f"{value:.0f}"
-    found: list[int | None] = []
+    cycles: list[int | None] = []
     for part in re.split(r"\s*[,;]\s*|\s+", re.sub(r"\s*(-|–|to)\s*", "-", cell.strip())):
         ends = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", part)
         first, last = (int(ends[1]), int(ends[2] or ends[1])) if ends else (0, 0)
@@ -92,5 +93,5 @@ def _numbers(cell: str, where: str) -> list[int | None]:
                 f"{where}: its cycle is '{cell[:40]}'. Give a cycle's number within its file, "
                 "counting from 1, or several as in '2, 5-7'."
             )
-        found += range(first, last + 1)
-    return list(dict.fromkeys(found))
+        cycles += range(first, last + 1)
+    return list(dict.fromkeys(cycles))

@@ -25,7 +25,19 @@ def _as_text(cell: object) -> object:
 
 
 def write_study(study: Study, folder: str | PathLike[str]) -> None:
-    """Write a study as a folder that `read_study` reads back. The folder must be new or empty."""
+    """Write a study as a folder of CSV files that `read_study` reads back.
+
+    Each recording gets a file, and another for any events. Beside them go ``recordings.csv``,
+    ``participants.csv``, ``channels.csv`` and, if the study has them, ``exclusions.csv`` and
+    ``source.txt``.
+
+    Parameters
+    ----------
+    study : Study
+        Its recordings are loaded one at a time.
+    folder : str or Path
+        A new or empty folder.
+    """
     folder = Path(folder).resolve()
     if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
         raise InputError(f"{folder}: it is not empty. Export to a new folder.")
@@ -62,7 +74,7 @@ def _write(study: Study, folder: Path) -> None:
         rows.append((f"{stem}.csv", *parts, rate_hz, trial.visit, trial.side))
         for name in recording.channels:
             known = (recording.kinds, recording.roles, recording.sides)
-            channels[name] = (name, *(own.get(name, "") for own in known))
+            channels[name] = (name, *(by_channel.get(name, "") for by_channel in known))
     columns = ["file", "participant", "condition", "trial", "rate_hz", "visit", "side"]
     tables = {
         "recordings": _without_empty(pd.DataFrame(rows, columns=columns)),

@@ -41,8 +41,8 @@ def candidates(folder: Path) -> Iterator[Path]:
 
 def events_of(path: Path) -> Path | None:
     """For a file named as events, return the path of its recording, folded and with no ending."""
-    found = path.suffix.lower() not in BINARY and _EVENTS.fullmatch(path.stem)
-    return path.parent / fold(found[1]) if found else None
+    match = path.suffix.lower() not in BINARY and _EVENTS.fullmatch(path.stem)
+    return path.parent / fold(match[1]) if match else None
 
 
 def other_document(path: Path) -> str | None:

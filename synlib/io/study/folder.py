@@ -44,7 +44,7 @@ def read_study(folder: str | PathLike[str]) -> Study:
 
     Parameters
     ----------
-    folder : path
+    folder : str or Path
         ``recordings.csv`` has the columns ``file`` and ``participant``, and may have ``condition``,
         ``visit``, ``side``, ``trial``, ``rate_hz``, ``events`` and ``variable``. ``synlib init``
         drafts the tables.
@@ -52,6 +52,8 @@ def read_study(folder: str | PathLike[str]) -> Study:
     Returns
     -------
     Study
+        One trial per recording, with the table of participants and any exclusions. Its notes say
+        what had to be assumed.
 
     Examples
     --------
@@ -162,15 +164,17 @@ def read_stacked(path: Path, rate_hz: float | None = None) -> Study | None:
 
 def find_table(folder: Path, name: str) -> Path | None:
     """Return a study's table, saved as CSV or in another form that a spreadsheet offers."""
-    found = [path for suffix in TABLE_SUFFIXES[:3] if (path := deposit.find(folder, name + suffix))]
-    found = [path for path in found if not is_bids_table(path)]
+    tables = [
+        path for suffix in TABLE_SUFFIXES[:3] if (path := deposit.find(folder, name + suffix))
+    ]
+    tables = [path for path in tables if not is_bids_table(path)]
     # A sheet that was saved in a new form leaves the old one behind, and the edits in the new.
-    if len(found) > 1 and found[1].stat().st_mtime > found[0].stat().st_mtime + 2:
+    if len(tables) > 1 and tables[1].stat().st_mtime > tables[0].stat().st_mtime + 2:
         raise InputError(
-            f"{folder}: it has both {found[0].name} and a newer {found[1].name}. "
+            f"{folder}: it has both {tables[0].name} and a newer {tables[1].name}. "
             "Move the one that is out of date away."
         )
-    return found[0] if found else None
+    return tables[0] if tables else None
 
 
 def _described(path: Path, notes: list[str], files: list[Path]) -> tuple[list[Row], list[Row]]:
@@ -179,12 +183,13 @@ def _described(path: Path, notes: list[str], files: list[Path]) -> tuple[list[Ro
     return list(enumerate(recordings, 2)), list(enumerate(people, 2))
 
 
-def _overlaid(stated: list[Row], ours: list[Row]) -> list[Row]:
+def _overlaid(stated: list[Row], rows: list[Row]) -> list[Row]:
     """Complete our own table of participants with the rows and columns of BIDS's that it lacks."""
-    theirs = {fold(row["participant"]): row for _, row in stated}
-    listed = {fold(row["participant"]) for _, row in ours}
-    rows = [(line, theirs.get(fold(row["participant"]), {}) | row) for line, row in ours]
-    return rows + [(line, row) for line, row in stated if fold(row["participant"]) not in listed]
+    bids_rows = {fold(row["participant"]): row for _, row in stated}
+    listed = {fold(row["participant"]) for _, row in rows}
+    completed = [(line, bids_rows.get(fold(row["participant"]), {}) | row) for line, row in rows]
+    added = [(line, row) for line, row in stated if fold(row["participant"]) not in listed]
+    return completed + added
 
 
 def _assemble(
@@ -234,8 +239,8 @@ def _expanded(rows: list[Row], folder: Path, notes: list[str], problems: Problem
             entries.append((line, row, None))
             continue
         with problems.gathered():
-            found = read_parts(path, **options)
-            parts = as_parts(row, found, notes) if found else []
+            recordings = read_parts(path, **options)
+            parts = as_parts(row, recordings, notes) if recordings else []
             if parts and (path, options["variable"]) in seen:
                 parts = parts[:1]  # listed twice, which is said once
             seen.add((path, options["variable"]))

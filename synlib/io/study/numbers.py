@@ -30,46 +30,49 @@ def without_trials(people: list[str], paths: list[list[str]]) -> list[tuple[list
     ``task``, or the way that everyone has the same few.
     """
     numbers = [_numbers(file, words) for file, words in enumerate(paths)]
-    slots = grouped((number for own in numbers for number in own), lambda number: number.slot)
+    slots = grouped(
+        (number for path_numbers in numbers for number in path_numbers), lambda number: number.slot
+    )
     files = Counter(people)
     levels, fixed = set(), set()
-    for slot, own in slots.items():
-        values = grouped(own, lambda number: people[number.file])
+    for slot, numbered in slots.items():
+        values = grouped(numbered, lambda number: people[number.file])
         sets = [
-            frozenset(int(number.digits.replace(".", "")) for number in found)
-            for found in values.values()
+            frozenset(int(number.digits.replace(".", "")) for number in person_numbers)
+            for person_numbers in values.values()
         ]
         # An age, or the person's number again, is the same in all of their files.
-        if all(len(own) == 1 for own in sets) and all(
+        if all(len(person_values) == 1 for person_values in sets) and all(
             len(v) == files[p] for p, v in values.items()
         ):
             fixed.add(slot)
-        if (slot not in fixed or len(paths) < 3) and _are_levels(own, sets, numbers, paths):
+        if (slot not in fixed or len(paths) < 3) and _are_levels(numbered, sets, numbers, paths):
             levels.add(slot)
-    found = []
-    for own, words in zip(numbers, paths, strict=True):
-        counts, rest = [number for number in own if number.slot not in levels], list(words)
+    counted = []
+    for numbered, words in zip(numbers, paths, strict=True):
+        counts, rest = [number for number in numbered if number.slot not in levels], list(words)
         for number in counts:
             silent = is_one(number.prefix, known.REPEAT, known.PIECE, known.PERSON) or (
                 number.slot in fixed and is_one(fold(number.prefix), _LETTERS)
             )
             rest[number.place] = "" if silent else number.prefix
         trial = [number for number in counts if number.slot not in fixed] or counts[-1:]
-        found.append((list(filter(None, rest)), _label(trial)))
-    return found
+        counted.append((list(filter(None, rest)), _label(trial)))
+    return counted
 
 
 def _label(counts: list[_Number]) -> str:
     """Name a trial by its numbers, as ``2`` or ``2 stride5``."""
+    counting = (known.PIECE, known.EITHER, known.REPEAT)
     later = [
-        own.prefix * is_one(own.prefix, known.PIECE, known.EITHER, known.REPEAT) + own.digits
-        for own in counts[1:]
+        number.prefix + number.digits if is_one(number.prefix, *counting) else number.digits
+        for number in counts[1:]
     ]
-    return " ".join([own.digits for own in counts[:1]] + later)
+    return " ".join([number.digits for number in counts[:1]] + later)
 
 
 def _numbers(file: int, words: list[str]) -> list[_Number]:
-    found, after, n = [], "", 0
+    numbers, after, n = [], "", 0
     for place, word in enumerate(words):
         # A letter after a count marks a second try, as in walk_2b.
         parts = re.fullmatch(r"([^\W\d]*)([0-9]{1,18})([a-c]?)", word)
@@ -79,11 +82,11 @@ def _numbers(file: int, words: list[str]) -> list[_Number]:
         if parts and not is_one(parts[1], known.LEVEL) and not is_one(word, known.VISIT):
             prefix = fold(parts[1])
             slot = (prefix, "", 0) if prefix else ("", after, n)
-            found.append(_Number(file, place, parts[1], parts[2], slot))
+            numbers.append(_Number(file, place, parts[1], parts[2], slot))
             after, n = (prefix, 0) if prefix else (after, n + 1)
         else:
             after, n = fold(word), 0
-    return found
+    return numbers
 
 
 def _are_levels(
@@ -95,8 +98,8 @@ def _are_levels(
     """Tell whether a slot's numbers are levels, given each person's set of them."""
     prefix, after, _ = slot[0].slot
     values = sorted(frozenset().union(*sets))
-    later = [[n for n in numbers[own.file] if n.place > own.place] for own in slot]
-    repeated = all(any(is_one(n.prefix, known.REPEAT) for n in own) for own in later)
+    later = [[n for n in numbers[number.file] if n.place > number.place] for number in slot]
+    repeated = all(any(is_one(n.prefix, known.REPEAT) for n in following) for following in later)
     counts = is_one(prefix, known.REPEAT, known.PIECE) and not (prefix == "t" and repeated)  # T2_R1
     if len(values) < 2 or counts:
         return False
@@ -111,8 +114,13 @@ def _are_levels(
         return False
     if repeated:
         return True  # grasp3_rep2, where the trial has a number of its own
-    unworded = not any(word.isalpha() for own in slot for word in paths[own.file])
+    unworded = not any(word.isalpha() for number in slot for word in paths[number.file])
     if prefix:  # C1, C2 and C3 are codes if they have trials of their own, or stand alone
-        short = all(own.prefix.isupper() and len(own.digits) == 1 for own in slot)
+        short = all(number.prefix.isupper() and len(number.digits) == 1 for number in slot)
         return is_one(prefix, _LETTERS) and (all(later) or (unworded and short))
-    return unworded and not after and all(later) and all(not own[0].prefix for own in later)
+    return (
+        unworded
+        and not after
+        and all(later)
+        and all(not following[0].prefix for following in later)
+    )

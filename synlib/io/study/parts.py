@@ -26,19 +26,21 @@ class Part(NamedTuple):
     person: Cells
 
 
-def as_parts(row: Cells, found: list[tuple[list[Key], Recording]], notes: list[str]) -> list[Part]:
+def as_parts(
+    row: Cells, recordings: list[tuple[list[Key], Recording]], notes: list[str]
+) -> list[Part]:
     """Expand one row of recordings.csv. Each new row's ``variable`` is the name of its part."""
-    first = found[0][0]
-    varied = [i for i in range(len(first)) if len({keys[i].value for keys, _ in found}) > 1]
+    first = recordings[0][0]
+    varied = [i for i in range(len(first)) if len({keys[i].value for keys, _ in recordings}) > 1]
     places = [*varied, *range(len(first))]
     columns = {first[i].role: i for i in reversed(places)}  # of two, the one that varies
     used = {role: i for role, i in columns.items() if role in _PLURALS and i in varied}
     about = {role: i for role, i in columns.items() if role in ("group", "age")}
-    about = _about_people(found, about, used.get("participant"), row["file"])
+    about = _about_people(recordings, about, used.get("participant"), row["file"])
     labels = [i for i in varied if i not in (*used.values(), *about.values())]
-    totals = Counter(tuple(keys) for keys, _ in found)
+    totals = Counter(tuple(keys) for keys, _ in recordings)
     parts, seen = [], Counter[tuple[Key, ...]]()
-    for keys, recording in found:
+    for keys, recording in recordings:
         seen[tuple(keys)] += 1
         again = [f"part {seen[tuple(keys)]}"] if totals[tuple(keys)] > 1 else []
         said = {i: f"{keys[i].column} {keys[i].value}".strip() for i in varied}
@@ -46,17 +48,17 @@ def as_parts(row: Cells, found: list[tuple[list[Key], Recording]], notes: list[s
         if len(labels) == 1 and keys[labels[0]].role == "trial":
             label = [keys[labels[0]].value]
         name = [row.get("variable"), *(said[i] for i in varied if i not in about.values()), *again]
-        own = row | {
+        part_row = row | {
             "variable": ", ".join(filter(None, name)),
             "trial": ", ".join(filter(None, [row.get("trial"), *label, *again])),
         }
         for role in columns.keys() & _PLURALS:
             given, value = row.get(role, ""), keys[columns[role]].value
             if role in used and role in ("condition", "visit"):  # two files may share their levels
-                own[role] = f"{given} {value}".strip()
+                part_row[role] = f"{given} {value}".strip()
             else:
-                own[role] = value if role in used else given or value
-        parts.append(Part(own, recording, {role: keys[i].value for role, i in about.items()}))
+                part_row[role] = value if role in used else given or value
+        parts.append(Part(part_row, recording, {role: keys[i].value for role, i in about.items()}))
     given_by = {role: first[i].column for role, i in used.items()}
     notes.append(_note(row["file"], len(parts), given_by, [first[i].column for i in labels]))
     return parts
@@ -77,18 +79,18 @@ def with_people(people: list[Row] | None, rows: list[Row], parts: list[Part]) ->
 
 
 def _about_people(
-    found: list[tuple[list[Key], Recording]], about: dict[str, int], who: int | None, file: str
+    recordings: list[tuple[list[Key], Recording]], about: dict[str, int], who: int | None, file: str
 ) -> dict[str, int]:
     """Return those of the group and age columns that have one value for each participant."""
     kept = {}
     for role, i in about.items():
-        pairs = {("" if who is None else keys[who].value, keys[i].value) for keys, _ in found}
+        pairs = {("" if who is None else keys[who].value, keys[i].value) for keys, _ in recordings}
         twice = sorted(name for name, n in Counter(name for name, _ in pairs).items() if n > 1)
         if twice and role == "group" and who is not None:
-            person, group = found[0][0][who].column, found[0][0][i].column
+            person, group = recordings[0][0][who].column, recordings[0][0][i].column
             raise InputError(
                 f"{file}: {person} {twice[0]} has more than one '{group}'. If these are different "
-                "people, give each a name of their own. If not, rename that column 'condition'."
+                "participants, give each a different name. If not, rename that column 'condition'."
             )
         if not twice and (role == "group" or all(not v or number(v) is not None for _, v in pairs)):
             kept[role] = i

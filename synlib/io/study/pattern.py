@@ -28,7 +28,7 @@ class Pattern:
     def __init__(self, text: str) -> None:
         self.text = text
         form = text.strip().replace("\\", "/").removeprefix("./")
-        self._suffix = next((own for own in SUFFIXES if form.lower().endswith(own)), "")
+        self._suffix = next((suffix for suffix in SUFFIXES if form.lower().endswith(suffix)), "")
         form = form[: len(form) - len(self._suffix)].removesuffix(".*")
         pieces = re.split(r"(\{[^{}]*\}|\*+)", form)
         self._between = pieces[::2]
@@ -41,22 +41,22 @@ class Pattern:
 
     def match(self, files: Sequence[str]) -> list[dict[str, str] | None]:
         """Return each path's fields, or None for one that does not have this form."""
-        found = [self._fields_of(PurePosixPath(file)) for file in files]
-        rows = [row for row in found if row]
+        fields = [self._fields_of(PurePosixPath(file)) for file in files]
+        rows = [row for row in fields if row]
         names = told_apart([r["participant"] for r in rows], [r.get("group", "") for r in rows])
         for row, name in zip(rows, names, strict=True):
             row["participant"] = name
-        return found
+        return fields
 
     def _fields_of(self, path: PurePosixPath) -> dict[str, str] | None:
-        found = self._form.fullmatch(path.with_suffix("").as_posix())
-        if not found or self._suffix not in ("", path.suffix.lower()):
+        match = self._form.fullmatch(path.with_suffix("").as_posix())
+        if not match or self._suffix not in ("", path.suffix.lower()):
             return None
-        pairs = list(zip(self._fields, map(str.strip, found.groups()), strict=True))
+        pairs = list(zip(self._fields, map(str.strip, match.groups()), strict=True))
         row = {}
         for field in (name for name in FIELDS if name in self._fields):
-            own = [side_named(v) if field == "side" else v for name, v in pairs if name == field]
-            row[field] = "_".join({fold(value): value for value in own}.values())
+            values = [side_named(v) if field == "side" else v for name, v in pairs if name == field]
+            row[field] = "_".join({fold(value): value for value in values}.values())
         return row if all(row.values()) else None
 
     def _field(self, i: int) -> str:
@@ -67,7 +67,9 @@ class Pattern:
             return "[0-9]+"  # nothing else would show where walk ends in walk01
         if name in ("", "condition"):
             return "[^/]+?" if name else "[^/]*?"
-        ends = "".join(own for own in (before[-1:], after[:1]) if not own.isalnum())
+        ends = "".join(
+            character for character in (before[-1:], after[:1]) if not character.isalnum()
+        )
         return f"[^/{re.escape(ends)}]+?"
 
     def _require_sound(self) -> None:

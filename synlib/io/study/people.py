@@ -29,24 +29,25 @@ def find_people(paths: Sequence[Levels], constant: set[str]) -> list[list[str]]:
     ]
     folders = [
         {
-            depth: own
-            for depth, own in enumerate(levels[:-1])
-            if not is_one(" ".join(own), known.GROUP)
+            depth: words
+            for depth, words in enumerate(levels[:-1])
+            if not is_one(" ".join(words), known.GROUP)
         }
         for levels in left
     ]
     # Of several folders, the people's is the one with the most names.
-    variety = Counter(d for d, _ in {(d, fold(w)) for own in folders for d, w in own.items() if w})
-    found = []
-    for levels, rest, own in zip(paths, left, folders, strict=True):
-        depths = sorted((d for d in own if own[d]), key=lambda d: -variety[d])
-        varied = [own[d] for d in depths if variety[d] > 1]
-        lone = own[max(depths)] if depths else []
-        found.append(
+    names = {(d, fold(w)) for path_folders in folders for d, w in path_folders.items() if w}
+    variety = Counter(depth for depth, _ in names)
+    people = []
+    for levels, rest, path_folders in zip(paths, left, folders, strict=True):
+        depths = sorted((d for d in path_folders if path_folders[d]), key=lambda d: -variety[d])
+        varied = [path_folders[d] for d in depths if variety[d] > 1]
+        lone = path_folders[max(depths)] if depths else []
+        people.append(
             _code(rest, constant, bool(varied))
             or (varied[0] if varied else _first_word(levels[-1], rest[-1], constant, lone))
         )
-    return found
+    return people
 
 
 def _numbered_tasks(names: list[list[str]]) -> set[str]:
@@ -85,7 +86,7 @@ def _first_word(
     if fold(free[0]) in constant or is_one(free[0], known.GROUP):  # the study's name comes first
         for word in free[1:2]:
             later = name[name.index(word) + 1 :]
-            if word[-1].isdecimal() or any(is_one(own, *_NOBODY[1:2]) for own in later):
+            if word[-1].isdecimal() or any(is_one(following, *_NOBODY[1:2]) for following in later):
                 return [word]
     worded = sum(not word.isdecimal() for word in name if word != free[0])
     return folder if folder and not worded and not (free[0].isdecimal() and name[1:]) else free[:1]
@@ -100,10 +101,10 @@ def describing(
     among them, or are known by name. The rest are initials, ages, places and the like.
     """
     pairs = grouped(zip(people, paths, strict=True), lambda pair: fold(pair[0]))
-    sets = [[set(map(fold, words)) for _, words in own] for own in pairs.values()]
-    always = [set.intersection(*own) for own in sets]
-    ever = Counter(word for own in sets for word in set.union(*own))
-    holders = Counter(word for own in always for word in own)
+    sets = [[set(map(fold, words)) for _, words in person_pairs] for person_pairs in pairs.values()]
+    always = [set.intersection(*person_sets) for person_sets in sets]
+    ever = Counter(word for person_sets in sets for word in set.union(*person_sets))
+    holders = Counter(word for person_words in always for word in person_words)
     fixed = {
         word
         for word, n in holders.items()
@@ -114,21 +115,26 @@ def describing(
     shared = {
         word for word in fixed - private if holders[word] > 1 and not is_one(word, _NOBODY[0])
     }
-    if not (len(shared) > 1 and all(len(own & shared) == 1 for own in always)):
+    if not (len(shared) > 1 and all(len(person_words & shared) == 1 for person_words in always)):
         shared &= above
     groups = groups or shared
     rare = {word for word in fixed - groups - shared if holders[word] <= len(sets) / 2}
     # With only two people, as in P1_hop and P2_skip, a path's one word may as well be its task.
     if len(sets) < 3 and any(sum(w[0].isalpha() for w in words) < 2 for words in paths):
         rare = {word for word in rare if len(word) < 3}
-    if len(paths) > 2 and sum(bool(own & rare) for own in always) >= len(sets) / 2:
+    if (
+        len(paths) > 2
+        and sum(bool(person_words & rare) for person_words in always) >= len(sets) / 2
+    ):
         private |= {word for word in rare if not is_one(word, _NOBODY[0])}
     return groups, private - groups
 
 
 def told_apart(people: list[str], groups: list[str]) -> list[str]:
     """Put each person's group before their name, if one name is in two groups."""
-    pairs = {(fold(name), fold(own)) for name, own in zip(people, groups, strict=True) if own}
+    pairs = {(fold(name), fold(group)) for name, group in zip(people, groups, strict=True) if group}
     if len(pairs) == len({name for name, _ in pairs}):
         return people
-    return [f"{own}_{name}" if own else name for name, own in zip(people, groups, strict=True)]
+    return [
+        f"{group}_{name}" if group else name for name, group in zip(people, groups, strict=True)
+    ]

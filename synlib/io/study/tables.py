@@ -56,7 +56,9 @@ def study_rows(
 
 def column_meant(column: str, table: str) -> str | None:
     """Return the table's own column that a misspelt or other name may stand for."""
-    meant = {word: own for own, words in COLUMNS[table].items() for word in [own, *words.split()]}
+    meant = {
+        word: name for name, words in COLUMNS[table].items() for word in [name, *words.split()]
+    }
     for word in (column, *column.split("_")):
         if near := get_close_matches(word, meant, n=1, cutoff=0.75):
             return meant[near[0]]

@@ -29,40 +29,39 @@ def counts(rows: Rows, groups: list[str]) -> list[str]:
 
 def doubts(rows: Rows) -> list[str]:
     """Say what makes guessed rows look wrong."""
-    people, found = _levels(rows, "participant"), []
+    people, reasons = _levels(rows, "participant"), []
     for name in ("condition", "visit"):
         pairs = {(fold(row[name]), fold(row["participant"])) for row in rows if row.get(name)}
         levels = Counter(level for level, _ in pairs)
         lonely = [level for level, n in levels.items() if n == 1]
         if len(people) > 1 and len(lonely) > max(2, len(levels) / 2):
-            found.append(f"{len(lonely)} of {count(len(levels), name)} have only one participant")
+            reasons.append(f"{len(lonely)} of {count(len(levels), name)} have only one participant")
         elif len(levels) > _MANY:
-            found.append(f"there are {count(len(levels), name)}")
+            reasons.append(f"there are {count(len(levels), name)}")
     codes = _levels(rows, "condition")
-    if codes[1:] and all(re.fullmatch(r"[A-Z]{1,2}\d", own) for own in codes):
-        found += [f"{quoted(codes, most=3)} may be trials"] * (
-            len(set(map(_cell, rows))) == len(rows)
-        )
+    are_numbered = codes[1:] and all(re.fullmatch(r"[A-Z]{1,2}\d", code) for code in codes)
+    if are_numbered and len(set(map(_cell, rows))) == len(rows):
+        reasons.append(f"{quoted(codes, most=3)} may be trials")
     stems = {fold(name).rstrip("0123456789") for name in people}
     if UNNAMED in people and people[1:]:
-        found.append("some names do not say who was recorded")
+        reasons.append("some names do not say who was recorded")
     elif len(people) == len(rows) and 2 < len(stems) <= len(rows) / 2:  # Anna01, Anna02, Ben01
-        found.append("every file has a participant of its own")
+        reasons.append("every file has a participant of its own")
     elif all(name.isalpha() and name.islower() for name in people) and any(
         name.istitle() for name in codes
     ):
-        found.append("participants and conditions may have changed places")
+        reasons.append("participants and conditions may have changed places")
     spelt = grouped(people, lambda name: re.sub(r"(?<!\d)0+(?=\d)|[\W_]", "", fold(name)))
-    if twins := next((own for own in spelt.values() if own[1:]), None):
-        found.append(f"{quoted(twins)} may be one person")
+    if twins := next((names for names in spelt.values() if names[1:]), None):
+        reasons.append(f"{quoted(twins)} may be one person")
     trials = grouped(rows, lambda row: (_cell(row), row.get("trial"), row.get("variable")))
-    if same := next((own for own in trials.values() if own[1:]), None):
-        found.append(f"nothing tells {same[0]['file']} from {same[1]['file']}")
+    if same := next((trial_rows for trial_rows in trials.values() if trial_rows[1:]), None):
+        reasons.append(f"nothing tells {same[0]['file']} from {same[1]['file']}")
     if double := next((row for row in rows if re.search(r"\d \d", row.get("trial", ""))), None):
-        found.append(
+        reasons.append(
             f"every number of {double['file']} was taken to count trials, which are pooled"
         )
-    return found
+    return reasons
 
 
 def _cell(row: dict[str, str]) -> tuple[str, ...]:

@@ -32,7 +32,7 @@ def read(path: Path, rate_hz: float | None, variable: str | None, has_events: bo
     notes: list[str] = []
     file = TextFile(path, notes, sheet=variable, signals=True)
     top, block = _top(file), None if path.suffix.lower() in WORKBOOKS else variable
-    reader = next((own.read for own in (opensim, nexus) if own.starts(top)), None)
+    reader = next((module.read for module in (opensim, nexus) if module.starts(top)), None)
     layout = None if reader else makers.layout_of(top)
     if block and not (layout and layout.block):
         raise no_choice(path.name, block)
@@ -49,7 +49,11 @@ def read(path: Path, rate_hz: float | None, variable: str | None, has_events: bo
         source = _continuous(grid, path, rate_hz, notes)
         return replace(source, events=_marked(grid, source.tracks[0]))
     if len(stack.rows) > 1:
-        keys = [own[0].column for own in zip(*stack.keys, strict=True) if len(set(own)) > 1]
+        keys = [
+            column_keys[0].column
+            for column_keys in zip(*stack.keys, strict=True)
+            if len(set(column_keys)) > 1
+        ]
         raise SeveralRecordings(
             f"{path.name}: it holds {len(stack.rows)} recordings, told apart by "
             f"{quoted(keys or [stack.position])}. Open it as a study, with "
@@ -96,14 +100,16 @@ def _top(file: TextFile) -> str:
 
 
 def _stack(grid: Grid, name: str, has_events: bool, notes: list[str]) -> Stack | None:
-    found = grid.texts | {label or "": values for label, values in grid.columns}
-    names = [label for label in grid.names or () if label in found]
+    by_label = grid.texts | {label or "": values for label, values in grid.columns}
+    names = [label for label in grid.names or () if label in by_label]
     if not names or len(set(named := [*filter(None, names)])) < len(named):
         return None
-    table = {label: found[label] for label in names}
+    table = {label: by_label[label] for label in names}
     for label, unit in zip(grid.names or (), grid.units, strict=False):
         if label in table and "%" in unit and role_by_name(new := f"{label} ({unit})") == "percent":
-            table = {new if own == label else own: cells for own, cells in table.items()}
+            table = {
+                new if heading == label else heading: cells for heading, cells in table.items()
+            }
     return split(table, grid.texts, name, has_events, notes)
 
 
@@ -182,12 +188,12 @@ def _stated_rate(lines: list[str]) -> float | None:
     rates = set()
     for line in filter(_RATE.search, lines):
         line = re.sub(r"(\b\d{3,})(,\1\b)+", r"\1", line)  # once for each channel
-        found = re.findall(r"(?<![\w.])\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?", line)
-        if len(set(found)) != 1:
+        numbers = re.findall(r"(?<![\w.])\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?", line)
+        if len(set(numbers)) != 1:
             return None
-        if re.fullmatch(r"\d{1,2}[.,]\d{3}", found[0]) and "khz" not in line.lower():
+        if re.fullmatch(r"\d{1,2}[.,]\d{3}", numbers[0]) and "khz" not in line.lower():
             return None  # 2,000 could be two or two thousand
-        rates.add((number(found[0]) or 0) * (1000 if "khz" in line.lower() else 1))
+        rates.add((number(numbers[0]) or 0) * (1000 if "khz" in line.lower() else 1))
     return rates.pop() if len(rates) == 1 and min(rates) >= 10 else None
 
 

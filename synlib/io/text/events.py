@@ -110,12 +110,16 @@ def _onsets(
     if untimed := len(rows) - sum(map(len, spans.values())):
         notes.append(f"{path.name}: left out {count(untimed, 'event')} with no onset.")
     notes += [
-        f"{path.name}: the events '{label}' differ in value ({quoted(sorted(own), 4)}), and were "
+        f"{path.name}: the events '{label}' differ in value ({quoted(sorted(kinds), 4)}), and were "
         "taken as one kind. To tell them apart, give each its own trial_type."
-        for label, own in values.items()
-        if len(own) > 1
+        for label, kinds in values.items()
+        if len(kinds) > 1
     ]
-    events = [event for label, own in spans.items() for event in _with_ends(label, sorted(own))]
+    events = [
+        event
+        for label, label_spans in spans.items()
+        for event in _with_ends(label, sorted(label_spans))
+    ]
     if events and not any(0 <= time <= duration for time, _ in events):
         notes.append(
             f"{path.name}: none of its events lies within the recording's {duration:g} s, so none "

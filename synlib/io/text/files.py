@@ -141,7 +141,7 @@ def read_text(path: Path, notes: list[str]) -> str:
 
 
 def _decode(raw: bytes, name: str, notes: list[str]) -> str:
-    encoding = next((own for mark, own in _MARKS if raw.startswith(mark)), "utf-8")
+    encoding = next((codec for mark, codec in _MARKS if raw.startswith(mark)), "utf-8")
     if encoding == "utf-8" and len(raw) > 3 and b"\0\0" in (raw[1:4:2], raw[0:4:2]):
         encoding = "utf-16-le" if raw[1] == 0 else "utf-16-be"
     try:

@@ -92,43 +92,51 @@ def read_grid(
         )
     columns: list[Column] = []
     texts, marks = {}, dict[int, str]()
-    for i, (label, own) in enumerate(zip(labels, values, strict=True)):
-        if i in marked and own.dtype == object and i not in spelt and _if_numbers(own) is not None:
-            own = _if_numbers(own)
-        if i in marked and (found := _sparse(own, label)):
-            marks |= found
-            if own.dtype != object:
-                columns.append((label, own))
-        elif own is not None and own.dtype == object:
-            texts[label] = own
-            if (own := _if_numbers(own)) is not None:
-                columns.append((label, own))
-        elif own is None:
+    for i, (label, column) in enumerate(zip(labels, values, strict=True)):
+        if (
+            i in marked
+            and column.dtype == object
+            and i not in spelt
+            and _if_numbers(column) is not None
+        ):
+            column = _if_numbers(column)
+        if i in marked and (column_marks := _sparse(column, label)):
+            marks |= column_marks
+            if column.dtype != object:
+                columns.append((label, column))
+        elif column is not None and column.dtype == object:
+            texts[label] = column
+            if (column := _if_numbers(column)) is not None:
+                columns.append((label, column))
+        elif column is None:
             notes.append(f"{file.name}: column '{label}' holds text, and is not a channel.")
         else:
-            _refuse_thousands(own, [row[i] for row in data if i < len(row)], label, file.name)
-            columns.append((label if names else None, own))
+            _refuse_thousands(column, [row[i] for row in data if i < len(row)], label, file.name)
+            columns.append((label if names else None, column))
     return Grid(names, units, columns, lines[:first], texts, marks)
 
 
 def _sparse(cells: Any, label: str) -> dict[int, str]:
     """Return a column's few filled cells by their rows. One that is mostly filled marks nothing."""
     if cells.dtype == object:
-        found = {i: cell for i, cell in enumerate(cells) if cell.lower() not in (*MISSING, "0")}
+        marks = {i: cell for i, cell in enumerate(cells) if cell.lower() not in (*MISSING, "0")}
     else:  # codes, or a count of the marks
         codes = cells[rows := np.flatnonzero(~np.isnan(cells))]
         counts = len(codes) > 2 and (np.diff(codes) == 1).all()
-        found = {int(i): label if counts else f"{label} {cells[i]:g}" for i in rows}
-    return found if len(found) <= len(cells) / 10 else {}
+        marks = {int(i): label if counts else f"{label} {cells[i]:g}" for i in rows}
+    return marks if len(marks) <= len(cells) / 10 else {}
 
 
 def _first_rows(lines: list[str], keyed: Keyed | None) -> tuple[str, dict[int, list[str]]]:
     """Return the separator and the first rows. Beside keys, a row may be mostly words."""
     if keyed and split(keyed.header, keyed.separator)[0] in keyed.keys:
         return keyed.separator, keyed.rows
-    found = {keyed.separator: keyed.rows} if keyed else {s: data_rows(lines, s) for s in SEPARATORS}
-    separator = max(found, key=lambda s: len(found[s]))
-    return separator, found[separator] and past_preamble(found[separator], lines, separator)
+    rows_by_separator = (
+        {keyed.separator: keyed.rows} if keyed else {s: data_rows(lines, s) for s in SEPARATORS}
+    )
+    separator = max(rows_by_separator, key=lambda s: len(rows_by_separator[s]))
+    rows = rows_by_separator[separator]
+    return separator, rows and past_preamble(rows, lines, separator)
 
 
 def _to_spell(labels: list[str], data: list[list[str]], keys: list[str]) -> list[int]:
@@ -146,8 +154,8 @@ def _to_spell(labels: list[str], data: list[list[str]], keys: list[str]) -> list
 
 def _if_numbers(cells: Any) -> Array | None:
     places, levels = pd.factorize(cells)
-    found = [np.nan if c.lower() in MISSING else number(c.rstrip(" %")) for c in levels]
-    return None if None in found else np.array(found, float)[places]
+    numbers = [np.nan if c.lower() in MISSING else number(c.rstrip(" %")) for c in levels]
+    return None if None in numbers else np.array(numbers, float)[places]
 
 
 def parse_rows(
@@ -175,9 +183,9 @@ def parse_rows(
     if every:  # a spreadsheet pads each row to the width of the file's widest block
         body = "\n".join(row.rstrip(f" {separator}") for row in body.split("\n"))
     # pandas takes the width from the first row, so that row is ours, with room for stray cells.
-    ours = separator.join(["0"] * (2 * width + 16))
+    widest_row = separator.join(["0"] * (2 * width + 16))
     try:
-        stream = io.BytesIO(f"{ours}\n{body}".encode(errors="replace"))
+        stream = io.BytesIO(f"{widest_row}\n{body}".encode(errors="replace"))
         as_text = dict.fromkeys(spelt, cache(_bracketed))
         options = {"skip_blank_lines": False, "low_memory": False, "converters": as_text or None}
         table = _pandas(stream, separator, commas, **options)[1:]
@@ -218,8 +226,8 @@ def _no_table(lines: list[str], name: str) -> InputError:
             "with a column each."
         )
     return InputError(
-        f"{name}: no rows of numbers were found. It needs a header, then a row a sample and a "
-        "column a channel."
+        f"{name}: no rows of numbers were found. It needs a header, then one row per sample and "
+        "one column per channel."
     )
 
 

@@ -63,8 +63,8 @@ def _cells(line: str, separator: str, width: int) -> list[str]:
     cells = split(line, separator)
     if separator == " " and len(cells) != width:
         for gap in (r" {2,}| *\t *", r" +(?![ (\[])"):
-            if len(own := split(re.sub(gap, "\t", line.strip()), "\t")) == width:
-                return own
+            if len(names := split(re.sub(gap, "\t", line.strip()), "\t")) == width:
+                return names
     return cells
 
 

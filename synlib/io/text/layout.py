@@ -13,16 +13,16 @@ _HEAD, _ENOUGH = 200, 30
 
 def data_rows(lines: list[str], separator: str) -> dict[int, list[str]]:
     """Return the first rows of numbers, by their lines' places."""
-    found, n_others = {}, 0
+    rows, n_others = {}, 0
     for i, line in enumerate(lines):
         cells = split(line, separator) if separator in line else None
         if cells and _is_data(cells):
-            found[i] = cells
+            rows[i] = cells
         elif cells is None or not _is_gap(cells):
             n_others += 1
-        if len(found) == _ENOUGH or n_others == _HEAD:
+        if len(rows) == _ENOUGH or n_others == _HEAD:
             break
-    return found
+    return rows
 
 
 def past_preamble(

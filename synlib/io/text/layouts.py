@@ -35,7 +35,7 @@ class Layout(NamedTuple):
     unread: str = ""  # names a column that is no signal
     codes: str = ""  # names a column that is zero except at an event
     marks: str = ""  # an event, in the header or after a row's samples: `label`, and maybe `time`
-    block: str = ""  # starts each stretch of a recording that was stopped and started
+    block: str = ""  # starts each segment of a recording that was stopped and started
     brackets: bool = False  # whether a name ends in its unit or rate, in brackets
     frame_s: float = 0  # rates that were rounded are a whole number of samples in this time
 
@@ -44,17 +44,17 @@ def _acqknowledge(first: int) -> Part:
     """Return what finds the names (0) or the units (1), which take a line each by turns."""
 
     def cells(head: str) -> list[str]:
-        found = re.search(r"(?ms)^(\d+) channels?\n(.*)", head)
-        return found[2].split("\n")[first : 2 * int(found[1]) : 2] if found else []
+        listed = re.search(r"(?ms)^(\d+) channels?\n(.*)", head)
+        return listed[2].split("\n")[first : 2 * int(listed[1]) : 2] if listed else []
 
     return cells
 
 
 def _devices(head: str) -> list[dict[str, list[str]]]:
     """Return the devices of an OpenSignals file, in the order of their columns."""
-    found = re.search(r"(?m)^# *(\{.*\})", head)
+    header = re.search(r"(?m)^# *(\{.*\})", head)
     return sorted(
-        json.loads(found[1] if found else "").values(), key=lambda d: d.get("position", 0)
+        json.loads(header[1] if header else "").values(), key=lambda d: d.get("position", 0)
     )
 
 
@@ -74,9 +74,9 @@ def _ports(head: str, others: bool = False) -> list[str]:
 
 def _sides(head: str) -> list[str]:
     """Return MegaWin's sides, if its channels have more than one."""
-    found = re.search(r"\[SIDE INFO\]\n([^\[]*)", head)
-    sides = found[1].split() if found else []
-    return sides * (len(set(sides)) > 1)
+    section = re.search(r"\[SIDE INFO\]\n([^\[]*)", head)
+    sides = section[1].split() if section else []
+    return sides if len(set(sides)) > 1 else []
 
 
 def _anc_length(head: str) -> list[str]:
@@ -87,8 +87,8 @@ def _anc_length(head: str) -> list[str]:
 
 def _exg(head: str) -> list[str]:
     """Name the columns of OpenBCI's older files, which have no row of names."""
-    found = re.search(r"Number of channels = (\d\d?)\b", head)
-    return ["Sample Index", *(f"EXG Channel {i}" for i in range(int(found[1])))] if found else []
+    stated = re.search(r"Number of channels = (\d\d?)\b", head)
+    return ["Sample Index", *(f"EXG Channel {i}" for i in range(int(stated[1])))] if stated else []
 
 
 _LISTED = r"^Label: (.*?) Sampling.*?"  # a line of EMGworks for each channel

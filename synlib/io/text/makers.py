@@ -36,7 +36,7 @@ class _Channel(NamedTuple):
 
 def layout_of(top: str) -> Layout | None:
     """Return the layout of a file that starts with these lines, if it is a maker's."""
-    return next((own for own in LAYOUTS if re.search(own.sign, top, re.M)), None)
+    return next((layout for layout in LAYOUTS if re.search(layout.sign, top, re.M)), None)
 
 
 def read(
@@ -45,7 +45,7 @@ def read(
     """Return the channels and events. `rate_hz` serves a file that gives no rate."""
     text, n_above = _block(file, layout, block)
     lines = text.split("\n")
-    separator = max(SEPARATORS, key=lambda own: len(data_rows(lines[:_HEAD], own)))
+    separator = max(SEPARATORS, key=lambda candidate: len(data_rows(lines[:_HEAD], candidate)))
     if separator == " " and layout.brackets:
         raise InputError(
             f"{file.name}: its cells are separated by spaces, so its names cannot be told apart. "
@@ -78,8 +78,10 @@ def read(
     times: Array = tracks[0].start_s + np.arange(len(rows)) / tracks[0].rate_hz
     if clock is not None and np.isfinite(clock).any():
         times = _in_seconds(clock, tracks[0].rate_hz)
-    events = list(_marks(layout, [(np.nan, own) for own in top[:first]]))
-    events += _marks(layout, [(times[i], own) for i, own in remarks.items() if i < len(times)])
+    events = list(_marks(layout, [(np.nan, text_line) for text_line in top[:first]]))
+    events += _marks(
+        layout, [(times[i], remark) for i, remark in remarks.items() if i < len(times)]
+    )
     for label, codes in zip(names, named, strict=True):
         if _is(layout.codes, label):
             starts = np.flatnonzero(np.nan_to_num(codes * (np.diff(codes, prepend=0) != 0)))
@@ -100,7 +102,9 @@ def carried(cells: list[str], n: int) -> list[str]:
 def _block(file: TextFile, layout: Layout, asked: str | None) -> tuple[str, int]:
     """Return the text of the only block or the chosen one, and the number of lines above it."""
     text = file.whole()
-    starts = [own.start() for own in re.finditer(layout.block, text, re.M)] if layout.block else []
+    starts = (
+        [match.start() for match in re.finditer(layout.block, text, re.M)] if layout.block else []
+    )
     edges = [0, *starts[1:], len(text)]
     names = [f"block {k}" for k in range(1, len(edges))]
     if names[1:] and not asked:
@@ -119,11 +123,11 @@ def _tabbed(line: str, separator: str) -> str:
 def _is_row(line: str) -> bool:
     """Tell a row of samples: it starts with a number or a time, or has a slip in place of that."""
     first, *rest = [cell for cell in line.split("\t") if cell] or [""]
-    numbers = [own for own in map(number, rest[:_PROBES]) if own is not None]
+    numbers = [value for value in map(number, rest[:_PROBES]) if value is not None]
     if number(first) is not None or (numbers and re.fullmatch(r"[\d/.:, -]+|NaN", first)):
         return True
     is_setting = re.search(r"[=:]$|^[A-Z_]{4,}$", first)
-    return not is_setting and sum(abs(own) < 1 for own in numbers) > 1
+    return not is_setting and sum(abs(value) < 1 for value in numbers) > 1
 
 
 def _is(pattern: str, name: str) -> bool:
@@ -134,15 +138,17 @@ def _cells(part: Part, head: str, names: list[str] | None = None) -> list[str]:
     """Return the cells that a part finds. Those that come with names are put in their order."""
     if callable(part):
         return [clean(cell) for cell in part(head)]
-    found = re.findall(part, head, re.M) if part else []
-    if found and isinstance(found[0], tuple):
-        return [dict(found).get(name, "") for name in names or ()]
-    return [clean(cell) for own in found for cell in re.split("[\t\n]", own.rstrip("\n"))]
+    matches = re.findall(part, head, re.M) if part else []
+    if matches and isinstance(matches[0], tuple):
+        return [dict(matches).get(name, "") for name in names or ()]
+    return [clean(cell) for match in matches for cell in re.split("[\t\n]", match.rstrip("\n"))]
 
 
 def _channels(layout: Layout, names: list[str], head: str) -> Iterator[_Channel]:
     special = (layout.time, layout.counter, layout.unread, layout.codes)
-    places = [i for i, name in enumerate(names) if not any(_is(own, name) for own in special)]
+    places = [
+        i for i, name in enumerate(names) if not any(_is(pattern, name) for pattern in special)
+    ]
 
     def each(part: Part) -> list[str]:
         """Return a cell for each channel, from one for all, one for each, or one a column."""
@@ -155,9 +161,9 @@ def _channels(layout: Layout, names: list[str], head: str) -> Iterator[_Channel]
     described = zip(places, *map(each, (layout.units, layout.rates, layout.lengths)), strict=False)
     for i, unit, rate, length in described:
         name = names[i]
-        if found := layout.brackets and re.fullmatch(r"(.+) \(([^()]+)\)", name):
-            name = found[1]
-            rate, unit = (found[2], unit) if _hz(found[2]) else (rate, found[2])
+        if bracketed := layout.brackets and re.fullmatch(r"(.+) \(([^()]+)\)", name):
+            name = bracketed[1]
+            rate, unit = (bracketed[2], unit) if _hz(bracketed[2]) else (rate, bracketed[2])
         hz = _hz(rate)
         if (
             hz
@@ -172,10 +178,10 @@ def _channels(layout: Layout, names: list[str], head: str) -> Iterator[_Channel]
 
 def _hz(cell: str) -> float | None:
     """Return the rate in a cell such as ``1000``, ``2 kHz`` or ``0,5 msec``."""
-    found = re.fullmatch(r"([-+\d.,]+(?:[eE][-+]?\d+)?) ?(\w*)", cell)
-    if not found or not (value := number(found[1])) or not 1e-9 < abs(value) < 1e9:
+    quantity = re.fullmatch(r"([-+\d.,]+(?:[eE][-+]?\d+)?) ?(\w*)", cell)
+    if not quantity or not (value := number(quantity[1])) or not 1e-9 < abs(value) < 1e9:
         return None
-    if size := {"": 1, "hz": 1, "khz": 1000}.get(unit := column_key(found[2])):
+    if size := {"": 1, "hz": 1, "khz": 1000}.get(unit := column_key(quantity[2])):
         return value * size
     return float(f"{1 / (value * seconds):.12g}") if (seconds := seconds_per_unit(unit)) else None
 
@@ -184,7 +190,7 @@ def _n_leading(
     layout: Layout, names: list[str], rows: list[str], rate_hz: float | None, name: str
 ) -> int:
     """Count the columns that come before the named ones. The last of them is time, or is empty."""
-    if any(_is(own, label) for label in names for own in (layout.time, layout.counter)):
+    if any(_is(pattern, label) for label in names for pattern in (layout.time, layout.counter)):
         return 0
     if layout.brackets:  # each channel has its own length, and so rows differ in theirs
         return 0
@@ -194,7 +200,7 @@ def _n_leading(
         return np.diff(np.array([number(row[i]) for row in cells if row[i:]], float))
 
     widths = Counter(map(len, cells))
-    n = max(widths, key=lambda own: (widths[own], own)) - len(names)
+    n = max(widths, key=lambda width: (widths[width], width)) - len(names)
     if rate_hz and n in (0, 1) and len(steps(n)) > 3 and np.allclose(steps(n) * rate_hz, 1, 0.02):
         n += 1  # the last channel is empty
     if not 0 <= n <= 2 or (n and (steps(n - 1) < 0).any()):
@@ -222,9 +228,9 @@ def _without_remarks(
 
 def _marks(layout: Layout, texts: list[tuple[float, str]]) -> Iterator[tuple[float, str]]:
     for time, text in texts if layout.marks else ():
-        for found in re.finditer(layout.marks, text):
-            own = number(found.groupdict().get("time", ""))
-            yield time if own is None else own, clean(found["label"])
+        for mark in re.finditer(layout.marks, text):
+            stated_time = number(mark.groupdict().get("time", ""))
+            yield time if stated_time is None else stated_time, clean(mark["label"])
 
 
 def _in_seconds(times: Array, rate_hz: float | None) -> Array:
@@ -249,7 +255,7 @@ def _tracks(
     """Put each channel on the time column before it, or else on its stated rate."""
     usual_hz = channels[0].rate_hz or rate_hz
     times = _in_seconds(clock, usual_hz) if clock is not None and np.isfinite(clock).any() else None
-    tracks, described, short = [], {own.column: own for own in channels}, []
+    tracks, described, short = [], {channel.column: channel for channel in channels}, []
     for i, (label, values) in enumerate(zip(names, columns, strict=True)):
         if _is(layout.time, label):  # some exports fill a slow channel's columns up with zeros
             times = values[: len(values) - int(np.argmax(np.nan_to_num(values[::-1]) != 0))]
@@ -257,16 +263,17 @@ def _tracks(
             if (places := skipped_places(values)) is not None:
                 times = places / usual_hz
                 notes.append(f"{name}: its row counter skips, and the rows it skips are gaps.")
-        elif own := described.get(i):
+        elif channel := described.get(i):
             if times is not None and np.nan_to_num(values[len(times) :]).any():
-                cause = f"'{own.name}' has samples with no time"
+                cause = f"'{channel.name}' has samples with no time"
                 raise damaged(name, f"an export of {layout.maker}", cause)
-            tracks.append(track := _track(own, values, times, rate_hz, name, notes))
-            short += [(own, len(track.values))] * (len(track.values) < own.length)
-    for own, n in short[:1]:
+            tracks.append(track := _track(channel, values, times, rate_hz, name, notes))
+            if len(track.values) < channel.length:
+                short.append((channel, len(track.values)))
+    for channel, n in short[:1]:
         notes.append(
-            f"{name}: it holds {count(n, 'sample')} of {own.name}, where its header lists "
-            f"{own.length:.0f}. If you did not cut it short, export it again."
+            f"{name}: it holds {count(n, 'sample')} of {channel.name}, where its header lists "
+            f"{channel.length:.0f}. If you did not cut it short, export it again."
         )
     longest = max(len(track.values) / track.rate_hz for track in tracks)
     brief = [t.name for t in tracks if 0 < len(t.values) / t.rate_hz < 0.6 * longest]
@@ -279,21 +286,21 @@ def _tracks(
 
 
 def _track(
-    own: _Channel,
+    channel: _Channel,
     values: Array,
     times: Array | None,
     rate_hz: float | None,
     name: str,
     notes: list[str],
 ) -> Track:
-    stated = own.rate_hz
-    signals = [(own.name, values if times is None else values[: len(times)])]
+    stated = channel.rate_hz
+    signals = [(channel.name, values if times is None else values[: len(times)])]
     if times is not None and stated and stated < _SLOWEST_STEADY_HZ:  # such as each heartbeat
         known = np.isfinite(times)
         if known.sum() < 2 or not (np.diff(times[known]) > 0).all():
-            return Track(own.name, np.array([]), 1, 0, own.unit)
-        [track] = on_own_stamps(times[known], [(own.name, signals[0][1][known])], name, [])
-        return track._replace(unit=own.unit)
+            return Track(channel.name, np.array([]), 1, 0, channel.unit)
+        [track] = on_own_stamps(times[known], [(channel.name, signals[0][1][known])], name, [])
+        return track._replace(unit=channel.unit)
     [track] = timed(times, signals, name, stated if stated and stated > 0 else rate_hz, notes)
     if stated and abs(stated / track.rate_hz - 1) > 0.01:
         notes.append(
@@ -301,4 +308,4 @@ def _track(
             f"{track.rate_hz:.5g} Hz, which was used."
         )
     agrees = stated and abs(stated / track.rate_hz - 1) < 1e-4  # stamps are rounded more coarsely
-    return track._replace(unit=own.unit, rate_hz=stated if stated and agrees else track.rate_hz)
+    return track._replace(unit=channel.unit, rate_hz=stated if stated and agrees else track.rate_hz)

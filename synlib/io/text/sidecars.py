@@ -17,9 +17,9 @@ def entities(path: Path, suffix: str = "emg") -> dict[str, str] | None:
     >>> entities(Path("sub-01_task-walk_run-2_emg.edf"))
     {'sub': '01', 'task': 'walk', 'run': '2'}
     """
-    if not (found := re.fullmatch(f"{_PAIRS}(?:{suffix})", path.stem)):
+    if not (match := re.fullmatch(f"{_PAIRS}(?:{suffix})", path.stem)):
         return None
-    pairs = (pair.partition("-") for pair in found[1].split("_")[:-1])
+    pairs = (pair.partition("-") for pair in match[1].split("_")[:-1])
     return {key: label for key, _, label in pairs}
 
 
@@ -28,26 +28,26 @@ def sidecar(path: Path, suffix: str) -> Path | None:
 
     A table applies if the recording's name has every label that its own has. The nearest wins.
     """
-    own = entities(path) or {}
-    if "sub" not in own:
+    recording_labels = entities(path) or {}
+    if "sub" not in recording_labels:
         return None
     # The onsets of a whole run do not count from the first sample of its later parts.
-    later = suffix == "events" and own.get("split", "1").lstrip("0") != "1"
+    later = suffix == "events" and recording_labels.get("split", "1").lstrip("0") != "1"
     for folder in path.absolute().parents:
-        found = {
+        applicable = {
             table: set(labels)
             for table in sorted(folder.glob(f"*{suffix}.tsv"))
             if (labels := entities(table, suffix)) is not None
-            and labels.items() <= own.items()
+            and labels.items() <= recording_labels.items()
             and (not later or "split" in labels)
             and (labels or is_bids_table(table))
         }
-        for table, keys in found.items():
-            if all(keys >= others for others in found.values()):
+        for table, keys in applicable.items():
+            if all(keys >= others for others in applicable.values()):
                 return table
-        if found:
+        if applicable:
             raise InputError(
-                f"{path.name}: {listing(table.name for table in found)} all apply to it, and "
+                f"{path.name}: {listing(table.name for table in applicable)} all apply to it, and "
                 "BIDS allows only one. Rename or remove the others."
             )
         if not re.fullmatch(_LEVEL, folder.name):
@@ -57,18 +57,18 @@ def sidecar(path: Path, suffix: str) -> Path | None:
 
 def is_bids_table(path: Path) -> bool:
     """Tell BIDS's participants.tsv, channels.tsv or events.tsv from our own of the same name."""
-    theirs, ours = {
+    bids_columns, synlib_column = {
         "participants.tsv": ({"participant_id"}, "participant"),
         "channels.tsv": ({"name", "type"}, "channel"),
         "events.tsv": ({"onset"}, "time"),
     }.get(path.name.lower(), (None, ""))
-    if theirs is None:
+    if bids_columns is None:
         return False
     try:
         lines = read_text(path, []).split("\n", 100)[:100]
     except InputError:  # which is reported if the table is needed
         return False
     for cells in ({*map(column_key, re.split(r"[\t,;|]", line))} for line in lines):
-        if ours in cells or theirs <= cells:
-            return ours not in cells
+        if synlib_column in cells or bids_columns <= cells:
+            return synlib_column not in cells
     return False

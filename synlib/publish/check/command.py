@@ -31,14 +31,14 @@ def check(data: str, pairs: Iterable[tuple[str, str]] = (), page: Path | None = 
     typed = {choose(name, known, "parameter", "synlib check"): text for name, text in pairs}
     if page:
         require_target(page)
-    report, found = _checked(data, typed)
+    report, checked = _checked(data, typed)
     if page:
         said = {
             "Mend these before a run": report["errors"],
             "Worth a look": _grouped(report["warnings"]),
             "Read": list(_read(report)),
         }
-        write_page(page, found.study.name if found else data, said, found)
+        write_page(page, checked.study.name if checked else data, said, checked)
         report["report"] = str(page.resolve())
     return report
 
@@ -54,30 +54,30 @@ def _checked(data: str, typed: dict[str, str]) -> tuple[Report, StudyCheck | Non
         study = load(data, rate_hz)
     if study is None:
         return refusal(problems), None
-    found = check_study(study, _converted(settings, study))
-    if not is_folder and not found.recordings:
-        raise InputError(found.errors[0])
+    checked = check_study(study, _converted(settings, study))
+    if not is_folder and not checked.recordings:
+        raise InputError(checked.errors[0])
     listed = isinstance(place, Path) and is_folder and find_table(place, "recordings")
     if listed and (omitted := unlisted(listed.parent, study.files)):
-        found.warnings.append(
+        checked.warnings.append(
             f"{listing(omitted, most=4)}: not in {listed.name}, so a run leaves "
             + ("them out." if omitted[1:] else "it out.")
         )
     report = {
         "participants": dict(zip(study.people, study.participants["group"], strict=True)),
-        "recordings": found.recordings,
-        "errors": [*problems, *found.errors],
-        "warnings": found.warnings,
-        "given": found.given,
-        "guessed": found.guessed,
-        "choices": choices(found),
-        "chapters": advise(found, data, typed),
+        "recordings": checked.recordings,
+        "errors": [*problems, *checked.errors],
+        "warnings": checked.warnings,
+        "given": checked.given,
+        "guessed": checked.guessed,
+        "choices": choices(checked),
+        "chapters": advise(checked, data, typed),
     }
-    if not is_folder and len(study.trials) == len(found.recordings) == 1:
-        report |= found.recordings[0]
+    if not is_folder and len(study.trials) == len(checked.recordings) == 1:
+        report |= checked.recordings[0]
         if not settings:  # to read it was all that was asked, and the rest says why no chapter runs
-            report |= {"errors": [], "warnings": [*found.errors, *found.warnings]}
-    return report, found
+            report |= {"errors": [], "warnings": [*checked.errors, *checked.warnings]}
+    return report, checked
 
 
 def _converted(typed: dict[str, str], study: Study) -> dict[str, Any]:
@@ -107,20 +107,20 @@ def as_text(report: Report) -> str:
         "Worth a look": [_wrap(text, "- ") for text in _grouped(report["warnings"])],
     }
     if not report["errors"]:
-        chapters = sorted(report["chapters"], key=lambda own: not own["command"])
+        chapters = sorted(report["chapters"], key=lambda advice: not advice["command"])
         if chapters and len(report["participants"]) > 1:
-            [lead] = (own for own in chapters if own["chapter"] == "cohort")
+            [lead] = (advice for advice in chapters if advice["chapter"] == "cohort")
             sections["Start here, to compare groups, conditions, visits and sides"] = [
                 f"  {lead['command']}"
             ]
             chapters.remove(lead)
         sections["Chapters"] = [
-            f"  {own['command']}"
-            if own["command"]
-            else _wrap(f"Not {own['chapter']}: {own['reason']}.")
-            for own in chapters
+            f"  {advice['command']}"
+            if advice["command"]
+            else _wrap(f"Not {advice['chapter']}: {advice['reason']}.")
+            for advice in chapters
         ]
-        used = " ".join(own["command"] or "" for own in report["chapters"])
+        used = " ".join(advice["command"] or "" for advice in report["chapters"])
         sections["Your choices"] = [
             _wrap(
                 f"{name.upper()}: {'some' if name.endswith('s') else 'one'} of "
@@ -139,50 +139,56 @@ def _read(report: Report) -> Iterator[str]:
     if not (recordings := report["recordings"]):
         return
     extents = []
-    if timed := [own for own in recordings if own["rate_hz"]]:
-        seconds = span([own["n_samples"] / own["rate_hz"] for own in timed], ".3g")
-        extents.append(f"{seconds} s at {span([own['rate_hz'] for own in timed], '.6g')} Hz")
-    if points := [own["n_samples"] for own in recordings if not own["rate_hz"]]:
-        extents.append(f"{span(points)} points, normalised in time")
+    if timed := [recording for recording in recordings if recording["rate_hz"]]:
+        seconds = [recording["n_samples"] / recording["rate_hz"] for recording in timed]
+        rates = [recording["rate_hz"] for recording in timed]
+        extents.append(f"{span(seconds, '.3g')} s at {span(rates, '.6g')} Hz")
+    if points := [recording["n_samples"] for recording in recordings if not recording["rate_hz"]]:
+        extents.append(f"{span(points)} points, time-normalised")
     what = recordings[0]["file"] if len(recordings) == 1 else count(len(recordings), "recording")
     yield f"{what}: {', or '.join(extents)}"
     if len(recordings) > 1:
         groups = Counter(report["participants"].values())
         people = count(len(report["participants"]), "participant")
         yield f"{people}: {listing(f'{n} in {quoted([g])}' for g, n in groups.items())}"
-    if any(conditions := Counter(own["condition"] for own in recordings)):
+    if any(conditions := Counter(recording["condition"] for recording in recordings)):
         yield f"Conditions: {_tally(conditions)}"
-    if any(visits := Counter(own["visit"] for own in recordings)):
+    if any(visits := Counter(recording["visit"] for recording in recordings)):
         yield f"Visits: {_tally(visits)}"
-    labels = Counter(event["label"] for own in recordings for event in own["events"])
+    labels = Counter(event["label"] for recording in recordings for event in recording["events"])
     yield f"Events: {_tally(labels) or 'none'}"
     if given := report["given"]:
         yield f"Settings: {listing(f'{name} {value!r}' for name, value in given.items())}"
     if (start := report["guessed"].get("cycle_event")) and list(labels) != [start]:
-        end = f" and ended at '{own}'" if (own := report["guessed"].get("end_event")) else ""
+        end_event = report["guessed"].get("end_event")
+        end = f" and ended at '{end_event}'" if end_event else ""
         yield f"Cycles were cut at '{start}'{end}. To check others, add -p cycle_event NAME"
 
 
 def _channels(recordings: list[Report]) -> Iterator[str]:
     rows: dict[str, list[Report]] = {}
-    for own in recordings:
-        for name in own["channels"]:
-            rows.setdefault(name, []).append(own)
+    for recording in recordings:
+        for name in recording["channels"]:
+            rows.setdefault(name, []).append(recording)
     width = max(map(len, rows), default=0)
     for name, holders in rows.items():
-        kind = Counter(own["kinds"][name] for own in holders).most_common(1)[0][0]
-        kind += " (inferred)" * (name in holders[0]["inferred"])
-        some = f"in {len(holders)} of {len(recordings)}" * (len(holders) < len(recordings))
+        kind = Counter(holder["kinds"][name] for holder in holders).most_common(1)[0][0]
+        if name in holders[0]["inferred"]:
+            kind += " (inferred)"
+        some = f"in {len(holders)} of {len(recordings)}" if len(holders) < len(recordings) else ""
         yield f"  {name:{width}}  {kind:20}{holders[0]['units'].get(name, ''):7}{some}".rstrip()
 
 
 def _grouped(messages: list[str]) -> list[str]:
-    """Say once what is the same in many files or people."""
+    """Say once what is the same in many files or participants."""
     places: dict[str, list[str]] = {}
     for message in messages:
         where, colon, what = message.partition(": ")
-        places.setdefault(what if colon else message, []).extend([where] * bool(colon))
-    return [f"{listing(own, most=3)}: {what}" if own else what for what, own in places.items()]
+        places.setdefault(what if colon else message, []).extend([where] if colon else [])
+    return [
+        f"{listing(sources, most=3)}: {what}" if sources else what
+        for what, sources in places.items()
+    ]
 
 
 def _tally(counts: Counter[str]) -> str:
@@ -190,7 +196,8 @@ def _tally(counts: Counter[str]) -> str:
 
 
 def _wrap(text: str, lead: str = "") -> str:
-    first, later = f"  {lead}", " " * (2 + (len(lead) or 2))
+    first = f"  {lead}"
+    later = " " * len(first) if lead else "    "
     return textwrap.fill(
         text, 100, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
     )

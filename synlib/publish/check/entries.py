@@ -40,7 +40,7 @@ class View:
     @property
     def side(self) -> str:
         """The side that was analysed, if one was chosen."""
-        return self.work.ledger.recordings[self.place].side * bool(self.work.recipe.side)
+        return self.work.ledger.recordings[self.place].side if self.work.recipe.side else ""
 
     @cached_property
     def keys(self) -> list[CycleId]:
@@ -58,10 +58,12 @@ class View:
     @cached_property
     def decisions(self) -> list[Decision]:
         """Those on it or on its participant as a whole, less their faults in other recordings."""
-        own = [d for d in self.work.ledger.decisions if d.participant == self.trial.participant]
+        person_decisions = [
+            d for d in self.work.ledger.decisions if d.participant == self.trial.participant
+        ]
         narrowed = [
             replace(d, faults=[f for f in d.faults if f.recording in (None, self.place)])
-            for decision in own
+            for decision in person_decisions
             for d in (decision, *(c for c in decision.faults[0].causes if not c.exclusions))
         ]
         return [decision for decision in narrowed if decision.faults]
@@ -71,13 +73,15 @@ class View:
         ledger, decisions = self.work.ledger, self.decisions
         ordered = sorted(decisions, key=lambda d: (d.action not in _GRAVE, bool(d.faults[0].cycle)))
         said = []
-        for (action, why), own in grouped(ordered, lambda d: (d.action, _why(d))).items():
-            numbers = sorted({f.cycle for d in own for f in d.faults if f.cycle})
-            which = f" ({self.noun}{'s' * len(numbers[1:2])} {_ranges(numbers)})"
-            which *= bool(numbers and ledger.recordings[self.place].event)
+        for (action, why), alike in grouped(ordered, lambda d: (d.action, _why(d))).items():
+            numbers = sorted({f.cycle for d in alike for f in d.faults if f.cycle})
+            which = ""
+            if numbers and ledger.recordings[self.place].event:
+                nouns = f"{self.noun}s" if len(numbers) > 1 else self.noun
+                which = f" ({nouns} {_ranges(numbers)})"
             said.append(f"{action.capitalize()}{which}: {why}.")
-        for name, own in _lost(ledger).items():
-            if self.trial.participant not in (people := [d.participant for d in own]):
+        for name, drops in _lost(ledger).items():
+            if self.trial.participant not in (people := [d.participant for d in drops]):
                 said.append(f"Channel dropped: {name}, for the sake of {listing(people, most=3)}.")
         return said
 
@@ -94,7 +98,9 @@ class View:
         ledger, person = self.work.ledger, self.work.people[self.trial.participant]
         if person.montage is None:
             return Sheet(recording)
-        [plan] = (own for own in self.work.selection.plans if own.name == person.name)
+        [plan] = (
+            candidate for candidate in self.work.selection.plans if candidate.name == person.name
+        )
         plan = replace(plan, trials={self.place: in_memory(self.trial, recording)})
         try:
             recording = Loader(plan, self.work.recipe, person.montage).load(self.place)
@@ -123,13 +129,13 @@ class View:
     def _peers(self) -> dict[str, Array]:
         """Return kept cycles of the same participant, condition and visit, if it has few itself."""
         ledger, person = self.work.ledger, self.work.people[self.trial.participant]
-        own = ledger.recordings[self.place]
+        source = ledger.recordings[self.place]
         keys = [
             key
             for key in ledger.kept.get(person.name, ())
             if key.recording != self.place
-            and (other := ledger.recordings[key.recording]).condition == own.condition
-            and other.visit == own.visit
+            and (other := ledger.recordings[key.recording]).condition == source.condition
+            and other.visit == source.visit
         ]
         if not keys or len(self.keys) >= _FEW_CYCLES:
             return {}
@@ -151,14 +157,14 @@ class Entry:
     @property
     def doubts(self) -> list[Decision]:
         """What the checks found in it, as opposed to what the researcher asked for."""
-        own = [] if self.unread else [d for view in self.views for d in view.decisions]
-        return [d for d in own if not d.exclusions and d.action not in _HARMLESS]
+        decisions = [] if self.unread else [d for view in self.views for d in view.decisions]
+        return [d for d in decisions if not d.exclusions and d.action not in _HARMLESS]
 
     @property
     def rank(self) -> tuple[float, ...]:
         """How doubtful it is: an error, a grave loss, the share of cycles lost, and the rest."""
         actions = [decision.action for decision in self.doubts]
-        share = actions.count(Action.DROP_CYCLE) / (sum(len(own.keys) for own in self.views) or 1)
+        share = actions.count(Action.DROP_CYCLE) / (sum(len(view.keys) for view in self.views) or 1)
         grave = [action in actions for action in _GRAVE]
         return self.is_faulty, *grave, share, len(actions) + len(self.messages)
 
@@ -169,11 +175,15 @@ class Entry:
             return "cannot be read" if self.is_faulty else "left out, and not drawn"
         if not self.views:
             return "has an error" if self.is_faulty else "not checked"
-        parts = [f"{view.side}: " * bool(view.side) + view.summary() for view in self.views]
+        parts = [
+            f"{view.side}: {view.summary()}" if view.side else view.summary() for view in self.views
+        ]
         parts += dict.fromkeys(d.action for d in self.doubts if d.action != Action.DROP_CYCLE)
-        return "; ".join([*parts, *["has a warning"] * bool(self.messages)])
+        if self.messages:
+            parts.append("has a warning")
+        return "; ".join(parts)
 
-    def sheets(self, found: StudyCheck) -> Iterator[tuple[View | None, Sheet]]:
+    def sheets(self, checked: StudyCheck) -> Iterator[tuple[View | None, Sheet]]:
         """Read the recording, and yield each side's view and picture.
 
         One that no trial run took is cut by itself if it can be, and nothing in it is judged.
@@ -183,12 +193,12 @@ class Entry:
         if self.views:
             return
         alone, views = Study(self.name, [in_memory(self.trial, recording)]), []
-        for recipe in found.recipes:
+        for recipe in checked.recipes:
             plain = replace(
                 recipe, screen=False, n_cycles=None, scaling="max", reference_condition=None
             )
             with suppress(InputError):
-                work = examine(replace(alone, participants=found.study.participants), plain)
+                work = examine(replace(alone, participants=checked.study.participants), plain)
                 views += [View(work, place) for place in work.ledger.recordings]
         yield from ((view, view.sheet(recording)) for view in views)
         if not views:
@@ -211,30 +221,31 @@ class Entry:
         return text.getvalue()
 
 
-def entries(found: StudyCheck) -> list[Entry]:
+def entries(checked: StudyCheck) -> list[Entry]:
     """Return an entry for each recording, the most doubtful first, and those not drawn last."""
     views = grouped(
-        (View(work, place) for work in found.works for place in work.ledger.recordings),
+        (View(work, place) for work in checked.works for place in work.ledger.recordings),
         lambda view: view.trial,
     )
-    listed, doubts = [], [own for own in (*found.errors, *found.warnings) if own not in found.notes]
-    for trial in found.study.trials:
-        name = trial.file or found.names.get(trial) or repr(trial)
-        unread = found.unread.get(trial, "")
-        said = [text for text in doubts if _names(text, name)]
-        own = views.get(trial, [])
-        listed.append(Entry(trial, name, own, unread, trial in found.faulty, said * (not unread)))
-    return sorted(listed, key=lambda own: (own.rank, not own.unread), reverse=True)
+    doubts = [text for text in (*checked.errors, *checked.warnings) if text not in checked.notes]
+    listed = []
+    for trial in checked.study.trials:
+        name = trial.file or checked.names.get(trial) or repr(trial)
+        unread = checked.unread.get(trial, "")
+        said = [] if unread else [text for text in doubts if _names(text, name)]
+        trial_views = views.get(trial, [])
+        listed.append(Entry(trial, name, trial_views, unread, trial in checked.faulty, said))
+    return sorted(listed, key=lambda entry: (entry.rank, not entry.unread), reverse=True)
 
 
 def _names(message: str, file: str) -> bool:
     """Tell whether a message is about this file. What the researcher excluded is no doubt."""
-    found = any(f" {file}{end}" in f" {message}" for end in ":, ")
-    return found and ": a run leaves out " not in message
+    is_named = any(f" {file}{end}" in f" {message}" for end in ":, ")
+    return is_named and ": a run leaves out " not in message
 
 
 def _why(decision: Decision) -> str:
-    channels = f"{listing(decision.channels)}, " * bool(decision.channels)
+    channels = f"{listing(decision.channels)}, " if decision.channels else ""
     return channels + quality.problem(decision)
 
 
@@ -249,4 +260,5 @@ def _ranges(numbers: list[int]) -> str:
     '2, 5-7'
     """
     runs = grouped(enumerate(numbers), lambda pair: pair[1] - pair[0]).values()
-    return ", ".join(f"{run[0][1]}" + f"-{run[-1][1]}" * (len(run) > 1) for run in runs)
+    ends = [(run[0][1], run[-1][1]) for run in runs]
+    return ", ".join(f"{first}-{last}" if last > first else f"{first}" for first, last in ends)

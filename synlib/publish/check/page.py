@@ -49,13 +49,13 @@ def require_target(path: Path) -> None:
 
 
 def write_page(
-    path: Path, title: str, said: Mapping[str, Sequence[str]], found: StudyCheck | None
+    path: Path, title: str, said: Mapping[str, Sequence[str]], checked: StudyCheck | None
 ) -> None:
     """Write the lists in `said` and then each recording. An earlier report stays until the end."""
     draft = path.resolve().with_name(f".synlib-check-{os.getpid()}")
     try:
         with draft.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
-            file.writelines(_page(title, said, found))
+            file.writelines(_page(title, said, checked))
         require_target(path)
         draft.replace(path.resolve())
     except OSError as error:
@@ -78,7 +78,9 @@ def _unwritable(path: Path, error: OSError) -> InputError:
     )
 
 
-def _page(title: str, said: Mapping[str, Sequence[str]], found: StudyCheck | None) -> Iterator[str]:
+def _page(
+    title: str, said: Mapping[str, Sequence[str]], checked: StudyCheck | None
+) -> Iterator[str]:
     style = "".join(path.read_text(encoding="utf-8") for path in _STYLES)
     yield (
         f'{_OPENING}<head>\n<meta charset="utf-8">\n'
@@ -89,13 +91,14 @@ def _page(title: str, said: Mapping[str, Sequence[str]], found: StudyCheck | Non
         f"<h1>The recordings of {escape(title)}</h1>\n"
     )
     for heading, lines in said.items():
-        yield f"<h2>{heading}</h2>\n{_list(lines, 30)}" * bool(lines)
-    if found:
-        listed = entries(found)
+        if lines:
+            yield f"<h2>{heading}</h2>\n{_list(lines, 30)}"
+    if checked:
+        listed = entries(checked)
         yield from _contents(listed)
         yield _KEY
         for number, entry in enumerate(tqdm(listed, "Drawing", delay=2, disable=None, leave=False)):
-            yield from _section(number + 1, entry, found)
+            yield from _section(number + 1, entry, checked)
     yield "</main>\n</body>\n</html>\n"
 
 
@@ -112,7 +115,7 @@ def _contents(listed: Sequence[Entry]) -> Iterator[str]:
     yield "</ol></nav>\n"
 
 
-def _section(number: int, entry: Entry, found: StudyCheck) -> Iterator[str]:
+def _section(number: int, entry: Entry, checked: StudyCheck) -> Iterator[str]:
     trial = entry.trial
     labels = {name: getattr(trial, name) for name in ("participant", "condition", "visit", "trial")}
     design = ", ".join(f"{name} {value}" for name, value in labels.items() if value)
@@ -123,10 +126,11 @@ def _section(number: int, entry: Entry, found: StudyCheck) -> Iterator[str]:
     yield _list(entry.messages)
     if entry.unread:
         yield f"<p>{escape(entry.unread)}</p>\n"
-    for view, sheet in () if entry.unread else entry.sheets(found):
+    for view, sheet in () if entry.unread else entry.sheets(checked):
         side = f"The {view.side} side" if view and view.side else ""
         png, width, height = draw(sheet)
-        yield f"<h3>{side}</h3>\n" * bool(side)
+        if side:
+            yield f"<h3>{side}</h3>\n"
         yield (
             f'<div class="picture"><img width="{width}" height="{height}" loading="lazy" '
             f'alt="{escape(_described(entry.name, side, sheet))}" '
@@ -148,20 +152,21 @@ def _section(number: int, entry: Entry, found: StudyCheck) -> Iterator[str]:
 def _described(name: str, side: str, sheet: Sheet) -> str:
     """Return a picture's alternative text."""
     channels = [
-        c + f" ({sheet.marks.get(c)})" * (c in sheet.marks) for c in sheet.recording.channels
+        f"{c} ({sheet.marks[c]})" if c in sheet.marks else c for c in sheet.recording.channels
     ]
-    text = f"{name}{f', {side.lower()}' * bool(side)}: the traces of {listing(channels, most=64)}"
+    subject = f"{name}, {side.lower()}" if side else name
+    text = f"{subject}: the traces of {listing(channels, most=64)}"
     if sheet.cycles:
         text += f", and the envelopes of {count(len(sheet.cycles), sheet.noun)}"
     dropped = [cycle.number for cycle in sheet.cycles if cycle.fate == DROPPED]
-    return f"{text}." + f" Dropped: {listing(dropped)}." * bool(dropped)
+    return f"{text}. Dropped: {listing(dropped)}." if dropped else f"{text}."
 
 
 def _list(lines: Iterable[str], most: int = _MOST_SHOWN) -> str:
     """Return a list, with all but its first items folded away if it is long."""
     items = [f"<li>{escape(line)}</li>\n" for line in lines]
     if len(items) <= most + 2:
-        return f"<ul>\n{''.join(items)}</ul>\n" * bool(items)
+        return f"<ul>\n{''.join(items)}</ul>\n" if items else ""
     return (
         f"<ul>\n{''.join(items[:most])}</ul>\n<details><summary>{len(items) - most} more</summary>"
         f"<ul>\n{''.join(items[most:])}</ul></details>\n"
