@@ -35,7 +35,7 @@ def channel_names(channels: Sequence[str], n_rows: int, where: str) -> tuple[str
     if len(names) != n_rows:
         raise InputError(
             f"{where}: there are {len(names)} channel names for {n_rows} rows of data. "
-            "Give one name a row, with samples along the last axis."
+            "Give one name per row, with samples along the last axis."
         )
     if repeated := [name for name, n in Counter(names).items() if n > 1]:
         raise InputError(

@@ -49,11 +49,11 @@ def dask_backend(address: str) -> Iterator[None]:
                 f"{address}: no worker joined this scheduler within {_WORKERS_S} s. "
                 "Start some, or wait for the queue."
             ) from None
-        ours = metadata.version("synlib")
-        found = client.run(metadata.version, "synlib", on_error="return")
-        if unfit := [worker for worker, version in found.items() if version != ours]:
+        local_version = metadata.version("synlib")
+        versions = client.run(metadata.version, "synlib", on_error="return")
+        if unfit := [worker for worker, version in versions.items() if version != local_version]:
             raise InputError(
-                f"{address}: its worker {unfit[0]} does not have synlib {ours}. "
+                f"{address}: its worker {unfit[0]} does not have synlib {local_version}. "
                 "Start the workers from an environment like this one."
             )
         try:

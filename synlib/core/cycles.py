@@ -1,4 +1,4 @@
-"""Repetitions of a movement, stretched to one length."""
+"""Repetitions of a movement, time-normalised to one length."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,19 +12,23 @@ from synlib.core.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """Time-normalised cycles or trials.
+    """Time-normalised repetitions of a movement, such as gait cycles, reaches or whole trials.
 
     Parameters
     ----------
     data : array, cycles × channels × points
+        The values, of which a read-only copy is kept.
     channels : sequence of str
-    durations_s : array, one a cycle
-        How long each lasted before it was stretched.
-    conditions : sequence of str, one a cycle, optional
-    divisors : array, one a channel, optional
-        What each channel has been divided by. ``data`` times these is in the recorded units.
-    noun : str
-        What a figure calls one of them: ``cycle``, ``movement`` or ``trial``.
+        One name per channel, each different.
+    durations_s : array, one value per cycle
+        How long each cycle lasted before time normalisation, in seconds.
+    conditions : sequence of str, optional
+        One condition per cycle. By default each is the empty string.
+    divisors : array, one value per channel, optional
+        The normalisation level by which each channel has been divided; by default 1.
+        ``data * divisors[:, None]`` is in the recorded units.
+    noun : str, default "cycle"
+        What a figure calls one repetition: ``cycle``, ``movement`` or ``trial``.
 
     Examples
     --------
@@ -73,11 +77,23 @@ class Cycles:
 
     @property
     def matrix(self) -> Array:
-        """The cycles end to end, as channels × (cycles · points)."""
+        """The cycles end to end, as an array of channels × (cycles · points)."""
         return np.concatenate(self.data, axis=1)
 
     def take(self, which: ArrayLike) -> "Cycles":
-        """Return the cycles at the given positions, or where a boolean mask is True."""
+        """Return some of the cycles, with their durations and conditions.
+
+        Parameters
+        ----------
+        which : sequence of int, or of bool
+            The cycles' positions, counted from 0, or a mask with one value per cycle.
+            It must choose at least one.
+
+        Returns
+        -------
+        Cycles
+            The chosen cycles, in the order of `which`.
+        """
         index = np.arange(len(self))[np.asarray(which)]
         return replace(
             self,
@@ -87,14 +103,33 @@ class Cycles:
         )
 
     def halves(self) -> tuple["Cycles", "Cycles"]:
-        """Deal the cycles into two sets in turn, so that each gets its share of every condition."""
+        """Split the cycles alternately into two sets, each with its share of every condition.
+
+        There must be at least two cycles.
+
+        Returns
+        -------
+        first, second : Cycles
+            Each keeps the original order. Of an odd number, `first` has one more.
+        """
         if len(self) < 2:
             raise InputError("One cycle cannot be split into two sets. Give at least two.")
         order = np.argsort(self.conditions, kind="stable")
         return self.take(np.sort(order[::2])), self.take(np.sort(order[1::2]))
 
     def select(self, channels: Sequence[str]) -> "Cycles":
-        """Return the named channels, in the order given."""
+        """Return some of the channels.
+
+        Parameters
+        ----------
+        channels : sequence of str
+            Their names, spelt exactly as in these cycles.
+
+        Returns
+        -------
+        Cycles
+            Every cycle, with the channels in the order given.
+        """
         rows = rows_of(channels, self.channels, "Cycles")
         return replace(
             self, data=self.data[:, rows], channels=channels, divisors=self.divisors[rows]
@@ -102,7 +137,19 @@ class Cycles:
 
     @staticmethod
     def join(parts: Sequence["Cycles"]) -> "Cycles":
-        """Put several sets of cycles one after another, with channels aligned by name."""
+        """Put several sets of cycles one after another, with channels aligned by name.
+
+        Parameters
+        ----------
+        parts : sequence of Cycles
+            At least one. All must have the same channels, number of points and normalisation
+            levels, so join them before amplitude normalisation.
+
+        Returns
+        -------
+        Cycles
+            All their cycles, with the channels in the order of the first part.
+        """
         first = parts[0]
         for part in parts:
             require_same_channels(first.channels, "the first", part.channels, "Cycles")

@@ -48,12 +48,14 @@ class Exclusion:
         >>> Exclusion(file="walk.csv", cycle=3).what(), Exclusion(participant="P2").what()
         ('cycle 3 of walk.csv', 'participant P2')
         """
-        parts = [f"channel {self.channel}"] * bool(self.channel)
+        parts = [f"channel {self.channel}"] if self.channel else []
         if numbers := cycles or list(filter(None, [self.cycle])):
-            parts.append(f"{noun}{'s' * (len(numbers) > 1)} {listing(numbers, most=100)}")
+            nouns = f"{noun}s" if len(numbers) > 1 else noun
+            parts.append(f"{nouns} {listing(numbers, most=100)}")
         design = {"trial": self.trial, "condition": self.condition, "visit": self.visit}
         parts += [f"{name} '{value}'" for name, value in design.items() if value and not self.file]
-        parts += [f"the {self.side} side"] * bool(self.side)
+        if self.side:
+            parts.append(f"the {self.side} side")
         if self.file:
             parts.append(self.file if parts else f"the recording {self.file}")
         elif self.participant:

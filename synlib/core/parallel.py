@@ -39,15 +39,23 @@ def map_tasks(
 
     Parameters
     ----------
-    function, items
-        They are sent to the workers whole, so they should hold only what the work needs. A
-        dictionary gives its values as the items, and gets back a dictionary with the same keys.
-    label : str
-    local : bool
-        The work opens files, and must stay on this machine.
-    keep : bool
+    function : callable
+        It takes one item. It is sent to the workers whole, as is each item, so both should hold
+        only what the work needs.
+    items : iterable or dict
+        A dictionary gives its values as the items.
+    label : str, default "Working"
+        The words beside the progress bar.
+    local : bool, default False
+        Keep the work on this machine, as work that opens files needs.
+    keep : bool, default False
         Save each result, which JSON must be able to hold, in the folder ``SYNLIB_UNFINISHED`` if
         that is set. The same call then takes up where an interrupted one stopped.
+
+    Returns
+    -------
+    list or dict
+        One result per item, in their order. A dictionary gets back one with the same keys.
 
     Examples
     --------
@@ -55,8 +63,8 @@ def map_tasks(
     [1, 2]
     """
     if isinstance(items, Mapping):
-        found = map_tasks(function, items.values(), label, local=local, keep=keep)
-        return dict(zip(items, found, strict=True))
+        outputs = map_tasks(function, items.values(), label, local=local, keep=keep)
+        return dict(zip(items, outputs, strict=True))
     items = list(items)
     if getattr(_inside, "busy", False):  # the outer loop has the workers and the progress bar
         return [function(item) for item in items]

@@ -1,4 +1,4 @@
-"""One continuous stretch of signals on one clock."""
+"""One continuous recording of signals on one clock."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,7 +16,15 @@ SLOWEST_RAW_HZ = 150  # a channel that is sampled more slowly cannot be raw EMG
 
 
 class Event(NamedTuple):
-    """A labelled instant. `time` is in seconds from the recording's first sample."""
+    """A labelled instant, such as a heel strike.
+
+    Attributes
+    ----------
+    time : float
+        In seconds from the recording's first sample.
+    label : str
+        What happened, such as ``heel_strike``.
+    """
 
     time: float
     label: str
@@ -29,23 +37,28 @@ class Recording:
     Parameters
     ----------
     data : array, channels × samples
-        NaN marks a missing sample.
+        At least one channel and two samples, of which a read-only copy is kept. NaN marks a
+        missing sample.
     channels : sequence of str
+        One name per row of `data`, each different.
     rate_hz : float
-    events : sequence of Event, or of pairs of a time and a label
-        Kept in order of time.
-    name : str
+        The sampling rate in Hz.
+    events : sequence of Event, optional
+        Plain pairs of a time in seconds and a label will do. They are kept in order of time.
+    name : str, default "recording"
         What messages call this recording, usually its file.
-    kinds, roles : mapping of channel to str
-        What is known of each channel: ``emg``, ``envelope``, ``force``, ``angle`` or ``ignore``,
-        and ``flexor`` or ``extensor``. Channels that are not known are left out.
-    notes : sequence of str
-        What the reader had to assume or set aside.
-    units : mapping of channel to str
-        Where the file gives them.
-    sides : mapping of channel to str
-        ``left`` or ``right``, where a study gives them.
-    normalised : bool
+    kinds : dict of str to str, optional
+        By channel: ``emg`` (raw), ``envelope``, ``force``, ``angle`` or ``ignore``. Here and
+        below, a channel for which the value is not known is left out.
+    roles : dict of str to str, optional
+        By channel: ``flexor`` or ``extensor``.
+    notes : sequence of str, optional
+        What had to be assumed or set aside when the file was read.
+    units : dict of str to str, optional
+        By channel: its unit, such as ``mV``.
+    sides : dict of str to str, optional
+        By channel: ``left`` or ``right``.
+    normalised : bool, default False
         Whether the samples are the points of one time-normalised cycle. `rate_hz` is then only
         nominal: it is the number of points, so that the duration is 1.
 
@@ -120,20 +133,53 @@ class Recording:
 
     @property
     def times(self) -> Array:
-        """Each sample's time in seconds, from zero."""
+        """An array of each sample's time in seconds, from zero."""
         return np.arange(self.n_samples) / self.rate_hz
 
     def with_data(self, data: Array) -> "Recording":
-        """Return the same recording with other samples."""
+        """Return the same recording with other samples.
+
+        Parameters
+        ----------
+        data : array, channels × samples
+            One row for each of this recording's channels. The number of samples may differ.
+
+        Returns
+        -------
+        Recording
+            With the same channels, rate, events, kinds and units.
+        """
         return replace(self, data=data)
 
     def select(self, channels: Sequence[str]) -> "Recording":
-        """Return the named channels, in the order given."""
+        """Return some of the channels.
+
+        Parameters
+        ----------
+        channels : sequence of str
+            Their names, spelt exactly as in this recording.
+
+        Returns
+        -------
+        Recording
+            Those channels in the order given, with all the events.
+        """
         rows = rows_of(channels, self.channels, self.name)
         return replace(self, data=self.data[rows], channels=channels)
 
     def renamed(self, channels: Sequence[str]) -> "Recording":
-        """Return the same recording with a new name for each channel."""
+        """Return the same recording with a new name for each channel.
+
+        Parameters
+        ----------
+        channels : sequence of str
+            One name per channel, in the present order, each different.
+
+        Returns
+        -------
+        Recording
+            Each channel keeps its kind, role, unit and side.
+        """
         names = channel_names(channels, len(self.data), self.name)
         new = dict(zip(self.channels, names, strict=True))
         moved: dict[str, Any] = {

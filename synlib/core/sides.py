@@ -25,7 +25,9 @@ def side_named(text: str) -> str:
     >>> [side_named(text) for text in ("L", "Right ", "both", "paretic")]
     ['left', 'right', '', 'paretic']
     """
-    return next((side for side, own in _SPELLINGS.items() if fold(text) in own.split()), text)
+    return next(
+        (side for side, spellings in _SPELLINGS.items() if fold(text) in spellings.split()), text
+    )
 
 
 def other_side(side: str) -> str:
@@ -50,14 +52,16 @@ def sided_labels(
         return [(side_named(match["side"]), match["rest"]) for match in matches if match]
 
     joined = {label: readings(label, _JOINED) for label in labels}
-    credible = {(side, fold(rest)) for own in joined.values() for side, rest in own}
+    credible = {(side, fold(rest)) for splits in joined.values() for side, rest in splits}
     credible |= {(side, fold(label)) for label in wanted for side in SIDES}
-    found = {}
-    for label, own in joined.items():
-        twinned = [(side, rest) for side, rest in own if (other_side(side), fold(rest)) in credible]
+    sided = {}
+    for label, splits in joined.items():
+        twinned = [
+            (side, rest) for side, rest in splits if (other_side(side), fold(rest)) in credible
+        ]
         if sure := readings(label, _APART) or twinned:
-            found[label] = sure[0]
-    return found
+            sided[label] = sure[0]
+    return sided
 
 
 def plain_names(recording: Recording) -> dict[str, str]:
@@ -80,13 +84,13 @@ def one_side(recording: Recording, side: str, wanted: Collection[str] = ()) -> R
 
     An event keeps its whole label if that is among the `wanted` ones.
     """
-    if odd := {c: own for c, own in recording.sides.items() if own not in SIDES}:
+    if odd := {c: stated for c, stated in recording.sides.items() if stated not in SIDES}:
         raise InputError(
             f"channels.csv: the side of {quoted(odd, most=3)} is '{next(iter(odd.values()))}'. "
             "Write left or right, or leave it empty for a channel that serves both."
         )
     names = plain_names(recording)
-    own = [c for c in recording.channels if recording.sides.get(c, side) == side]
+    channels = [c for c in recording.channels if recording.sides.get(c, side) == side]
     sided = sided_labels({event.label for event in recording.events}, wanted)
     named = set(map(fold, wanted))
     replaced = {fold(rest) for label, (_, rest) in sided.items() if fold(label) not in named}
@@ -98,6 +102,6 @@ def one_side(recording: Recording, side: str, wanted: Collection[str] = ()) -> R
         elif whose == side:
             events.append(Event(time, rest))
     recording = replace(
-        recording if len(own) == len(names) else recording.select(own), events=events
+        recording if len(channels) == len(names) else recording.select(channels), events=events
     )
-    return recording.renamed([names[channel] for channel in own])
+    return recording.renamed([names[channel] for channel in channels])

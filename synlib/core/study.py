@@ -24,9 +24,10 @@ class Trial:
 
     Parameters
     ----------
-    load : function
+    load : callable
         It takes no argument and returns the `Recording`, which need not be in memory until then.
     participant : str
+        The name or code of the participant who was recorded.
     condition : str, optional
         The task, such as ``walking``.
     trial : str, optional
@@ -37,8 +38,8 @@ class Trial:
         The limb whose cycles the recording holds: ``left`` or ``right``.
     file : str, optional
         The recording's name, if it is known without loading it.
-    exclusions : sequence
-        What `Study.exclude` or ``exclusions.csv`` leaves out of it.
+    exclusions : sequence, optional
+        What is left out of it. `Study.exclude` and ``exclusions.csv`` fill this in.
     """
 
     load: Callable[[], Recording]
@@ -63,13 +64,39 @@ class Trial:
         visit: str = "",
         side: str = "",
     ) -> "Trial":
-        """Make a trial of a recording that is already in memory."""
+        """Make a trial of a recording that is already in memory.
+
+        Parameters
+        ----------
+        recording : Recording
+            Its name becomes the trial's `file`.
+        participant : str
+            The name or code of the participant who was recorded.
+        condition, trial, visit, side : str, optional
+            The task, the repetition, the occasion and the limb, as in `Trial`.
+
+        Returns
+        -------
+        Trial
+            Its ``load()`` returns `recording`.
+        """
         return Trial(
             partial(_itself, recording), participant, condition, trial, visit, side, recording.name
         )
 
     def map(self, change: Callable[[Recording], Recording]) -> "Trial":
-        """Return the trial with `change` applied to its recording as it is loaded."""
+        """Return the trial with a change applied to its recording.
+
+        Parameters
+        ----------
+        change : callable
+            It takes a `Recording` and returns one. It is called each time the trial is loaded.
+
+        Returns
+        -------
+        Trial
+            With the same labels and exclusions.
+        """
         return replace(self, load=partial(_changed, self.load, change))
 
 
@@ -80,26 +107,28 @@ class Study:
     Parameters
     ----------
     name : str
+        What messages and reports call the study.
     trials : sequence of Trial
-        Recordings are read when they are needed, so a study need not fit in memory.
+        At least one. Recordings are read when they are needed, so a study need not fit in memory.
     participants : DataFrame, optional
-        One row a person: ``participant``, then ``group``, ``age`` and any scores. It is completed
-        so that it lists exactly the people with trials. Without groups, all are in ``all``;
-        someone whose group alone is missing is ``ungrouped``.
-    source : str
+        One row per participant, with a column ``participant`` (not the index), and optionally
+        ``group``, ``age`` in years and any scores. It is completed so that it lists exactly the
+        participants with trials. Without groups, all are in ``all``; a participant whose group
+        alone is missing is ``ungrouped``.
+    source : str, optional
         What the data are and whose, for reports.
-    simulated : bool
-        Reports say so if it is True.
-    files : sequence of Path
+    simulated : bool, default False
+        Whether the data are simulated, which reports then say.
+    files : sequence of Path, optional
         Every file that the study is read from.
-    notes : sequence of str
-        What the reader had to assume or set aside.
+    notes : sequence of str, optional
+        What had to be assumed or set aside when the study was read.
 
     Examples
     --------
     >>> from synlib.core import Recording, Trial
-    >>> one = Recording([[0, 1, 0], [1, 0, 1]], ["TA", "SOL"], rate_hz=100)
-    >>> trials = [Trial.of(one, name, task) for name in ("P1", "P2") for task in ("walk", "run")]
+    >>> emg = Recording([[0, 1, 0], [1, 0, 1]], ["TA", "SOL"], rate_hz=100)
+    >>> trials = [Trial.of(emg, name, task) for name in ("P1", "P2") for task in ("walk", "run")]
     >>> Study("pilot", trials).select("run")
     <Study 'pilot': 2 participants, 2 trials>
     """
@@ -134,7 +163,22 @@ class Study:
 
     @staticmethod
     def of(recording: Recording, source: str = "", simulated: bool = False) -> "Study":
-        """Make a study of one person from one recording."""
+        """Make a study of one participant from one recording.
+
+        Parameters
+        ----------
+        recording : Recording
+            Its name becomes the study's and, without a file's ending, the participant's.
+        source : str, optional
+            What the data are and whose, for reports.
+        simulated : bool, default False
+            Whether the data are simulated, which reports then say.
+
+        Returns
+        -------
+        Study
+            With one trial, which has no condition.
+        """
         trial = Trial.of(recording, Path(recording.name).stem)
         return Study(recording.name, [trial], source=source, simulated=simulated)
 
@@ -152,7 +196,7 @@ class Study:
     def visits(self) -> list[str]:
         """The visits, in the order of the participant who has the most."""
         people = grouped(self.trials, lambda trial: trial.participant).values()
-        orders = [list(dict.fromkeys(trial.visit for trial in own)) for own in people]
+        orders = [list(dict.fromkeys(trial.visit for trial in trials)) for trials in people]
         return list(dict.fromkeys(chain(*sorted(orders, key=len, reverse=True))))
 
     @property
@@ -164,7 +208,19 @@ class Study:
         return list(table["group"].unique())
 
     def person(self, participant: str | None = None) -> "Study":
-        """Return one participant's trials; by default the first participant's, with a note."""
+        """Return one participant's trials.
+
+        Parameters
+        ----------
+        participant : str, optional
+            One of `people`. By default it is the first who is not wholly excluded, and a note
+            says so if there was a choice.
+
+        Returns
+        -------
+        Study
+            With only that participant.
+        """
         notes = list(self.notes)
         if participant is None:
             left = {
@@ -174,7 +230,7 @@ class Study:
             }
             participant = next((name for name in self.people if name in left), self.people[0])
             if len(self.people) > 1:
-                which = " who is not excluded" * (participant != self.people[0])
+                which = "" if participant == self.people[0] else " who is not excluded"
                 notes.append(
                     f"This is {participant}, the first of {len(self.people)} participants{which}. "
                     "The parameter participant chooses another."
@@ -183,9 +239,18 @@ class Study:
         return replace(self, trials=[t for t in self.trials if t.participant == name], notes=notes)
 
     def select(self, condition: str | None = None) -> "Study":
-        """Return the trials of one condition, of several with commas between, or of ``all``.
+        """Return the trials of one or more conditions.
 
-        `condition` may be left out only where there is one.
+        Parameters
+        ----------
+        condition : str, optional
+            One of `conditions`, several with commas between (``"walk,run"``), or ``"all"``.
+            It may be left out only if the study has one condition.
+
+        Returns
+        -------
+        Study
+            Those trials, and the participants who have any of them.
         """
         known = {fold(name) for name in self.conditions}
         if condition is None or fold(condition) in known:
@@ -206,7 +271,19 @@ class Study:
         return replace(self, trials=[t for t in self.trials if t.condition in wanted])
 
     def map(self, change: Callable[[Recording], Recording]) -> "Study":
-        """Return the study with `change` applied to each recording as it is loaded."""
+        """Return the study with a change applied to each recording.
+
+        Parameters
+        ----------
+        change : callable
+            It takes a `Recording` and returns one, as `synlib.signals.remove_heartbeat` does.
+            It is called each time a trial is loaded.
+
+        Returns
+        -------
+        Study
+            With the same participants, labels and exclusions.
+        """
         return replace(self, trials=[trial.map(change) for trial in self.trials])
 
     def exclude(
@@ -225,14 +302,20 @@ class Study:
         Parameters
         ----------
         reason : str
-        participant, file, channel : str, optional
-            What is not named means all.
+            Why it is left out, in the words that the report is to give.
+        participant : str, optional
+            One of `people`. Here and below, what is not named means all; but name something.
+        file : str, optional
+            A recording's name. Its folder and ending may be left out if that is unambiguous.
         cycle : int, optional
-            Its number within its file, from 1.
+            The cycle's number within its file, counted from 1.
+        channel : str, optional
+            A channel's name.
 
         Returns
         -------
         Study
+            The same trials, of which those that the exclusion covers carry it.
         """
         if cycle is not None:
             require_count("cycle", cycle)

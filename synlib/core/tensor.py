@@ -20,11 +20,11 @@ class Tensor:
 
     Parameters
     ----------
-    data : array
+    data : array, with one axis per mode
         NaN marks what was not observed. A model masks it, and nothing fills it in.
-    labels : mapping of mode to its labels
-        One entry an axis, in order.
-    notes : sequence of str
+    labels : dict of str to sequence
+        One entry per axis, in order: the mode's name, and a different label for each position.
+    notes : sequence of str, optional
         What had to be assumed in laying the data out.
 
     Examples
@@ -40,13 +40,13 @@ class Tensor:
 
     def __post_init__(self) -> None:
         data = frozen(self.data)
-        labels = {str(mode): tuple(own) for mode, own in self.labels.items()}
+        labels = {str(mode): tuple(names) for mode, names in self.labels.items()}
         if (sizes := tuple(map(len, labels.values()))) != data.shape or data.size == 0:
             raise InputError(
                 f"Tensor: the data have shape {data.shape}, and the labels {sizes}. "
                 "Give each axis a mode, with a label for each of its positions and at least one."
             )
-        if repeating := [mode for mode, own in labels.items() if len(set(own)) < len(own)]:
+        if repeating := [mode for mode, names in labels.items() if len(set(names)) < len(names)]:
             raise InputError(f"Tensor: a label is repeated in {quoted(repeating)}. Give each once.")
         for name, value in {"data": data, "labels": labels, "notes": tuple(self.notes)}.items():
             object.__setattr__(self, name, value)
@@ -71,30 +71,76 @@ class Tensor:
 
     @property
     def mask(self) -> NDArray[np.bool_]:
-        """True where the data were observed."""
+        """A boolean array of the data's shape, True where they were observed."""
         return ~np.isnan(self.data)
 
     def axis(self, mode: str) -> int:
-        """Return a mode's place among the axes."""
+        """Return a mode's place among the axes.
+
+        Parameters
+        ----------
+        mode : str
+            One of `modes`.
+
+        Returns
+        -------
+        int
+            Its axis in `data`, counted from 0.
+        """
         return self.modes.index(choose(mode, self.modes, "mode", "The tensor"))
 
     def with_data(self, data: Array) -> "Tensor":
-        """Return the same modes and labels with other values."""
+        """Return the same modes and labels with other values.
+
+        Parameters
+        ----------
+        data : array
+            Of this tensor's shape, with NaN for what was not observed.
+
+        Returns
+        -------
+        Tensor
+            The new values, with this tensor's labels and notes.
+        """
         return Tensor(data, self.labels, self.notes)
 
     def select(self, mode: str, labels: Sequence[Any]) -> "Tensor":
-        """Return the given labels of one mode, in the order given."""
+        """Return some of the positions along one mode.
+
+        Parameters
+        ----------
+        mode : str
+            One of `modes`.
+        labels : sequence
+            The labels to keep, as they appear in ``tensor.labels[mode]``; not their positions.
+
+        Returns
+        -------
+        Tensor
+            With the same modes, and those labels in the order given.
+        """
         axis = self.axis(mode)
         mode = self.modes[axis]
         data = self.data.take(positions(labels, self.labels[mode], mode, "The tensor"), axis)
         return Tensor(data, {**self.labels, mode: labels}, self.notes)
 
     def mean(self, mode: str) -> "Tensor":
-        """Average what was observed along one mode, which is then dropped."""
+        """Average what was observed along one mode.
+
+        Parameters
+        ----------
+        mode : str
+            One of `modes`.
+
+        Returns
+        -------
+        Tensor
+            Without that mode. An entry is NaN only if nothing was observed along it.
+        """
         axis, seen = self.axis(mode), self.mask
         counts = seen.sum(axis)
         means = self.data.sum(axis, where=seen) / np.where(counts > 0, counts, np.nan)
-        labels = {name: own for name, own in self.labels.items() if name != self.modes[axis]}
+        labels = {name: names for name, names in self.labels.items() if name != self.modes[axis]}
         return Tensor(means, labels, self.notes)
 
 

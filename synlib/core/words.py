@@ -10,8 +10,22 @@ def fold(text: object) -> str:
 
 
 def listing(items: Iterable[object], most: int = 20) -> str:
-    """Join items as prose.
+    """Join items as prose, with commas and a last "and".
 
+    Parameters
+    ----------
+    items : iterable
+        Anything that `str` can write, such as names or numbers.
+    most : int, default 20
+        A list that is longer than this by two or more is cut here, and ends as in "and 5 more".
+
+    Returns
+    -------
+    str
+        The list in words, which is empty if there are no items.
+
+    Examples
+    --------
     >>> listing(["TA", "SOL", "GM"])
     'TA, SOL and GM'
     """
@@ -29,6 +43,22 @@ def quoted(items: Iterable[object], most: int = 20) -> str:
 def count(n: int, singular: str, plural: str = "") -> str:
     """Give a number with its noun.
 
+    Parameters
+    ----------
+    n : int
+        How many there are.
+    singular : str
+        The noun for one.
+    plural : str, optional
+        The noun for any other number; by default `singular` with an s.
+
+    Returns
+    -------
+    str
+        The number in digits, then the noun.
+
+    Examples
+    --------
     >>> count(1, "cycle"), count(4, "synergy", "synergies")
     ('1 cycle', '4 synergies')
     """
@@ -49,6 +79,18 @@ def span(values: Iterable[float], spec: str = "g") -> str:
 def p_value(p: float) -> str:
     """Write a p-value as journals do.
 
+    Parameters
+    ----------
+    p : float
+        From 0 to 1.
+
+    Returns
+    -------
+    str
+        The value to three decimals, as in ``p = 0.009``, or ``p < 0.001``.
+
+    Examples
+    --------
     >>> p_value(0.0093), p_value(1e-6)
     ('p = 0.009', 'p < 0.001')
     """

@@ -5,9 +5,9 @@ from synlib.datasets.artefacts import add_artefact
 from synlib.datasets.catalog import reported
 from synlib.datasets.forearm import simulate_efforts
 from synlib.datasets.hand import Hands, simulate_hands
+from synlib.datasets.known_models import simulate_model
 from synlib.datasets.lifting import simulate_lifts
 from synlib.datasets.loaders import load
-from synlib.datasets.planted import simulate_model
 from synlib.datasets.terrains import Terrains, simulate_terrains
 from synlib.datasets.walking import Group, Walker, simulate_cohort, simulate_walker
 

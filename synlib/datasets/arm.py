@@ -1,4 +1,4 @@
-"""Raw EMG of an arm that pushes on a fixed handle, with planted synergies.
+"""Raw EMG of an arm that pushes on a fixed handle, made from known synergies.
 
 Four synergies flex and extend the elbow, and abduct and adduct the shoulder. Each pulls the hand
 towards one corner of a tetrahedron, so together they can make a force in any direction. The
@@ -39,27 +39,44 @@ _SOURCE = "simulated raw EMG of isometric arm forces, made from four known syner
 
 @dataclass(frozen=True, eq=False)
 class Arms:
-    """A simulated study, and each person's true weights (channels × 4, in the recorded mV)."""
+    """A simulated study of isometric arm forces, and the truth behind it.
+
+    Attributes
+    ----------
+    study : Study
+        Raw EMG of eight muscles, in mV at 1850 Hz. Each participant has one trial in each of the
+        conditions ``target_1`` to ``target_14``.
+    weights : dict of str to array
+        Each participant's true muscle weights in mV, as 8 channels × 4 synergies: elbow flexion,
+        elbow extension, shoulder abduction and shoulder adduction.
+    """
 
     study: Study
     weights: dict[str, Array] = field(repr=False)
 
 
 def simulate_arms(n_people: int = 6, *, coupling: float = 0.2, seed: int = 0) -> Arms:
-    """Simulate one 9 s push towards each of 14 targets in 3-D, by each person.
+    """Simulate one 9 s push towards each of 14 targets in 3-D, by each participant.
 
-    The result is raw EMG of eight muscles, at 1850 Hz.
-    Each target gets the least activation that reaches it. People differ in weights (20%) and
-    electrode gains. Activations vary between trials (15%) and within them (10%), each muscle has a
-    slow variation of its own (10%), and sensor noise is 3% of a muscle's typical peak.
+    A push is about 2 s of rest, a ramp, a hold and a release. Each target gets the least
+    activation that reaches it. Participants differ in weights (20%) and electrode gains.
+    Activations vary between trials (15%) and within them (10%), each muscle has a slow variation
+    of its own (10%), and sensor noise is 3% of a muscle's typical peak.
 
     Parameters
     ----------
-    n_people : int
-    coupling : float
+    n_people : int, default 6
+        The number of participants, who are named ``P01``, ``P02`` and so on.
+    coupling : float, default 0.2
         From 0 to 1, how far each activation is drawn towards the mean of all four, as in
         co-contraction. It makes the muscles collinear.
-    seed : int
+    seed : int, default 0
+        The same seed gives the same data.
+
+    Returns
+    -------
+    Arms
+        The study of raw EMG, and each participant's true weights.
 
     Examples
     --------

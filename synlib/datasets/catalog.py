@@ -100,9 +100,19 @@ def data_folder() -> Path:
 
 
 def reported(paper: str) -> dict[str, Any]:
-    """Return the figures that a paper reports, from ``data/reported``.
+    """Return the results that a paper reports, to set beside those of a run.
 
-    `paper` is its first author and year, as in ``collimore2021``.
+    Parameters
+    ----------
+    paper : str
+        Its first author and year: ``bahadur2023``, ``collimore2021``, ``maghsoudi2020``,
+        ``olikkal2022`` or ``ye2024``.
+
+    Returns
+    -------
+    dict
+        The contents of ``data/reported/PAPER.yml``: numbers, lists and further dictionaries. The
+        keys differ from paper to paper, and the file's comments explain them.
     """
     files = {path.stem: path for path in (ROOT / "data" / "reported").glob("*.yml")}
     return read_yaml(files[choose(paper, files, "paper")])

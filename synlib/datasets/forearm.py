@@ -38,25 +38,30 @@ _SOURCE = "simulated raw EMG of rest and five held arm efforts, made from three 
 
 
 def simulate_efforts(n_per_group: int = 6, *, age_effect: float = 0.1, seed: int = 0) -> Study:
-    """Simulate 6 s of each of six activities, by people aged 15–20, 25–30 and 35–40.
+    """Simulate 6 s of each of six activities, by participants aged 15–20, 25–30 and 35–40.
 
-    Everyone co-contracts: each synergy gets, beyond what the task asks, about 15% of the largest
-    command. People differ in that share (25%), in weights (20%), in overall gain (20%) and in each
-    electrode's (15%). Efforts vary between activities (15%) and slowly within them (15%), each
-    muscle has a slow variation of its own (10%), and sensor noise is 1% of a maximal effort.
+    The design is that of Maghsoudi et al. (2020). Everyone co-contracts: each synergy gets, beyond
+    what the task asks, about 15% of the largest command. Participants differ in that share (25%),
+    in weights (20%), in overall gain (20%) and in each electrode's (15%). Efforts vary between
+    activities (15%) and slowly within them (15%), each muscle has a slow variation of its own
+    (10%), and sensor noise is 1% of a maximal effort.
 
     Parameters
     ----------
-    n_per_group : int
-    age_effect : float
-        What each step to an older group adds to the co-contraction. At 0 the groups are alike.
-    seed : int
-        The same seed gives the same people, whatever the effect.
+    n_per_group : int, default 6
+        The number of participants in each of the three age groups.
+    age_effect : float, default 0.1
+        From 0 to 1, what each step to an older group adds to the share of co-contraction. At 0
+        the groups are alike.
+    seed : int, default 0
+        The same seed gives the same participants, whatever the effect.
 
     Returns
     -------
     Study
-        Raw EMG of four muscles, in mV at 1000 Hz, with the design of Maghsoudi et al. (2020).
+        Raw EMG of ``BRD``, ``FC``, ``TRI`` and ``BI``, in mV at 1000 Hz. The conditions are
+        ``rest``, ``2 kg curl``, ``biceps``, ``triceps``, ``flexor carpi`` and ``brachioradialis``,
+        with one trial each. Its participants have a ``group`` and an ``age``.
 
     Examples
     --------
@@ -78,8 +83,8 @@ def simulate_efforts(n_per_group: int = 6, *, age_effect: float = 0.1, seed: int
             share = (_CO_CONTRACTION + step * age_effect) * rng.lognormal(0, 0.25)
             for activity, asked in _ACTIVITIES.items():
                 levels = (_TONE + np.array(asked) + share * max(asked)) * rng.lognormal(0, 0.15, 3)
-                own = int(rng.integers(2**32))
-                load = partial(_hold, f"{name} {activity}", weights * levels, own)
+                trial_seed = int(rng.integers(2**32))
+                load = partial(_hold, f"{name} {activity}", weights * levels, trial_seed)
                 trials.append(Trial(load, name, activity, "1"))
     table = pd.DataFrame(people, columns=["participant", "group", "age"])
     return Study("simulated efforts", trials, table, _SOURCE, simulated=True)

@@ -44,15 +44,23 @@ _POSTURES = np.array(
     ]
 ).T
 _LEAD_S = 0.05  # a muscle's activity comes this long before the movement that it makes
-_BRISK = 3  # the units a second at which a command is 1
+_BRISK = 3  # the units per second at which a command is 1
 _SOURCE = "simulated forearm EMG and finger angles in everyday tasks, from eight known commands"
 
 
 @dataclass(frozen=True, eq=False)
 class Hands:
-    """A simulated study, and each person's true weights: a table of channels × commands.
+    """A simulated study of everyday hand tasks, and the truth behind it.
 
-    A muscle's weights are in mV of envelope, and a joint's in degrees a second.
+    Attributes
+    ----------
+    study : Study
+        Seven muscle areas in mV, each with its role, and then ten joint angles in degrees. Each
+        participant has one trial in each of the conditions ``task_1``, ``task_2`` and so on.
+    weights : dict of str to DataFrame
+        Each participant's true weights, with one row per channel (the joints, then the muscles)
+        and one named column for each of the eight commands. A muscle's weights are in mV of
+        envelope, and a joint's in degrees per second.
     """
 
     study: Study
@@ -62,19 +70,28 @@ class Hands:
 def simulate_hands(
     n_people: int = 22, n_tasks: int = 26, *, raw: bool = False, seed: int = 0
 ) -> Hands:
-    """Simulate one trial of each task by each person, with seven muscle areas and ten joints.
+    """Simulate one trial of each task by each participant: seven muscle areas and ten joints.
 
     The hand opens, closes on an object, works it up to three times, lets go and relaxes. A task has
-    its own grasp, force, timing and length (2.5 to 6 s), which each person varies by 10 to 20%.
-    People differ in weights (20%) and electrode gains. Each muscle has a slow variation of its own
-    (15%) and a resting level, and each joint wanders by half a degree.
+    its own grasp, force, timing and length (2.5 to 6 s), which each participant varies by 10 to
+    20%. Participants differ in weights (20%) and electrode gains. Each muscle has a slow variation
+    of its own (15%) and a resting level, and each joint wanders by half a degree.
 
     Parameters
     ----------
-    n_people, n_tasks : int
-    raw : bool
+    n_people : int, default 22
+        The number of participants, who are named ``P01``, ``P02`` and so on.
+    n_tasks : int, default 26
+        The number of tasks, each of which is a condition.
+    raw : bool, default False
         Give raw EMG at 1000 Hz, in place of envelopes at 100 Hz. The angles share that rate.
-    seed : int
+    seed : int, default 0
+        The same seed gives the same data.
+
+    Returns
+    -------
+    Hands
+        The study, and each participant's true weights.
 
     Examples
     --------
@@ -104,7 +121,7 @@ def simulate_hands(
     return Hands(Study("simulated hands", trials, source=_SOURCE, simulated=True), truth)
 
 
-def _script(task: np.random.Generator, own: np.random.Generator) -> tuple[Array, Array]:
+def _script(task: np.random.Generator, person: np.random.Generator) -> tuple[Array, Array]:
     """Return the times of a trial's key poses, and at each the three postures and two efforts."""
     grasp = task.uniform((0.1, 0.1, -0.6), (1, 1, 0.6))
     opened = -task.uniform((0.1, 0.1, 0), (0.5, 0.5, 0))
@@ -116,8 +133,8 @@ def _script(task: np.random.Generator, own: np.random.Generator) -> tuple[Array,
     poses = np.array([rest, free, held, *working, free, rest])
     shares = np.r_[1, 1, np.full(len(working), task.uniform(1.5, 4) / len(working)), 1, 1]
     steps = task.uniform(2.5, 6) * shares / shares.sum() * task.lognormal(0, 0.15, len(shares))
-    steps *= own.lognormal(0, 0.1) * own.lognormal(0, 0.15, len(steps))
-    return np.r_[0, np.cumsum(steps)], poses * own.lognormal(0, 0.2, 5)
+    steps *= person.lognormal(0, 0.1) * person.lognormal(0, 0.15, len(steps))
+    return np.r_[0, np.cumsum(steps)], poses * person.lognormal(0, 0.2, 5)
 
 
 def _perform(

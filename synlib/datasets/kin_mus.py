@@ -30,12 +30,12 @@ def kin_mus_uji(paths: list[Path]) -> Study:
         phases[person, task][phase] = np.hstack([record["EMG_data"], record["Kinematic_data"]]).T
     kinds = dict.fromkeys(ROLES, "envelope") | dict.fromkeys(ANGLES, "angle")
     trials, partial = [], []
-    for (person, task), own in sorted(phases.items()):
+    for (person, task), by_phase in sorted(phases.items()):
         name = f"S{person} task_{task}"
-        if sorted(own) != [1, 2, 3]:
+        if sorted(by_phase) != [1, 2, 3]:
             partial.append(name)
             continue
-        data = np.hstack([own[1], own[2], own[3]])
+        data = np.hstack([by_phase[1], by_phase[2], by_phase[3]])
         recording = Recording(data, list(kinds), 100, (), name, kinds, ROLES)
         trials.append(Trial.of(recording, f"S{person}", f"task_{task}", "1"))
     notes = []

@@ -58,26 +58,35 @@ def simulate_lifts(
 ) -> Study:
     """Simulate lifts of a heavy (0.4 kg) and a light (0.2 kg) object by 0.3 m, in each hand.
 
-    People differ in weights (20%), electrode gains, pace (10%) and grip over load (25%, around 2).
-    Older people take 30% longer to load the object. Everyone's grip starts 30% higher than it
-    ends, and the excess decays with a time constant of three trials. The score ``dexterity`` falls
-    with age and with grip over load. The score ``tactile`` rises with age alone.
+    Participants differ in weights (20%), electrode gains, pace (10%) and grip over load (25%,
+    around 2). The older ones take 30% longer to load the object. Everyone's grip starts 30% higher
+    than it ends, and the excess decays with a time constant of three trials. The score
+    ``dexterity`` falls with age and with grip over load. The score ``tactile`` rises with age
+    alone.
 
     Parameters
     ----------
-    n_young, n_older, n_trials : int
-    older_grip : float
+    n_young : int, default 13
+        The number of participants in the group ``young``, aged 18 to 29.
+    n_older : int, default 16
+        The number in the group ``older``, aged over 60.
+    n_trials : int, default 10
+        Each participant's lifts in each of the conditions ``heavy`` and ``light``.
+    older_grip : float, default 1.4
         How many times harder the older group grips.
-    lost : float
-        The chance that a trial is lost. Half of those have no recording, and in the other half the
-        objects never leave the table.
-    seed : int
+    lost : float, default 0.03
+        The chance that a trial is lost, from 0 to under 1. Half of those have no recording, and
+        in the other half the objects never leave the table.
+    seed : int, default 0
+        The same seed gives the same data.
 
     Returns
     -------
     Study
-        For each hand there are four muscles in mV, ``grip`` in N, the vertical and forward
-        accelerations ``acc_z`` and ``acc_y`` in m/s², and the vertical ``velocity`` in m/s.
+        Sixteen channels at 2000 Hz, whose names end in ``_right`` or ``_left``: raw EMG of ``AD``,
+        ``ECR``, ``FCR`` and ``APB`` in mV, ``grip`` in N, the vertical and forward accelerations
+        ``acc_z`` and ``acc_y`` in m/s², and the vertical ``velocity`` in m/s. Its participants
+        have a ``group``, an ``age`` and the two scores.
 
     Examples
     --------
@@ -103,9 +112,9 @@ def simulate_lifts(
         tactile = round(float(np.exp(0.02 * age) * rng.lognormal(0, 0.6)), 2)
         people.append((name, "older" if old else "young", age, dexterity, tactile))
         for condition, trial in product(_MASSES_KG, range(1, n_trials + 1)):
-            luck, own_seed = rng.random(), int(rng.integers(2**32))
+            luck, trial_seed = rng.random(), int(rng.integers(2**32))
             if luck >= lost / 2:
-                load = partial(_lift, lifter, name, condition, trial, luck >= lost, own_seed)
+                load = partial(_lift, lifter, name, condition, trial, luck >= lost, trial_seed)
                 trials.append(Trial(load, name, condition, str(trial)))
     table = pd.DataFrame(people, columns=["participant", "group", "age", "dexterity", "tactile"])
     return Study("simulated lifts", trials, table, _SOURCE, simulated=True)

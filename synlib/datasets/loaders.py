@@ -24,30 +24,42 @@ _LOADERS = {
 
 
 def load(data: str | PathLike[str], rate_hz: float | None = None) -> Study:
-    """Return the study that a data set's name, a folder or a recording's path stands for.
+    """Open a public data set, a study folder or one recording's file as a study.
 
-    A data set's name wins over a folder of that name; write ``./name`` for the folder.
-    ``synlib data list`` gives the names. Nothing is downloaded: ``synlib data fetch`` does that.
-    `rate_hz` is the sampling rate of a single file that does not give its own.
+    Nothing is downloaded: ``synlib data fetch`` does that.
+
+    Parameters
+    ----------
+    data : str or Path
+        A data set's name, as ``synlib data list`` gives it, or the path of a folder or file. A
+        data set's name wins over a folder of that name; write ``./name`` for the folder.
+    rate_hz : float, optional
+        The sampling rate in Hz of a single file that does not give its own. It is refused for a
+        data set, a folder or an R file.
+
+    Returns
+    -------
+    Study
+        One trial per recording. A file of one recording gives one participant, named after it.
     """
-    found = locate(data)
+    place = locate(data)
     if rate_hz is not None:
         require_positive("rate_hz", rate_hz)
-        if isinstance(found, DataSet) or found.is_dir() or BINARY.get(found.suffix.lower()) == "r":
+        if isinstance(place, DataSet) or place.is_dir() or BINARY.get(place.suffix.lower()) == "r":
             raise InputError(
-                f"{found.name}: rate_hz (--rate-hz) is for a single recording, and this is a whole "
+                f"{place.name}: rate_hz (--rate-hz) is for a single recording, and this is a whole "
                 "study. Leave it out. A folder's rates go in the column rate_hz of recordings.csv."
             )
-    if isinstance(found, DataSet):
-        return _load_set(found)
-    if found.is_dir():
-        return read_study(found)
-    if BINARY.get(found.suffix.lower()) == "r":
-        return read_trials(found)
-    if stacked := read_stacked(found, rate_hz):
+    if isinstance(place, DataSet):
+        return _load_set(place)
+    if place.is_dir():
+        return read_study(place)
+    if BINARY.get(place.suffix.lower()) == "r":
+        return read_trials(place)
+    if stacked := read_stacked(place, rate_hz):
         return stacked
-    study = Study.of(read(found, rate_hz=rate_hz), f"the file {found.name}")
-    return replace(study, files=files_of(found))
+    study = Study.of(read(place, rate_hz=rate_hz), f"the file {place.name}")
+    return replace(study, files=files_of(place))
 
 
 def locate(data: str | PathLike[str]) -> DataSet | Path:

@@ -17,15 +17,15 @@ from synlib.io import read
 
 
 def armband(paths: list[Path]) -> Study:
-    """Each 25 s hold is a trial, with its gesture as the condition. Each sitting is a person."""
+    """Each 25 s hold is a trial, with its gesture as the condition. A sitting is a participant."""
     table = pd.read_csv(paths[0])
     channels, trials = [f"c{i}" for i in range(8)], []
     for sitting, rows in table.groupby("exp", sort=False):
         # The stamps jitter by tens of milliseconds, and restart with each round.
         rounds = rows.groupby((rows["time"].diff() < -1000).cumsum() + 1)
         rate_hz = round(1000 * len(rows) / rounds["time"].agg(np.ptp).sum(), 1)
-        for number, one in rounds:
-            for gesture, hold in one.groupby("label", sort=False):
+        for number, round_rows in rounds:
+            for gesture, hold in round_rows.groupby("label", sort=False):
                 name = f"{sitting} {gesture} {number}"
                 recording = Recording(hold[channels].T, channels, rate_hz, name=name)
                 trials.append(Trial.of(recording, sitting, gesture, str(number)))
@@ -70,7 +70,7 @@ def musclesynergies(paths: list[Path]) -> Study:
 
 
 def musclesynergies_cycles(paths: list[Path]) -> Study:
-    """One processed cycle a person. Its 200 points are given a nominal second."""
+    """One processed cycle per participant. Its 200 points are given a nominal second."""
     trials, ranks = [], []
     for name, result in read_rdata(paths[0]).items():
         channels = result["V"].coords["dim_0"].values.tolist()

@@ -1,4 +1,4 @@
-"""Raw EMG of people who walk on three terrains, made from a planted tensor of rank four."""
+"""Raw EMG of people who walk on three terrains, made from a known tensor of rank four."""
 
 from dataclasses import dataclass, field
 from itertools import product
@@ -21,7 +21,18 @@ _SOURCE = "simulated raw EMG of strides on three terrains, made from four known 
 
 @dataclass(frozen=True, eq=False)
 class Terrains:
-    """A simulated study, and its true factors by mode: labels × 4, with time at 101 points."""
+    """A simulated study of strides on three terrains, and the truth behind it.
+
+    Attributes
+    ----------
+    study : Study
+        Raw EMG of eleven muscles at 1000 Hz, in arbitrary units. Each trial is one stride, with no
+        events, in the condition ``level``, ``uphill`` or ``downhill``.
+    factors : dict of str to DataFrame
+        The true factors of the modes ``channel``, ``time``, ``condition``, ``participant`` and
+        ``trial``. Each has one row per label (for time, 0 to 100% of the stride) and the columns
+        0 to 3: load acceptance, push-off, foot clearance and leg braking.
+    """
 
     study: Study
     factors: dict[str, pd.DataFrame] = field(repr=False)
@@ -32,18 +43,27 @@ def simulate_terrains(
 ) -> Terrains:
     """Simulate single strides on the level, uphill and downhill, with the walker's four synergies.
 
-    Everyone has the same weights and electrode gains, so the channels need no scaling. People
-    differ in how much they use each synergy (30%). The push-off falls by 30% from the first trial
-    to the last. Each burst varies from stride to stride (10%), as does each muscle (10%).
+    Everyone has the same weights and electrode gains, so the channels need no amplitude
+    normalisation. Participants differ in how much they use each synergy (30%). The push-off falls
+    by 30% from the first trial to the last. Each burst varies from stride to stride (10%), as does
+    each muscle (10%).
 
     Parameters
     ----------
-    n_people, n_trials : int
-    timing : float
-        The SD between people of each burst's time, as a fraction of the stride. Anything above
-        zero breaks the model.
-    seed : int
-        The same seed gives the same people and strides, whatever `timing`.
+    n_people : int, default 12
+        The number of participants, who are named ``P01``, ``P02`` and so on.
+    n_trials : int, default 6
+        Each participant's strides on each terrain.
+    timing : float, default 0.0
+        The SD between participants of each burst's time, as a fraction of the stride from 0 to
+        0.5. Above zero, the data are no longer a tensor of rank four.
+    seed : int, default 0
+        The same seed gives the same participants and strides, whatever `timing`.
+
+    Returns
+    -------
+    Terrains
+        The study of raw EMG, and its true factors.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Raw walking EMG with planted synergies.
+"""Raw walking EMG, made from known synergies.
 
 Four synergies follow the usual account of gait: hip and knee extensors take the load after heel
 strike, the calf pushes off, dorsiflexors and rectus femoris clear the foot, and the hamstrings
@@ -44,17 +44,21 @@ _SOURCE = "simulated raw EMG of walking, made from four known synergies"
 
 @dataclass(frozen=True, eq=False)
 class Walker:
-    """A simulated recording and the truth behind it.
+    """A simulated recording of walking, and the truth behind it.
 
     Attributes
     ----------
     recording : Recording
-        Raw EMG in mV, with the events ``heel_strike`` and ``toe_off``.
+        Raw EMG of eleven leg muscles, in mV at 1000 Hz, with the events ``heel_strike`` and
+        ``toe_off``.
     weights : array, channels × synergies
-        In the recording's units. Divide by a `Cycles`' divisors to compare with a scaled fit.
+        The true muscle weights in mV: load acceptance, push-off, foot clearance, leg braking and,
+        with `bracing`, a fifth. To compare them with a fit to normalised cycles, divide by the
+        normalisation levels: ``weights / cycles.divisors[:, None]``.
     activations : array, synergies × samples
+        The true activation coefficients, without a unit. A burst peaks at about 1.
     amplitude : Recording
-        The SD of each muscle's own signal at each sample: what an envelope estimates.
+        The SD of each muscle's own signal at each sample, in mV: what an envelope estimates.
     """
 
     recording: Recording
@@ -64,23 +68,26 @@ class Walker:
 
     @property
     def study(self) -> Study:
-        """The recording as a study of one person."""
+        """The recording as a `Study` of one participant."""
         return Study.of(self.recording, _SOURCE, simulated=True)
 
 
 @dataclass(frozen=True)
 class Group:
-    """A group for `simulate_cohort`.
+    """A group of participants for `simulate_cohort`.
 
     Parameters
     ----------
     name : str
+        What the study's column ``group`` calls it.
     size : int
-        The number of people.
-    age : pair of float, optional
+        The number of participants.
+    age : tuple of float, optional
         The mean and SD in years. Age is only a label: it changes nothing in the EMG.
-    width, merging : float
-        As in `simulate_walker`.
+    width : float, default 1.0
+        A factor on the duration of every burst.
+    merging : float, default 0.0
+        From 0 to 1, how far load acceptance and push-off share one command.
     """
 
     name: str
@@ -100,28 +107,35 @@ def simulate_walker(
     trial: int = 0,
     seed: int = 0,
 ) -> Walker:
-    """Simulate one person: band-limited noise whose size follows four synergies.
+    """Simulate one participant's walking EMG: band-limited noise whose size follows four synergies.
 
-    People differ in weights (20%), burst widths (15%), timing (1.5% of the stride), cadence and
-    electrode gains. Strides differ in duration (3%), burst size (15%) and timing (1%), and each
+    Participants differ in weights (20%), burst widths (15%), timing (1.5% of the stride), cadence
+    and electrode gains. Strides differ in duration (3%), burst size (15%) and timing (1%), and each
     muscle has a slow variation of its own (10%). `add_artefact` adds faults.
 
     Parameters
     ----------
-    n_strides : int
-    width : float
+    n_strides : int, default 30
+        The number of whole strides, of about 1.1 s. Half a stride comes before and after them.
+    width : float, default 1.0
         A factor on the duration of every burst.
-    merging : float
+    merging : float, default 0.0
         From 0 to 1, how far load acceptance and push-off share one command.
-    bracing : float
-        The size of a fifth synergy, which stiffens the hip and ankle in mid-stance.
-    noise : float
+    bracing : float, default 0.0
+        The size of a fifth synergy, which stiffens the hip and ankle in mid-stance. At 0 there is
+        none, and at 1 its weights are about as large as the others'.
+    noise : float, default 0.03
         The sensor noise's SD, as a fraction of each muscle's typical peak.
-    trial : int
-        Another number gives other strides of the same person.
-    seed : int
-        The same seed gives the same person, and the same strides whatever `width`, `merging` and
-        `noise`.
+    trial : int, default 0
+        Another number gives other strides of the same participant.
+    seed : int, default 0
+        The same seed gives the same participant, and the same strides whatever `width`, `merging`
+        and `noise`.
+
+    Returns
+    -------
+    Walker
+        The raw recording, with the true weights, activation coefficients and amplitudes.
 
     Examples
     --------
@@ -169,16 +183,26 @@ def simulate_cohort(
     conditions: Mapping[str, Mapping[str, float]] | None = None,
     seed: int = 0,
 ) -> Study:
-    """Simulate each person of each group in each condition, with ``heel_strike`` events only.
+    """Simulate groups of participants who walk, as `simulate_walker` does, in each condition.
 
     Parameters
     ----------
     groups : sequence of Group
-    n_strides : int
-        In each recording.
-    conditions : mapping of a name to settings of `simulate_walker`, optional
-        The settings override the group's. By default there is one condition, ``walking``.
-    seed : int
+        Their participants are named ``P01``, ``P02`` and so on, in this order.
+    n_strides : int, default 30
+        The number of strides in each recording.
+    conditions : dict of str to dict, optional
+        Each condition's name, with any of `width`, `merging`, `bracing` and `noise`, as in
+        ``{"usual": {}, "braced": {"bracing": 1}}``. These override the group's settings. By
+        default there is one condition, ``walking``.
+    seed : int, default 0
+        The same seed gives the same data.
+
+    Returns
+    -------
+    Study
+        One trial per participant and condition: raw EMG of eleven muscles, in mV at 1000 Hz, with
+        ``heel_strike`` events only. Its participants have a ``group`` and, if given, an ``age``.
 
     Examples
     --------
@@ -191,10 +215,12 @@ def simulate_cohort(
     people: list[dict[str, Any]] = []
     for group in groups:
         for _ in range(group.size):
-            name, own_seed = f"P{len(people) + 1:02}", int(rng.integers(2**32))
+            name, person_seed = f"P{len(people) + 1:02}", int(rng.integers(2**32))
             for i, (condition, settings) in enumerate((conditions or {"walking": {}}).items()):
-                own: dict[str, Any] = {"width": group.width, "merging": group.merging, **settings}
-                recording = simulate_walker(n_strides, **own, trial=i, seed=own_seed).recording
+                options: dict[str, Any] = {"width": group.width, "merging": group.merging}
+                options |= settings
+                walker = simulate_walker(n_strides, **options, trial=i, seed=person_seed)
+                recording = walker.recording
                 strikes = [event for event in recording.events if event.label == "heel_strike"]
                 label = f"{name}_{condition if conditions else 'walk'}"
                 recording = replace(recording, events=strikes, name=label)

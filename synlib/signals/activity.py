@@ -42,14 +42,14 @@ def cycle_contrasts(recording: Recording, bounds: Sequence[Sequence[int]]) -> Ar
     """Return raw EMG's contrast in each cycle, as cycles × channels: NaN under four blocks."""
     width = max(round(_BLOCK_S * recording.rate_hz), _BLOCK_SAMPLES)
     levels = _block_levels(recording, width)
-    parts = (levels[:, round(own[0] / width) : round(own[-1] / width)] for own in bounds)
+    parts = (levels[:, round(cycle[0] / width) : round(cycle[-1] / width)] for cycle in bounds)
     unknown = np.full(len(levels), np.nan)
-    return np.array([_sizes(own)[1] if own.shape[1] >= 4 else unknown for own in parts])
+    return np.array([_sizes(part)[1] if part.shape[1] >= 4 else unknown for part in parts])
 
 
 def cycle_profiles(recording: Recording, bounds: Sequence[Sequence[int]]) -> Array:
     """Return cycles × channels × 10: the level in each tenth, whatever the recipe's filters are."""
-    edges = np.array([np.linspace(own[0], own[-1], 11) for own in bounds]).round().astype(int)
+    edges = np.array([np.linspace(cycle[0], cycle[-1], 11) for cycle in bounds]).round().astype(int)
     edges = edges.clip(max=recording.n_samples - 1)
     profiles = np.empty((len(bounds), len(recording.channels), 10), np.float32)
     for row, (name, x) in enumerate(zip(recording.channels, recording.data, strict=True)):

@@ -10,7 +10,20 @@ from synlib.core.words import quoted
 
 
 def scale_to_peak(tensor: Tensor, channels: Sequence[str]) -> Tensor:
-    """Divide each of `channels` by its maximum in each participant, over all their trials."""
+    """Divide some channels by their maximum in each participant, over all of their trials.
+
+    Parameters
+    ----------
+    tensor : Tensor
+        With a mode ``channel``. Without a mode ``participant``, each channel has one maximum.
+    channels : sequence of str
+        The channels to normalise. The others, and any that is never positive, stay as they are.
+
+    Returns
+    -------
+    Tensor
+        Of the same shape and labels, in which those channels peak at 1.
+    """
     kept = [tensor.axis(mode) for mode in ("channel", "participant") if mode in tensor.modes]
     others = tuple(n for n in range(len(tensor.modes)) if n not in kept)
     peaks = np.max(tensor.data, others, where=tensor.mask, initial=0, keepdims=True)
@@ -29,14 +42,18 @@ def balance_blocks(
     Parameters
     ----------
     tensor : Tensor
-        With a mode ``channel``.
-    block, like : channel names
-        The channels to rescale, and those whose size they are to have.
+        With a mode ``channel``. A channel's norm is taken over all that was observed in it.
+    block : sequence of str
+        The channels to rescale.
+    like : sequence of str
+        The channels whose size they are to have. None may also be in `block`.
 
     Returns
     -------
-    Tensor, float
-        The balanced tensor, and the factor.
+    balanced : Tensor
+        Of the same shape and labels.
+    factor : float
+        What the channels of `block` were multiplied by.
 
     Examples
     --------
@@ -47,13 +64,13 @@ def balance_blocks(
     axis = tensor.axis("channel")
     others = tuple(n for n in range(len(tensor.modes)) if n != axis)
     norms = np.sqrt(np.nansum(tensor.data**2, others, keepdims=True))
-    own, target = (norms[_chosen(tensor, names)] for names in (block, like))
-    if not (own.any() and target.any()) or set(block) & set(like):
+    block_norms, target = (norms[_chosen(tensor, names)] for names in (block, like))
+    if not (block_norms.any() and target.any()) or set(block) & set(like):
         raise InputError(
             f"The blocks ({quoted(block)}) and ({quoted(like)}) cannot be balanced. "
             "Give each its own channels, which are not all zero."
         )
-    factor = float(target.mean() / own.mean())
+    factor = float(target.mean() / block_norms.mean())
     return tensor.with_data(tensor.data * np.where(_chosen(tensor, block), factor, 1)), factor
 
 

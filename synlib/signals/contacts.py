@@ -88,7 +88,7 @@ def _chatters(events: list[Event]) -> bool:
 
 
 def _without_drift(level: Array, bounce: float) -> Array:
-    """Take the resting level from each stretch without load, and join those by straight lines."""
+    """Take the resting level from each period without load, and join those by straight lines."""
     unloaded = np.flatnonzero(np.diff(level < _LOADED, prepend=False, append=False)).reshape(-1, 2)
     unloaded = unloaded[np.diff(unloaded)[:, 0] >= 2 * bounce]
     if len(unloaded) < 3:
@@ -102,7 +102,7 @@ def _without_drift(level: Array, bounce: float) -> Array:
 
 
 def _contacts(level: Array, bounce: float) -> list[list[int]]:
-    """Return the start and stop of each stretch under load. `bounce` is in samples."""
+    """Return the start and stop of each period under load. `bounce` is in samples."""
     # Samples between the two thresholds decide nothing, so noise at one cannot end a contact.
     decided = np.flatnonzero((level < _RELEASED) | (level > _LOADED))
     loaded = level[decided] > _LOADED

@@ -1,4 +1,4 @@
-"""Cut a recording at its events, and stretch each cycle to one length."""
+"""Cut a recording at its events, and time-normalise each cycle."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ def cut_cycles(
     *,
     phase_events: Sequence[str] = (),
 ) -> Cycles:
-    """Cut a recording into cycles, and interpolate each linearly to a fixed number of points.
+    """Cut a recording into cycles, and time-normalise each by linear interpolation.
 
     A cycle or phase runs from the first sample at or after its event to the sample before the
     next. A recording without events is one cycle.
@@ -32,20 +32,23 @@ def cut_cycles(
     Parameters
     ----------
     recording : Recording
+        Usually linear envelopes. Nothing is filtered here.
     cycle_event : str, optional
         The label that starts each cycle. It may be left out where there is one label. It may
         also name a force or foot-switch channel. A cycle then starts whenever that leaves its
         resting level, or with ``NAME off`` whenever it comes back. ``NAME max`` and
         ``NAME min`` are the peaks of any channel.
-    n_points : int, or one int a phase
-    phase_events : sequence of str
-        Labels that start the second and later phases, such as toe-off. Each phase is stretched
-        on its own, and a cycle that lacks one of them, or has it twice, is refused.
+    n_points : int or sequence of int, default 101
+        The points in a cycle, at least 2. With `phase_events`, give one number per phase, as in
+        ``(60, 40)``.
+    phase_events : sequence of str, optional
+        Labels that start the second and later phases, such as toe-off. Each phase is normalised
+        separately, and a cycle that lacks one of them, or has it twice, is refused.
 
     Returns
     -------
     Cycles
-        Cycles × channels × points, in the recording's units.
+        Cycles × channels × points, in the recording's units, with each cycle's duration.
 
     Examples
     --------
@@ -81,8 +84,8 @@ def event_channel(recording: Recording, label: str | None) -> tuple[str, str] | 
 def with_channel_events(recording: Recording, labels: Iterable[str | None]) -> Recording:
     """Add the contacts or peaks of each channel that one of these labels stands for."""
     for label in labels:
-        if found := event_channel(recording, label):
-            channel, word = found
+        if source := event_channel(recording, label):
+            channel, word = source
             if word in ("on", "off"):
                 events = checked_contacts(recording, channel)
             else:
@@ -106,8 +109,8 @@ def find_cycles(
 def with_phases(start: int, stop: int, phases: Sequence[Sequence[int]]) -> list[int]:
     """Return a cycle's bounds, or only its ends unless it holds each phase once and in order."""
     inside = [[i for i in phase if start < i < stop] for phase in phases]
-    cycle = [start, *(i for found in inside for i in found), stop]
-    sound = all(len(found) == 1 for found in inside) and cycle == sorted(set(cycle))
+    cycle = [start, *(i for samples in inside for i in samples), stop]
+    sound = all(len(samples) == 1 for samples in inside) and cycle == sorted(set(cycle))
     return cycle if sound else [start, stop]
 
 

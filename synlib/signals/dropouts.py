@@ -46,7 +46,7 @@ def _suspect(recording: Recording) -> NDArray[np.bool_]:
     middle = np.abs(x - ((low + high) / 2)[:, None]) < ((high - low) / 4)[:, None]
     suspect = ~middle.any(axis=1) | ((kinds == "envelope") & (x == 0).any(axis=1))
     if "emg" in kinds:
-        # A straight stretch covers a whole block of half its length, wherever it starts.
+        # A straight segment covers a whole block of half its length, wherever it starts.
         width = (_FEWEST - 2) // 2
         bends = np.abs(np.diff(x, 2))[:, : (x.shape[1] - 2) // width * width]
         if bends.size:
@@ -69,7 +69,8 @@ def _coded(x: Array) -> NDArray[np.bool_]:
 def _stilled(x: Array, rate_hz: float) -> list[tuple[int, int]]:
     """Find where raw EMG suddenly runs level or straight, away from the amplifier's limits."""
     bends = np.abs(np.diff(x, 2))
-    if not len(moving := (own := bends[:: 1 + len(x) // 2000])[own > 0]):
+    sampled = bends[:: 1 + len(x) // 2000]
+    if not len(moving := sampled[sampled > 0]):
         return []
     tolerance = 0.01 * np.sort(moving)[len(moving) // 2]
     runs = _runs(bends <= tolerance, max(_FEWEST, _SHORTEST_S * rate_hz) - 2)
@@ -77,19 +78,19 @@ def _stilled(x: Array, rate_hz: float) -> list[tuple[int, int]]:
         return []
     # A resting muscle on a coarse converter also holds still, but it fades to that step by step.
     step = np.diff(np.unique(x[np.isfinite(x)])).min()
-    limits, found = (np.nanmin(x), np.nanmax(x)), []
+    limits, dropouts = (np.nanmin(x), np.nanmax(x)), []
     for start, stop in runs:
         sides = [
             bends[max(0, start - _BESIDE - 1) : max(0, start - 1)],
             bends[stop + 1 :][:_BESIDE],
         ]
-        lively = [np.nanmedian(own) for own in sides if np.isfinite(own).sum() > _BESIDE / 2]
+        lively = [np.nanmedian(side) for side in sides if np.isfinite(side).sum() > _BESIDE / 2]
         is_stuck = x[start] == x[stop + 1] and (stop - start) >= STUCK_S * rate_hz - 2
         at_limit = x[start] == x[stop + 1] and x[start] in limits and x[start] != 0
         if lively and min(lively) > max(10 * tolerance, 3.5 * step) and not (is_stuck or at_limit):
-            found.append((start, stop + 2))
+            dropouts.append((start, stop + 2))
     # A brief hold or two does nothing to an envelope, and is not worth a cycle.
-    return [(a, b) for a, b in found if found[4:] or b - a >= _HARMLESS_S * rate_hz]
+    return [(a, b) for a, b in dropouts if dropouts[4:] or b - a >= _HARMLESS_S * rate_hz]
 
 
 def _zeroed(x: Array, rate_hz: float) -> list[tuple[int, int]]:

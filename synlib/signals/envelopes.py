@@ -13,28 +13,40 @@ from synlib.signals.gaps import require_complete
 
 
 def rectify(recording: Recording) -> Recording:
-    """Subtract each channel's mean, then take absolute values. There must be no gaps."""
+    """Full-wave rectify: subtract each channel's mean, then take absolute values.
+
+    Parameters
+    ----------
+    recording : Recording
+        Raw EMG with no gaps.
+
+    Returns
+    -------
+    Recording
+        Non-negative, of the same shape, rate and units.
+    """
     require_complete(recording)
     return recording.with_data(np.abs(recording.data - recording.data.mean(axis=1, keepdims=True)))
 
 
 def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recording:
-    """Rectify and low-pass EMG, and clip the result at zero.
+    """Return the linear envelope: rectify and low-pass EMG, and clip the result at zero.
 
     Parameters
     ----------
     recording : Recording
         Raw EMG with no gaps, best high-passed first.
     cutoff_hz : float
-        The lower it is, the smoother the envelopes, and the fewer synergies they need.
-    order : int
-        See `lowpass`.
+        The low-pass cut-off in Hz, under half the sampling rate. The lower it is, the smoother
+        the envelopes, and the fewer synergies they need.
+    order : int, default 4
+        The Butterworth filter's order in each of its two passes; see `lowpass`.
 
     Returns
     -------
     Recording
-        Non-negative, in the same units and at the same rate. Its channels have the kind
-        ``envelope``, so that nothing filters them again.
+        Non-negative, of the same shape, rate and units. Its muscles have the kind ``envelope``,
+        so that nothing filters them again.
 
     Examples
     --------
@@ -48,9 +60,22 @@ def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recor
 
 
 def rms_envelope(recording: Recording, window_s: float) -> Recording:
-    """Return the root mean square in a centred window of `window_s` seconds around each sample.
+    """Return the root mean square (RMS) in a centred window around each sample.
 
-    Each channel's mean is subtracted first, and the ends are mirrored. The rate stays the same.
+    Each channel's mean is subtracted first, and the ends are mirrored.
+
+    Parameters
+    ----------
+    recording : Recording
+        Raw EMG with no gaps, best high-passed first.
+    window_s : float
+        The window's length in seconds, at most the recording's. It is rounded to an odd number of
+        samples, so that the envelope has no delay.
+
+    Returns
+    -------
+    Recording
+        Non-negative, of the same shape, rate and units. Its muscles have the kind ``envelope``.
     """
     require_positive("rms_window_s", window_s)
     if window_s > recording.duration_s:

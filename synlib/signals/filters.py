@@ -22,7 +22,25 @@ NOTCH_WIDTH_HZ = 2.0
 def highpass(
     recording: Recording, cutoff_hz: float, *, order: int = 4, edges: str = "mirror"
 ) -> Recording:
-    """Remove what lies below `cutoff_hz`, such as offset and drift. The rest is as in `lowpass`.
+    """Remove what lies below `cutoff_hz`, such as offset, drift and motion artefact.
+
+    The filter is a Butterworth, run forward and then backward as in `lowpass`.
+
+    Parameters
+    ----------
+    recording : Recording
+        With no gaps. Every channel is filtered.
+    cutoff_hz : float
+        The cut-off in Hz, under half the sampling rate.
+    order : int, default 4
+        The order of one pass.
+    edges : {"mirror", "zeros"}, default "mirror"
+        What is assumed beyond the recording's ends; see `lowpass`.
+
+    Returns
+    -------
+    Recording
+        The filtered signals, of the same shape, rate and units.
 
     Examples
     --------
@@ -47,15 +65,21 @@ def lowpass(
     Parameters
     ----------
     recording : Recording
-        It must have no gaps.
+        With no gaps. Every channel is filtered.
     cutoff_hz : float
-        Under half the sampling rate.
-    order : int
-        That of one pass.
-    edges : {"mirror", "zeros"}
+        The cut-off in Hz, under half the sampling rate.
+    order : int, default 4
+        The order of one pass.
+    edges : {"mirror", "zeros"}, default "mirror"
         What is assumed beyond the recording's ends. ``mirror`` reflects three periods of the
         cut-off, so that a steady level stays level to the last sample. ``zeros`` assumes silence,
         as R's ``signal::filtfilt`` does; use it to match that.
+
+    Returns
+    -------
+    Recording
+        The filtered signals, of the same shape, rate and units. Rectified EMG loses its kind
+        ``emg``, since it may have become an envelope.
 
     Examples
     --------
@@ -73,7 +97,22 @@ def lowpass(
 
 
 def bandpass(recording: Recording, low_hz: float, high_hz: float, *, order: int = 4) -> Recording:
-    """Keep the band from `low_hz` to `high_hz`, with a Butterworth filter run as in `lowpass`."""
+    """Keep the band from `low_hz` to `high_hz`, with a Butterworth filter run as in `lowpass`.
+
+    Parameters
+    ----------
+    recording : Recording
+        With no gaps. Every channel is filtered.
+    low_hz, high_hz : float
+        The lower and upper cut-offs in Hz, both under half the sampling rate.
+    order : int, default 4
+        The order of one pass at each edge of the band, as in ``scipy.signal.butter``.
+
+    Returns
+    -------
+    Recording
+        The filtered signals, of the same shape, rate and units.
+    """
     _require_below_nyquist(recording, "the band's low_hz", low_hz)
     _require_below_nyquist(recording, "the band's high_hz", high_hz)
     if low_hz >= high_hz:
@@ -86,6 +125,19 @@ def notch(recording: Recording, mains_hz: float) -> Recording:
     """Remove a band 2 Hz wide at `mains_hz`, and at each of its multiples below half the rate.
 
     The filter has no delay. EMG within those bands goes with the hum.
+
+    Parameters
+    ----------
+    recording : Recording
+        With no gaps. Every channel is filtered.
+    mains_hz : float
+        The mains frequency in Hz, usually 50 or 60. It must be at least 10, and under half the
+        sampling rate.
+
+    Returns
+    -------
+    Recording
+        The filtered signals, of the same shape, rate and units.
     """
     _require_below_nyquist(recording, "notch_hz", mains_hz)
     if mains_hz < 5 * NOTCH_WIDTH_HZ:
@@ -110,6 +162,18 @@ def resample(recording: Recording, rate_hz: float) -> Recording:
     """Bring a recording to any other rate, by cubic splines.
 
     Going down, what lies above 40% of the new rate is removed first, so that it cannot alias.
+
+    Parameters
+    ----------
+    recording : Recording
+        With no gaps.
+    rate_hz : float
+        The new sampling rate in Hz.
+
+    Returns
+    -------
+    Recording
+        Channels × ``round(duration_s * rate_hz)`` samples, with the same units and event times.
     """
     require_positive("rate_hz", rate_hz)
     if rate_hz == recording.rate_hz:

@@ -24,11 +24,13 @@ def remove_heartbeat(recording: Recording) -> Recording:
     Parameters
     ----------
     recording : Recording
-        Raw EMG with no gaps, holding at least five beats. Other channels are left as they are.
+        Raw EMG with no gaps, at least 3 s long and holding at least five beats. A channel whose
+        kind is given and is not ``emg`` is left as it is.
 
     Returns
     -------
     Recording
+        Of the same shape, rate and units. A channel in which no heartbeat is found is unchanged.
 
     Examples
     --------
@@ -43,12 +45,12 @@ def remove_heartbeat(recording: Recording) -> Recording:
     return without_beats(recording, find_heartbeats(recording))
 
 
-def without_beats(recording: Recording, found: Sequence[Samples]) -> Recording:
+def without_beats(recording: Recording, channel_beats: Sequence[Samples]) -> Recording:
     """Subtract each channel's median beat at these samples."""
-    if not any(map(len, found)):
+    if not any(map(len, channel_beats)):
         return recording
     data, half = recording.data.copy(), round(_QRS_S * recording.rate_hz)
-    for x, beats in zip(data, found, strict=True):
+    for x, beats in zip(data, channel_beats, strict=True):
         if len(beats):
             beat = np.median(signal.detrend(_around(x, beats, half)), axis=0)
             beat -= np.linspace(beat[: half // 4].mean(), beat[-half // 4 :].mean(), len(beat))
@@ -67,11 +69,13 @@ def remove_pulses(recording: Recording) -> Recording:
     Parameters
     ----------
     recording : Recording
-        Raw EMG with no gaps. Other channels are left as they are.
+        Raw EMG with no gaps. To be found, a train needs at least 12 regular pulses over 1.5 s or
+        more. A channel whose kind is given and is not ``emg`` is left as it is.
 
     Returns
     -------
     Recording
+        Of the same shape, rate and units. A channel in which no train is found is unchanged.
 
     Examples
     --------
@@ -84,12 +88,12 @@ def remove_pulses(recording: Recording) -> Recording:
     return without_pulses(recording, find_pulses(recording))
 
 
-def without_pulses(recording: Recording, found: Sequence[Samples]) -> Recording:
+def without_pulses(recording: Recording, channel_pulses: Sequence[Samples]) -> Recording:
     """Blank each channel around these samples."""
-    if not any(map(len, found)):
+    if not any(map(len, channel_pulses)):
         return recording
     data, index = recording.data.copy(), np.arange(recording.n_samples)
-    for x, pulses in zip(data, found, strict=True):
+    for x, pulses in zip(data, channel_pulses, strict=True):
         if len(pulses):
             # The blank reaches as far as the usual pulse stands out, within a third of the period.
             half = min(int(np.median(np.diff(pulses))) // 3, round(0.01 * recording.rate_hz))
@@ -116,7 +120,7 @@ def find_heartbeats(recording: Recording) -> list[Samples]:
     A heartbeat is a brief wave of one shape that returns at a steady pace. One that keeps step with
     an event of the recording is a motion artefact, and is not returned.
     """
-    found, factor = [], max(1, int(recording.rate_hz // _COARSE_HZ))
+    channel_beats, factor = [], max(1, int(recording.rate_hz // _COARSE_HZ))
     if recording.duration_s < _FEWEST_BEATS * _BEAT_S[0] * 2 or recording.rate_hz < SLOWEST_RAW_HZ:
         return [_NONE] * len(recording.channels)
     # Block means are enough for the search, since a beat has little above 40 Hz.
@@ -126,10 +130,12 @@ def find_heartbeats(recording: Recording) -> list[Samples]:
     for name, x, band in zip(recording.channels, recording.data, slow, strict=True):
         beats = _beats(band, rate_hz) if recording.kinds.get(name, "emg") == "emg" else _NONE
         if len(beats) and not _keeps_step(beats / rate_hz, recording):
-            found.append(_refined(x, beats * factor + factor // 2, factor, recording.rate_hz))
+            channel_beats.append(
+                _refined(x, beats * factor + factor // 2, factor, recording.rate_hz)
+            )
         else:
-            found.append(_NONE)
-    return found
+            channel_beats.append(_NONE)
+    return channel_beats
 
 
 def _pulses(x: Array, rate_hz: float) -> Samples:
@@ -207,14 +213,14 @@ def _refined(x: Array, beats: Samples, slack: int, rate_hz: float) -> Samples:
 def _keeps_step(times: Array, recording: Recording) -> bool:
     """Tell whether these instants come at one lag after the events of some label."""
     for label in {event.label for event in recording.events}:
-        own = np.array([time for time, other in recording.events if other == label])
-        following = np.searchsorted(times, own - 0.1)
-        lags = times[following[following < len(times)]] - own[following < len(times)]
+        event_times = np.array([time for time, other in recording.events if other == label])
+        following = np.searchsorted(times, event_times - 0.1)
+        lags = times[following[following < len(times)]] - event_times[following < len(times)]
         if len(lags) >= 4 and np.mean(np.abs(lags - np.median(lags)) < 0.04) > 0.75:
             return True
     return False
 
 
 def _around(x: Array, centres: Samples, half: int) -> Array:
-    """Return the stretch around each centre, centres × samples."""
+    """Return the segment around each centre, centres × samples."""
     return x[np.clip(centres[:, None] + np.arange(-half, half + 1), 0, len(x) - 1)]

@@ -24,6 +24,16 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     force or a trigger, and is ignored, as is an idle input such as ``Pin 3``. EMG that was
     rectified but not smoothed counts as ``emg``: the same steps suit it.
 
+    Parameters
+    ----------
+    recording : Recording
+        As it was read, before any filter. It may have gaps.
+
+    Returns
+    -------
+    dict of str to str
+        The kind of each channel that is not in ``recording.kinds``, by its name.
+
     Examples
     --------
     >>> noise = np.random.default_rng(0).normal(size=2000)
@@ -77,7 +87,7 @@ def unclear(recording: Recording, inferred: Mapping[str, str]) -> dict[str, str]
                 doubts[name] = why_set_aside(x)
             elif labels.names_both(name) and _varies(x):
                 look = infer_kinds(Recording(x[None], ["unnamed"], recording.rate_hz))["unnamed"]
-                if look in {kinds[own] for own in muscles}:
+                if look in {kinds[muscle] for muscle in muscles}:
                     doubts[name] = "looks like the muscles, but is named like another signal too"
         elif labels.is_bare(name) and len(named) >= 2:
             doubts[name] = "has only an input's number, where others have a muscle's name"

@@ -13,15 +13,31 @@ _MOVING = 0.05  # m/s: slower than any lift, and faster than an object that is o
 
 
 class UnusableTrial(InputError):
-    """One trial lacks what the analysis needs, and the others can go on without it."""
+    """One trial lacks what the analysis needs, and the others can go on without it.
+
+    It is a kind of `InputError`.
+    """
 
 
 def load_force(mass_kg: float, vertical: ArrayLike, forward: ArrayLike = 0) -> Array:
-    """Return the force in N that moves an object and holds it up: m √((a_z + g)² + a_y²).
+    """Return the force that moves an object and holds it up: m √((a_z + g)² + a_y²).
 
-    This is Equation 1 of Ye et al. (2024). The accelerations are in m/s², upward positive, and
-    without gravity. While the object rests on a table the result is its weight, which the table
-    bears, and not the load on the fingers.
+    This is Equation 1 of Ye et al. (2024). While the object rests on a table the result is its
+    weight, which the table bears, and not the load on the fingers.
+
+    Parameters
+    ----------
+    mass_kg : float
+        The object's mass m, in kg.
+    vertical : array or float
+        Its vertical acceleration a_z in m/s², upward positive and without gravity: 0 at rest.
+    forward : array or float, default 0
+        Its forward acceleration a_y in m/s², one number or of the shape of `vertical`.
+
+    Returns
+    -------
+    array
+        The load force in N, of the accelerations' shape.
 
     Examples
     --------
@@ -48,14 +64,20 @@ def lift_window(
 
     Parameters
     ----------
-    grip, velocity : Recording
-        A channel a hand, already smoothed: in N, and in m/s as a speed or a vertical velocity.
-    contact_n, still_m_s : float
-        In N and in m/s.
+    grip : Recording
+        Smoothed grip force in N, with one channel per hand.
+    velocity : Recording
+        The objects' smoothed speed or vertical velocity in m/s, with one channel per hand. It
+        must start at the same instant as `grip`.
+    contact_n : float, default 0.1
+        The grip force that marks contact, in N.
+    still_m_s : float, default 0.001
+        The velocity under which an object is still, in m/s.
 
     Returns
     -------
     start_s, stop_s : float
+        In seconds from the first sample, as `excerpt` takes them.
 
     Raises
     ------

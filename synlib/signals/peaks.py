@@ -18,9 +18,9 @@ BAND_HZ = (20, 4)  # the high-pass and low-pass that give raw EMG its peaks
 
 def peak_channel(recording: Recording, label: str | None) -> tuple[str, str] | None:
     """Return the channel and the word, if a label such as ``NAME max`` stands for one's peaks."""
-    found = re.fullmatch(r"(.+) (max|min)", fold(label or ""))
+    match = re.fullmatch(r"(.+) (max|min)", fold(label or ""))
     names = {fold(name): name for name in recording.channels}
-    return (names[found[1]], found[2]) if found and found[1] in names else None
+    return (names[match[1]], match[2]) if match and match[1] in names else None
 
 
 def peak_events(recording: Recording, channel: str, word: str) -> list[Event]:
@@ -35,10 +35,10 @@ def peak_events(recording: Recording, channel: str, word: str) -> list[Event]:
     >>> [event.time for event in peak_events(knee, "knee", "max")]
     [0.3, 0.7]
     """
-    one = bridge_gaps(recording.select([channel]))
-    if one.kinds.get(channel) == "emg":
-        one = envelope(highpass(one, BAND_HZ[0]), BAND_HZ[1])
-    x = one.data[0] if word == "max" else -one.data[0]
+    trace = bridge_gaps(recording.select([channel]))
+    if trace.kinds.get(channel) == "emg":
+        trace = envelope(highpass(trace, BAND_HZ[0]), BAND_HZ[1])
+    x = trace.data[0] if word == "max" else -trace.data[0]
     low, high = np.quantile(x, (0.01, 0.99))
     peaks = _peaks((x - low) / (high - low)) if high > low else []
     if not peaks or (len(peaks) > 3 and np.median(np.diff(peaks)) < 0.2 * recording.rate_hz):

@@ -30,16 +30,22 @@ def check_recording(recording: Recording) -> list[Problem]:
     """List each channel's faults: ``flat``, ``gaps``, ``clipped``, ``50 Hz hum``, ``60 Hz hum``.
 
     A channel is flat if it never changes, or if raw EMG holds one value for 1.5 s. It is clipped
-    if at least ten samples, and 0.2% of all, pile up at its extreme values, or in raw EMG
-    within 1% of its range from them. It hums if lines at
-    multiples of the mains frequency, each ten times as high as the spectrum around it, hold 15% of
-    the power above 20 Hz. One of them must be among the first three multiples.
+    if at least ten samples, and 0.2% of all, pile up at its extreme values, or in raw EMG within
+    1% of its range from them. It hums if lines at multiples of the mains frequency, each ten times
+    as high as the spectrum around it, hold 15% of the power above 20 Hz. One of them must be among
+    the first three multiples.
+
+    Parameters
+    ----------
+    recording : Recording
+        As it was read, before any filter. Every channel is checked, and is taken for raw EMG
+        unless its kind is ``envelope``, so select the muscles first.
 
     Returns
     -------
-    list of named tuples
-        Each has a ``channel``, a ``problem`` and a ``size``: the share of samples affected, or for
-        hum the share of the power.
+    list of tuple
+        One named tuple per fault, or none. Each has a ``channel``, a ``problem`` and a ``size``
+        from 0 to 1: the share of samples affected, or for hum the share of the power.
 
     Examples
     --------
@@ -102,9 +108,9 @@ def find_hum(recording: Recording) -> list[tuple[str, int, float]]:
             stands_out = (line > _HUM_HEIGHT * around).any(axis=1)
             lines += (line - around).sum(axis=1) * (stands_out & credible)
     return [
-        (name, _MAINS_HZ[own.argmax()], float(own.max() / all_power))
-        for name, own, all_power in zip(recording.channels, excess.T, total, strict=True)
-        if own.max() > _HUM_SHARE * all_power
+        (name, _MAINS_HZ[hum_power.argmax()], float(hum_power.max() / all_power))
+        for name, hum_power, all_power in zip(recording.channels, excess.T, total, strict=True)
+        if hum_power.max() > _HUM_SHARE * all_power
     ]
 
 
@@ -155,9 +161,9 @@ def _piles_up(x: Array, both_ends: bool) -> bool:
 
 def _at_wavering_rail(x: Array) -> NDArray[np.bool_]:
     """Mark the samples at a limit that is not one exact value: they crowd into a narrow band."""
-    known, found = x[~np.isnan(x)], np.zeros(len(x), bool)
+    known, at_rail = x[~np.isnan(x)], np.zeros(len(x), bool)
     if (least := max(10, round(_CLIPPED_SHARE / 2 * len(x)))) > len(known) / 20:
-        return found
+        return at_rail
     ends = np.sort(known)[[least // 2, -1 - least // 2]]
     band = 0.01 * (ends[1] - ends[0])
     for depth in (x - ends[0], ends[1] - x):
@@ -165,8 +171,8 @@ def _at_wavering_rail(x: Array) -> NDArray[np.bool_]:
         # Real peaks thin out towards the extremes, and a sine's crowd only three times over.
         n, beneath = np.count_nonzero(near), np.count_nonzero(depth < 6 * band)
         if n >= 2 * least and n > 8 * (beneath - n) / 5 and len(np.unique(x[depth < 6 * band])) > 5:
-            found |= near
-    return found
+            at_rail |= near
+    return at_rail
 
 
 def _in_runs(x: Array, least: float) -> NDArray[np.bool_]:

@@ -18,18 +18,25 @@ SCALINGS = {
 def scale(
     cycles: Cycles, scaling: str = "max", *, reference: Recording | Cycles | None = None
 ) -> Cycles:
-    """Divide each channel by one number, the same in every cycle.
+    """Normalise the amplitude: divide each channel by one level, the same in every cycle.
 
-    Join a person's trials before scaling: scaled one by one, they lose their differences in size.
+    Join a participant's trials first: normalised one by one, they lose their differences in size.
 
     Parameters
     ----------
     cycles : Cycles
-    scaling : {"max", "variance", "reference", "none"}
-        The divisor is the channel's maximum, its standard deviation, its maximum in
-        `reference`, or 1.
+        One participant's envelopes, with no gaps and no constant channel.
+    scaling : {"max", "variance", "reference", "none"}, default "max"
+        The normalisation level is the channel's maximum over all cycles, its standard deviation,
+        its maximum in `reference`, or 1.
     reference : Recording or Cycles, optional
-        The envelope of a reference contraction, in the same units as `cycles`.
+        The envelope of a reference contraction, such as an MVC, with every channel of `cycles`
+        and in the same units. Give it with ``scaling="reference"``, and only then.
+
+    Returns
+    -------
+    Cycles
+        Of the same shape. Its `divisors` hold the normalisation levels, times any earlier ones.
 
     Examples
     --------

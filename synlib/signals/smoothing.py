@@ -18,7 +18,7 @@ def gaussian_smooth(recording: Recording, sd_s: float) -> Recording:
 
 
 def angular_velocity(angles: Recording, cutoff_hz: float = 5) -> Recording:
-    """Return the rate of change of smoothed angles, in their units a second.
+    """Return the rate of change of smoothed joint angles.
 
     The smoothing is a second-order Butterworth low-pass, run both ways, and then a cubic
     Savitzky–Golay filter over 0.1 s (five samples at least).
@@ -26,9 +26,15 @@ def angular_velocity(angles: Recording, cutoff_hz: float = 5) -> Recording:
     Parameters
     ----------
     angles : Recording
-        With no gaps.
-    cutoff_hz : float
-        That of the low-pass.
+        One channel per joint angle, with no gaps.
+    cutoff_hz : float, default 5
+        The low-pass cut-off in Hz, under half the sampling rate.
+
+    Returns
+    -------
+    Recording
+        Of the same shape and rate, in the angles' unit per second: degrees give degrees per
+        second. Its `kinds` and `units` are still those of the angles.
 
     Examples
     --------

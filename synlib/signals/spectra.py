@@ -13,15 +13,18 @@ def spectrum(recording: Recording, segment_s: float = 1.0) -> tuple[Array, Array
     Parameters
     ----------
     recording : Recording
-    segment_s : float
-        The length of the stretches whose spectra are averaged. The frequencies lie 1 / `segment_s`
-        apart, so a longer one shows finer detail, with more noise.
+        Any signals. Each segment's mean is subtracted.
+    segment_s : float, default 1.0
+        The length in seconds of the segments whose spectra are averaged, cut to the recording's
+        if that is shorter. The frequencies lie 1 / `segment_s` apart, so a longer segment shows
+        finer detail, with more noise.
 
     Returns
     -------
-    hz : array
+    hz : array, one value per frequency
+        From 0 to half the sampling rate, in Hz.
     power : array, channels × frequencies
-        In the recording's units squared, per Hz.
+        The power spectral density, in the recording's units squared per Hz.
 
     Examples
     --------

@@ -12,7 +12,21 @@ from synlib.signals.envelopes import as_envelopes, clip_at_zero
 
 
 def excerpt(recording: Recording, start_s: float, stop_s: float) -> Recording:
-    """Return the part between two times in seconds. Its events count from its own start."""
+    """Return the part of a recording between two times.
+
+    Parameters
+    ----------
+    recording : Recording
+        Any signals.
+    start_s, stop_s : float
+        In seconds from the first sample, rounded to samples; the sample at `stop_s` is left out.
+        The part ends where the recording does, and must hold at least two samples.
+
+    Returns
+    -------
+    Recording
+        That part, with the events in it. Their times count from its own start.
+    """
     start, stop = (max(0, round(t * recording.rate_hz)) for t in (start_s, stop_s))
     zero = start / recording.rate_hz
     events = [Event(t - zero, label) for t, label in recording.events if zero <= t <= stop_s]
@@ -20,7 +34,20 @@ def excerpt(recording: Recording, start_s: float, stop_s: float) -> Recording:
 
 
 def quietest(recording: Recording, seconds: float) -> Recording:
-    """Return the stretch of this length in which the channels' summed power is least."""
+    """Return the segment in which the channels' summed power is least, such as a rest.
+
+    Parameters
+    ----------
+    recording : Recording
+        With no gaps. The mean is not subtracted, so high-pass raw EMG first.
+    seconds : float
+        The segment's length. If the recording is shorter, all of it is returned.
+
+    Returns
+    -------
+    Recording
+        That segment, with times counted from its own start.
+    """
     require_positive("seconds", seconds)
     n = min(recording.n_samples, max(2, round(seconds * recording.rate_hz)))
     energy = np.cumsum(np.concatenate([[0], np.sum(recording.data**2, axis=0)]))
@@ -29,14 +56,23 @@ def quietest(recording: Recording, seconds: float) -> Recording:
 
 
 def windowed_rms(recording: Recording, window_s: float, overlap_s: float = 0) -> Recording:
-    """Return one RMS value for each whole window. The result's rate is that of the windows.
+    """Return one root mean square (RMS) value for each whole window.
 
     Parameters
     ----------
     recording : Recording
-        Its mean is not subtracted.
-    window_s, overlap_s : float
-        The windows' length, and how much of it each shares with the next, in seconds.
+        Long enough for two windows. Its mean is not subtracted.
+    window_s : float
+        The windows' length in seconds, rounded to samples.
+    overlap_s : float, default 0
+        The seconds that each window shares with the next, from 0 to under `window_s`.
+
+    Returns
+    -------
+    Recording
+        Channels × windows, in the same units, at the rate of the windows: about
+        1 / (`window_s` − `overlap_s`) Hz. A value is dated at its window's start. Its muscles
+        have the kind ``envelope``.
 
     Examples
     --------
@@ -58,14 +94,36 @@ def windowed_rms(recording: Recording, window_s: float, overlap_s: float = 0) ->
 
 
 def remove_baseline(envelopes: Recording, levels: Array) -> Recording:
-    """Subtract `levels`, one a channel and in the envelopes' units, but stop at zero."""
+    """Subtract each channel's resting level, but stop at zero.
+
+    Parameters
+    ----------
+    envelopes : Recording
+        Linear or RMS envelopes.
+    levels : array, one value per channel
+        The resting levels, in the channels' order and the envelopes' units.
+
+    Returns
+    -------
+    Recording
+        Non-negative, of the same shape, rate and units.
+    """
     return clip_at_zero(envelopes.with_data(envelopes.data - np.reshape(levels, (-1, 1))))
 
 
 def active_span(envelopes: Recording) -> tuple[float, float]:
-    """Return the first and last times, in s, at which the channels' sum is a tenth of its peak.
+    """Return the first and last times at which the channels' sum reaches a tenth of its peak.
 
-    Remove the baseline first. The span is at least two samples long.
+    Parameters
+    ----------
+    envelopes : Recording
+        With no gaps, and with the baseline removed; see `remove_baseline`.
+
+    Returns
+    -------
+    start_s, stop_s : float
+        In seconds from the first sample, as `excerpt` takes them. They are at least two samples
+        apart.
     """
     total = envelopes.data.sum(axis=0)
     above = np.flatnonzero(total >= 0.1 * total.max())

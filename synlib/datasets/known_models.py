@@ -18,19 +18,28 @@ _CHANNELS, _RANK, _POINTS, _LENGTH = 8, 3, 60, 30
 def simulate_model(
     model: str, n_cycles: int = 30, *, noise: float = 0.1, seed: int = 0
 ) -> tuple[Cycles, CycleFit]:
-    """Return cycles of 8 channels and 60 points made from three synergies, and the truth.
+    """Simulate cycles that follow one of the five synergy models, with three synergies.
 
     Whatever the model leaves free varies widely from cycle to cycle, far more than in steady
     walking. These data copy no movement: they are for telling the models apart.
 
     Parameters
     ----------
-    model : str
+    model : {"spatial", "temporal", "spatiotemporal", "space_by_time", "time_varying"}
         See `synlib.models.fit_model`. Time-varying patterns last half a cycle, and do not wrap.
-    n_cycles : int
-    noise : float
+    n_cycles : int, default 30
+        The number of cycles.
+    noise : float, default 0.1
         Each sample is multiplied by a random factor of its own, whose logarithm has this SD.
-    seed : int
+    seed : int, default 0
+        The same seed gives the same data.
+
+    Returns
+    -------
+    cycles : Cycles
+        Non-negative envelopes in arbitrary units, `n_cycles` × 8 channels × 60 points.
+    truth : CycleFit
+        The true synergies and coefficients, with their VAF on the noisy cycles.
 
     Examples
     --------
@@ -42,7 +51,7 @@ def simulate_model(
     require_count("n_cycles", n_cycles)
     require_between("noise", noise, 0)
     rng = generator(seed)
-    parts = _plant(model, n_cycles, rng)
+    parts = _true_parts(model, n_cycles, rng)
     names = [f"muscle {i + 1}" for i in range(_CHANNELS)]
     truth = CycleFit(model=model, channels=names, n_points=_POINTS, **parts)
     clean = truth.reconstruct()
@@ -50,12 +59,12 @@ def simulate_model(
     return cycles, scored(truth, cycles)
 
 
-def _plant(model: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
+def _true_parts(model: str, n: int, rng: np.random.Generator) -> dict[str, Any]:
     """Return a model's fixed parts, and what it leaves free in each of `n` cycles."""
     # Each muscle belongs to one synergy, and some lend a little to another.
-    own = np.eye(_RANK)[np.arange(_CHANNELS) * _RANK // _CHANNELS]
-    lent = np.roll(own, 1, axis=1) * (np.arange(_CHANNELS)[:, None] % 3 == 1)
-    weights = own * rng.uniform(0.5, 1, own.shape) + 0.4 * lent
+    membership = np.eye(_RANK)[np.arange(_CHANNELS) * _RANK // _CHANNELS]
+    lent = np.roll(membership, 1, axis=1) * (np.arange(_CHANNELS)[:, None] % 3 == 1)
+    weights = membership * rng.uniform(0.5, 1, membership.shape) + 0.4 * lent
     weights /= np.linalg.norm(weights, axis=0)
     profiles = _unit(_bursts(np.array([0.2, 0.5, 0.8]), 0.08, _POINTS))
     if model == "spatial":
