@@ -4,6 +4,7 @@ from scipy import signal
 
 from synlib.core import Recording
 from synlib.core.arrays import Array
+from synlib.core.errors import require_positive
 from synlib.signals.gaps import bridge_gaps
 
 
@@ -34,5 +35,6 @@ def spectrum(recording: Recording, segment_s: float = 1.0) -> tuple[Array, Array
     >>> float(hz[power[0].argmax()])
     50.0
     """
+    require_positive("segment_s", segment_s)
     length = min(recording.n_samples, max(2, round(segment_s * recording.rate_hz)))
     return signal.welch(bridge_gaps(recording).data, recording.rate_hz, nperseg=length)

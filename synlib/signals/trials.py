@@ -9,6 +9,7 @@ from synlib.core import Event, InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import require_positive
 from synlib.signals.envelopes import as_envelopes, clip_at_zero
+from synlib.signals.gaps import require_complete
 
 
 def excerpt(recording: Recording, start_s: float, stop_s: float) -> Recording:
@@ -39,7 +40,7 @@ def quietest(recording: Recording, seconds: float) -> Recording:
     Parameters
     ----------
     recording : Recording
-        With no gaps. The mean is not subtracted, so high-pass raw EMG first.
+        The mean is not subtracted, so high-pass raw EMG first. Gaps are passed over.
     seconds : float
         The segment's length. If the recording is shorter, all of it is returned.
 
@@ -50,8 +51,13 @@ def quietest(recording: Recording, seconds: float) -> Recording:
     """
     require_positive("seconds", seconds)
     n = min(recording.n_samples, max(2, round(seconds * recording.rate_hz)))
-    energy = np.cumsum(np.concatenate([[0], np.sum(recording.data**2, axis=0)]))
-    start = int(np.argmin(energy[n:] - energy[:-n]))
+    power = np.concatenate([[0], np.sum(recording.data**2, axis=0)])
+    energy, n_missing = np.nancumsum(power), np.cumsum(np.isnan(power))
+    if not (is_whole := n_missing[n:] == n_missing[:-n]).any():
+        raise InputError(
+            f"{recording.name}: it has no {seconds:g} s without a gap. Ask for fewer seconds."
+        )
+    start = int(np.argmin(np.where(is_whole, energy[n:] - energy[:-n], np.inf)))
     return excerpt(recording, start / recording.rate_hz, (start + n) / recording.rate_hz)
 
 
@@ -108,6 +114,11 @@ def remove_baseline(envelopes: Recording, levels: Array) -> Recording:
     Recording
         Non-negative, of the same shape, rate and units.
     """
+    if np.size(levels) not in (1, len(envelopes.channels)):
+        raise InputError(
+            f"{envelopes.name}: there are {np.size(levels)} resting levels. Give one for each of "
+            f"its channels, which number {len(envelopes.channels)}."
+        )
     return clip_at_zero(envelopes.with_data(envelopes.data - np.reshape(levels, (-1, 1))))
 
 
@@ -125,6 +136,7 @@ def active_span(envelopes: Recording) -> tuple[float, float]:
         In seconds from the first sample, as `excerpt` takes them. They are at least two samples
         apart.
     """
+    require_complete(envelopes)
     total = envelopes.data.sum(axis=0)
     above = np.flatnonzero(total >= 0.1 * total.max())
     start = min(above[0], envelopes.n_samples - 2)
