@@ -59,7 +59,7 @@ n_synergies: int | None = None  # None takes the paper's 3, or fewer if there ar
 n_windows: int = 10  # equal parts of each trial or cycle
 n_selected: int = 3  # how many pairs of an activity and a synergy the classifier gets
 n_folds: int = 10  # folds of participants
-n_repeats: int = 10  # how often the folds are dealt afresh
+n_repeats: int = 10  # repeats of the cross-validation, each with new folds
 n_permutations: int = 200  # shuffles of the group labels
 n_restarts: int = 3  # random starts of each fit
 seed: int = 0  # for the simulation, starts, order of clustering, folds and shuffles
@@ -163,15 +163,16 @@ if any(lacks.values()):
     show.text("Naming fewer activities in the parameter condition would keep more participants.")
 top = band_top_hz if recipe.keeps_band_top(prepared.example.rate_hz) else None
 band = f"{highpass_hz:g}–{top:g} Hz" if top else f"{highpass_hz:g} Hz and above"
-notched = f", notch filtered at multiples of {notch_hz} Hz" * bool(notch_hz)
+notched = f", notch filtered at multiples of {notch_hz} Hz" if notch_hz else ""
 sentences = [
     *(prepared.steps["data"], prepared.segmentation),
     *(prepared.steps["screening"], prepared.steps["keeping"]),
     f"At most the first {seconds:g} s of each {cycles.noun} were used.",
     f"Following Maghsoudi et al. (2020), EMG was filtered to {band} (fourth-order Butterworth, "
     f"forward and backward){notched} and rectified, with no smoothing."
-    * ("emg" in prepared.example.kinds.values()),
-    "Channels that were envelopes already were not filtered." * (not prepared.raw),
+    if "emg" in prepared.example.kinds.values()
+    else "",
+    "" if prepared.raw else "Channels that were envelopes already were not filtered.",
     prepared.steps["scaling"],
 ]
 show.step(methods=" ".join(filter(None, sentences)))
@@ -250,14 +251,17 @@ is_arm = np.mean([bool(re.search(arm_muscle, name.lower())) for name in channels
 other_task = "The claim is about held efforts of arm muscles, and " + (
     "these are repeated movements." if is_arm else "these channels are not named as arm muscles."
 )
-other_task *= not is_arm or cycles.noun == "cycle"
-other_fit = (
-    f"The claim is about three synergies of four channels, and here there are {rank} of "
-    f"{len(channels)}."
-    * ((rank, len(channels)) != (3, 4))
-    or "The claim is about rectified EMG, and these are envelopes." * (not prepared.raw)
-    or other_task
-)
+if is_arm and cycles.noun != "cycle":
+    other_task = ""
+if (rank, len(channels)) != (3, 4):
+    other_fit = (
+        f"The claim is about three synergies of four channels, and here there are {rank} of "
+        f"{len(channels)}."
+    )
+elif not prepared.raw:
+    other_fit = "The claim is about rectified EMG, and these are envelopes."
+else:
+    other_fit = other_task
 
 # %% tags=["hide-input", "rule"]
 vafs = curves[curves["rank"] == rank].pivot_table("vaf_channel_variance", "participant", "source")
@@ -307,7 +311,7 @@ within = pd.DataFrame({a: clusters[a].within for a in activities}, numbers).T
 shuffle, scrambled = np.random.default_rng(seed).permutation, []
 for _ in range(min(n_permutations, 99)):
     mixed_up = {key: replace(fit, weights=shuffle(fit.weights)) for key, fit in fits.items()}
-    scrambled.append([found.within for found in cluster(mixed_up).values()])
+    scrambled.append([clusters.within for clusters in cluster(mixed_up).values()])
 
 # %% tags=["hide-input", "rule"]
 if len(people) > 1:
@@ -404,8 +408,7 @@ if outside:
 show.step(
     methods=f"Features were the RMS of activations and channels in "
     f"{count(n_windows, 'equal window')}, pooled over an activity's {cycles.noun}s."
-    + f" Tests left out {listing(outside)}, for lack of others in their group."
-    * bool(outside)
+    + (f" Tests left out {listing(outside)}, for lack of others in their group." if outside else "")
 )
 too_few = "there are not two groups of two or more participants."
 
@@ -422,13 +425,15 @@ if not all(ages.values()):
 else:
     youngest_first = sorted(ages.values(), key=np.median)
     medians = [np.median(years) for years in youngest_first]
-    other_ages = (
-        f"The claim is about ages 15 to 40, and these groups have median ages of "
-        f"{listing(f'{age:g}' for age in medians)}."
-        * (not all(14 <= age <= 45 for age in medians))
-        or "The claim is about age groups, and these groups overlap in age."
-        * any(max(a) > min(b) for a, b in pairwise(youngest_first))
-    )
+    if not all(14 <= age <= 45 for age in medians):
+        other_ages = (
+            f"The claim is about ages 15 to 40, and these groups have median ages of "
+            f"{listing(f'{age:g}' for age in medians)}."
+        )
+    elif any(max(a) > min(b) for a, b in pairwise(youngest_first)):
+        other_ages = "The claim is about age groups, and these groups overlap in age."
+    else:
+        other_ages = ""
 unlike = f"{other_task} {other_ages}".strip()
 
 # %% [markdown]
@@ -470,8 +475,8 @@ if testable:
         chosen_activities=[called[activities[a]] for a, _, _ in chosen],
     )
 else:
-    found = listing(f"{n} in '{g}'" for g, n in group_of.value_counts().items())
-    why = f"they need two groups of at least two participants, and there are {found}."
+    sizes_in_words = listing(f"{n} in '{g}'" for g, n in group_of.value_counts().items())
+    why = f"they need two groups of at least two participants, and there are {sizes_in_words}."
     show.left_out("The selection, the tests and the classification", why)
 
 # %% [markdown]
@@ -493,7 +498,7 @@ for name, figures, rows in (
         f"After the paper's Figures {figures}: the RMS of the {name} in window {window + 1}. A "
         "point is a participant, and a bar the median. The file features.csv has every feature.",
         alt=f"A panel for each activity, with the RMS of the {name}, coloured by group.",
-        folded="The same for the channels" * (name == "channels"),
+        folded="The same for the channels" if name == "channels" else "",
     )
 
 # %% [markdown]
@@ -534,7 +539,7 @@ if testable:
         plot.p_value_grids(tested, "condition", "Synergy"),
         "t_tests",
         "After the lower halves of the paper's Figures 5–10: uncorrected p-values, shaded under "
-        "0.05." + " Only three pairs of groups are drawn." * (len(groups) > 3),
+        "0.05." + (" Only three pairs of groups are drawn." if len(groups) > 3 else ""),
         alt="Tables of p-values for each activity and synergy, with those under 0.05 shaded.",
         folded="The p-value of each t-test",
     )
@@ -662,7 +667,9 @@ if testable:
         formats=dict.fromkeys(wide.columns, ".2f"),
     )
     if len(ks) < 3:
-        why = "the groups are too small to win a vote among so many." + " We use k = 1." * (k == 1)
+        why = "the groups are too small to win a vote among so many."
+        if k == 1:
+            why += " We use k = 1."
         show.left_out(f"k = {listing(sorted({3, 4, 5} - set(ks)))}", why)
 else:
     show.left_out("The classification", too_few)
@@ -689,8 +696,9 @@ if testable:
         f"{accuracy['nested']['channels']:.0%} and both together {accuracy['nested']['both']:.0%}.",
         methods=f"Standardised features of {len(labels)} participants were classified by k nearest "
         f"neighbours (k = {listing(ks)}; ties went to the nearest) in {min(n_folds, len(labels))} "
-        f"folds by participant, dealt {'once' if n_deals == 1 else f'{n_deals} times'}. Features "
-        "were selected once from everyone (as published), and in each training set (nested).",
+        "folds by participant, and this cross-validation was run "
+        f"{'once' if n_deals == 1 else f'{n_deals} times'}. Features were selected once from all "
+        "participants (as published), and within each training set (nested).",
         n_participants=len(labels),
         k=k,
         accuracy=accuracy,
@@ -741,7 +749,7 @@ if testable:
         figure,
         "permutations",
         f"Accuracy under {n_permutations} shuffles of the labels, with k = {k}. The lines mark the "
-        "real labels, in the first deal of the folds.",
+        "real labels, in the first repeat of the cross-validation.",
         alt="A histogram of accuracy under shuffled labels for each procedure.",
     )
     save_tests(shuffles, "permutations")
@@ -751,8 +759,8 @@ if testable:
         f"{nested.null.mean():.0%} nested. In one deal of the folds, the real labels score "
         f"{published.observed:.0%} ({p_value(published.p)}) and {nested.observed:.0%} "
         f"({p_value(nested.p)}).",
-        methods=f"Each whole procedure was tested, in its first deal, by {n_permutations} "
-        "permutations of the labels.",
+        methods=f"Each whole procedure was tested by {n_permutations} permutations of the group "
+        "labels, in the first repeat of the cross-validation.",
         permutation_p={way: shuffles["synergies", way].p for way in validations},
     )
 else:
@@ -823,11 +831,13 @@ def leads(kind, rival, standardise):
 
 rules = {"tell": tells, "accuracy": reaches, "channels": partial(leads, "synergies", "channels")}
 rules["both"] = partial(leads, "both", "synergies")
-not_three = f"The figure is for three groups, and there are {len(groups)}." * (len(groups) != 3)
+not_three = ""
+if len(groups) != 3:
+    not_three = f"The figure is for three groups, and there are {len(groups)}."
 for key, rule in rules.items() if testable else []:
     verdicts, words = zip(rule(True), rule(False), strict=True)
     words = "nested and standardised, {}; not standardised, {}".format(*words)
-    why = unlike or not_three * (key == "accuracy")
+    why = unlike or (not_three if key == "accuracy" else "")
     claims.judge(key, analysis.judge_readings(*verdicts), words, unless=why)
 
 # %% tags=["hide-input"]
@@ -839,8 +849,8 @@ if testable:
     show.table(
         pd.DataFrame(rows, columns=["features", "standardised", *validations, "p"]),
         "chosen_k",
-        "Accuracy with k chosen in each training set, averaged over deals. The p-value is that of "
-        "the nested procedure's first deal against shuffled labels.",
+        "Accuracy with k chosen in each training set, averaged over repeats. The p-value is that "
+        "of the nested procedure's first repeat against shuffled labels.",
         formats=dict.fromkeys(validations, ".2f"),
         headings={"as_published": "as published"},
     )

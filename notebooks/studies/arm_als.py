@@ -210,6 +210,8 @@ if rested.any():
     source = f"the first {rest_s:g} s of {rested.sum()} of the {len(rested)} trials"
     source += "" if rested.all() else ", and the quietest 0.3 s of the others"
 band = "20–450 Hz" if recipe.keeps_band_top(prepared.example.rate_hz) else "20 Hz and above"
+level_names = {"max": "maximum", "variance": "standard deviation"}
+normalisation_level = level_names.get(scaling.lower().strip())
 sentences = [
     prepared.steps["data"],
     prepared.segmentation,
@@ -222,8 +224,12 @@ sentences = [
     f"The RMS was taken in windows of {window_s:g} s that overlapped by {overlap_s:g} s.",
     has_rest and f"Noise was measured in {source}, and its RMS was subtracted.",
     "Windows were kept from the first to the last whose sum over channels reached a tenth of the "
-    f"trial's peak. Trials were concatenated{f' within each of {listing(words)}' * bool(words)}. "
-    f"Amplitude normalisation of each channel, over all of a participant's trials: {scaling}.",
+    "trial's peak.",
+    f"Trials were concatenated{f' within each of {listing(words)}' if words else ''}.",
+    f"For amplitude normalisation, each channel was divided by its {normalisation_level} over the "
+    "participant's trials."
+    if normalisation_level
+    else "Amplitudes were not normalised.",
 ]
 show.step(methods=" ".join(filter(None, sentences)))
 
@@ -496,8 +502,7 @@ if usable:
         show.step(
             finding=f"These data have {len(matched)} of the template's 8 muscles. We took "
             f"{listing((f'{name} as {muscle}' for muscle, name in matched.items()), most=8)}."
-            + f" Comparisons with the template leave out {listing(absent)}."
-            * bool(absent),
+            + (f" Comparisons with the template leave out {listing(absent)}." if absent else ""),
             matched=matched,
         )
 else:
@@ -515,7 +520,8 @@ else:
 alone = ""
 if len(prepared.cycles) < 3 or split_by:
     alone = "It needs three or more participants, each with one set of trials."
-unlike_arm = alone or "It needs at least six of the paper's eight muscles." * (len(matched) < 6)
+few_muscles = "It needs at least six of the paper's eight muscles." if len(matched) < 6 else ""
+unlike_arm = alone or few_muscles
 n_tasks = min(emg.trials["task"].nunique() for emg in sets.values())
 unlike_design = unlike_arm
 if len(channels) > 10 or n_tasks < 4:
@@ -589,7 +595,7 @@ if len(group) > 1:
     show.text(f"Paired activations have a mean r with the pivot's of {in_both_orders(closeness)}.")
     show.step(methods=f"Synergies were aligned to {pivot} by their activations, and averaged.")
 elif len(sets) == 1:
-    show.left_out("The alignment", "there is one person. split_by can part their trials into sets.")
+    show.left_out("The alignment", "there is one participant. split_by can divide their trials.")
 if apart := [name for name in sets if name not in group]:
     show.left_out(f"The weights of {listing(apart)}", f"they share no task with {pivot}.")
 
@@ -616,7 +622,9 @@ show.figure(
     figure,
     "means",
     f"The mean muscle weights of {count(len(group), *unit)}, from one start of each method."
-    + f" The columns are the partners of the template's {listing(names)}." * bool(has_template),
+    + (
+        f" The columns are the partners of the template's {listing(names)}." if has_template else ""
+    ),
     alt="Four heat maps of muscles by synergies: plain and regularised ALS, in each order.",
 )
 for m, number in zip(methods, (4, 5, 4, 5), strict=True):
@@ -625,10 +633,11 @@ for m, number in zip(methods, (4, 5, 4, 5), strict=True):
         plot.bars(stacks[m], channels, names),
         m.replace(" ", "_"),
         f"After the paper's Figure {number}: {title}."
-        + f" Bars are means, and dots are {unit[1]}." * (len(group) > 1),
+        + (f" Bars are means, and dots are {unit[1]}." if len(group) > 1 else ""),
         alt=f"A bar chart of muscle weights for each synergy from {title}.",
         folded=f"The weights of each {unit[0]} from {title}"
-        * (m != "plain as printed" or bool(data)),
+        if m != "plain as printed" or data
+        else "",
     )
 index = pd.MultiIndex.from_product([methods, group, channels], names=["method", "set", "channel"])
 columns = [f"synergy_{j + 1}" for j in range(n_synergies)]
@@ -694,8 +703,8 @@ def agreement(weights):
 
 
 def shuffled_p(weights):
-    rng, target, found = np.random.default_rng(seed), template.to_numpy(), weights[rows]
-    chance = np.array([pair(target, rng.permutation(found))[1] for _ in range(999)])
+    rng, target, extracted = np.random.default_rng(seed), template.to_numpy(), weights[rows]
+    chance = np.array([pair(target, rng.permutation(extracted))[1] for _ in range(999)])
     return (1 + np.sum(chance >= agreement(weights) - 1e-12)) / 1000
 
 
@@ -825,7 +834,8 @@ show.table(
 show.step(
     finding=f"O{misses[1:]}.",
     methods=f"Each method was repeated from {count(n_seeds, 'random start')}, and compared with "
-    "the best of ten starts of hierarchical ALS. Misses were compared by exact odds ratios.",
+    "the best of ten starts of hierarchical ALS. A start missed that fit if any synergy's cosine "
+    "similarity to it was below 0.9, and the methods' misses were compared by exact odds ratios.",
     failed=summary["failed"],
     median_cosine=summary["median_cosine"],
 )
@@ -904,7 +914,8 @@ benefits = benefits.assign(low=benefits["benefit"] - reach, high=benefits["benef
 
 # %% tags=["hide-input", "rule"]
 worded = {}
-no_group = alone or "It needs three or more participants who share a task." * (len(group) < 3)
+few_sharing = "It needs three or more participants who share a task." if len(group) < 3 else ""
+no_group = alone or few_sharing
 if no_group:
     benefits[["se", "low", "high"]] = np.nan
 for key, row in benefits.iterrows():
@@ -925,8 +936,9 @@ for key, effect in {"closer": "agreement with the template", "alike": "overlap"}
 if worded:
     show.table(benefits.rename_axis("key"), "benefits", None)
     show.step(
-        methods="Alignment and averaging were repeated for each start, with the pivots in turn."
-        + " Confidence intervals came from a jackknife over participants." * (not no_group)
+        methods="Alignment and averaging were repeated for each start, with the "
+        f"{unit[1]} taking turns as the reference of the alignment."
+        + ("" if no_group else " Confidence intervals came from a jackknife over participants.")
     )
 
 # %% [markdown] tags=["lesson"]

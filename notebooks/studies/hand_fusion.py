@@ -171,8 +171,9 @@ for person, recorded in movements.signals.items():
             f"{listing(lacking)} of {person}", "no usable trial. Their other tasks count."
         )
 show.step(
-    methods=f"{movements.prepared.methods} These were taken to span {duration_s:g} s, and a task's "
-    f"repetitions were averaged. The synergies of each of {count(len(people), 'participant')} were "
+    methods=f"{movements.prepared.methods} Their duration was taken to be {duration_s:g} s, and "
+    "the repetitions of each task were averaged. "
+    f"The synergies of each of {count(len(people), 'participant')} were "
     f"learnt from {count(n_training, 'task')}, and tested on {listing(split.test, most=64)}. Each "
     "muscle was divided by its maximum in the training tasks.",
     n_participants=len(people),
@@ -383,7 +384,7 @@ sizes = {
 }
 sizes = pd.concat(sizes, names=["participant", "method", "signal", "channel", "synergy"])
 show.table(sizes.to_frame("maximum"), "synergies", None)
-inversion = f"{listing(extensors)} changed sign, " * bool(extensors)
+inversion = f"{listing(extensors)} changed sign, " if extensors else ""
 show.step(
     methods=f"Following Olikkal et al. (2022), {count(n_synergies, 'synergy', 'synergies')} "
     "(channels × time) were extracted from each signal by PCA. For fusion, the signals were "
@@ -405,7 +406,7 @@ def margins(mark):
     }
 
 
-unlike = "It needs more than one participant." * (len(first) < 2)
+unlike = "It needs more than one participant." if len(first) < 2 else ""
 if not 12 <= n_training <= 20:
     unlike = f"VAF depends on the number of training tasks: {n_training} here, and 16 in the paper."
     unlike += f" Six components cannot explain under {min(6 / n_training, 1):.2f} of so many."
@@ -500,19 +501,21 @@ show.step(
 
 # %%
 def errors_of(test, synergies_by_method):
-    found = {}
+    task_errors = {}
     for name, synergies in synergies_by_method.items():
         for s in SIGNALS:
-            found[name, s] = error(test, synergies, s)
-            found[f"{name}, no shifts", s] = error(test, synergies, s, shifts=[0])
-    return pd.DataFrame(found, test["muscle"].conditions)
+            task_errors[name, s] = error(test, synergies, s)
+            task_errors[f"{name}, no shifts", s] = error(test, synergies, s, shifts=[0])
+    return pd.DataFrame(task_errors, test["muscle"].conditions)
 
 
 # %%
 def for_everyone(function, inputs):
     """Return a table of (participant, task) × (method, signal)."""
-    found = analysis.map_tasks(lambda arguments: function(*arguments), inputs, "Reconstructing")
-    table = pd.concat(found, names=["participant", "condition"])
+    person_tables = analysis.map_tasks(
+        lambda arguments: function(*arguments), inputs, "Reconstructing"
+    )
+    table = pd.concat(person_tables, names=["participant", "condition"])
     return table.rename_axis(columns=["method", "signal"])
 
 
@@ -572,10 +575,10 @@ steps |= {f"{step} (B)": (f"{old} (B)", f"{new} (B)") for step, (old, new) in st
 
 # %% tags=["rule"]
 def effects_of(errors, steps, signals=SIGNALS):
-    found = {
+    step_effects = {
         (step, s): summarise(changes(errors, *steps[step], s)) for step in steps for s in signals
     }
-    return pd.DataFrame(found).T.rename_axis(["step", "signal"])
+    return pd.DataFrame(step_effects).T.rename_axis(["step", "signal"])
 
 
 effects = effects_of(errors, steps)
@@ -610,14 +613,14 @@ def percent(change, unit="%"):
 
 def worded(step, signal):
     mean, low, high = effects.loc[step, signal]
-    return percent(mean) + f" ({percent(low)} to {percent(high)})" * bool(np.isfinite(low))
+    return percent(mean) + (f" ({percent(low)} to {percent(high)})" if np.isfinite(low) else "")
 
 
 def in_both(step, signal="kinematic"):
     return f"{worded(step, signal)} in reading A and {worded(f'{step} (B)', signal)} in B"
 
 
-too_few = "It needs several participants and test tasks." * bool(effects["low"].isna().all())
+too_few = "It needs several participants and test tasks." if effects["low"].isna().all() else ""
 no_roles = "No muscle is known to be an extensor, and the paper calls their inversion critical."
 results = {s: in_both("fusion", s) for s in SIGNALS} | {"rica": in_both("rICA in place of PCA")}
 results["shared"] = f"{in_both(controls[0])} against standardising alone, and by "
@@ -629,9 +632,9 @@ for key, verdict in verdicts.items():
 
 # %% tags=["hide-input"]
 cells = {f"{s} error": [worded(step, s) for step in steps] for s in SIGNALS}
-brackets = "A negative change is a gain" + "; brackets hold 95% confidence intervals" * (
-    not too_few
-)
+brackets = "A negative change is a gain"
+if not too_few:
+    brackets += "; brackets hold 95% confidence intervals"
 show.table(pd.DataFrame({"step": list(steps)} | cells), "", f"The effect of each step. {brackets}.")
 show.step(
     finding=f"Fusion changes the kinematic error by {results['kinematic']}. It changes the muscle "
@@ -655,7 +658,7 @@ show.step(finding=f"rICA in place of PCA changes the fused kinematic error by {r
 # %% tags=["hide-input"]
 rows = {}
 for name in sorted(methods, key=lambda name: "(B)" in name):
-    if name != (usual := "separate PCA" + " (B)" * ("(B)" in name)):
+    if name != (usual := "separate PCA (B)" if "(B)" in name else "separate PCA"):
         rows[name] = pd.DataFrame(
             {s: changes(errors, usual, name, s).mean(axis=1) for s in SIGNALS}
         )
@@ -705,8 +708,10 @@ def faulty_glove(training, test, rng):
 
 # %% tags=["lesson"]
 def control_errors(training, test):
-    found = {(m, "kinematic"): error(test, methods[m](training), "kinematic") for m in compared}
-    return pd.DataFrame(found)
+    task_errors = {
+        (m, "kinematic"): error(test, methods[m](training), "kinematic") for m in compared
+    }
+    return pd.DataFrame(task_errors)
 
 
 rng = np.random.default_rng(seed)
@@ -741,7 +746,7 @@ def signed_rank(before, after, signal):
 
 
 # %%
-claimed = ["fusion", "rICA in place of PCA"] + ["inverting the extensors"] * bool(extensors)
+claimed = ["fusion", "rICA in place of PCA"] + (["inverting the extensors"] if extensors else [])
 ranked = {(step, s): signed_rank(*steps[step], s) for step in claimed for s in SIGNALS}
 ranked = pd.DataFrame.from_dict(ranked, orient="index").rename_axis(["step", "signal"])
 ranked["p"] = multipletests(ranked["p"], method="holm")[1]
@@ -808,17 +813,19 @@ def error_at_equal_count(x, waveforms):
 
 # %%
 def rival_errors(test, synergies, rng):
-    found, random = {}, {}
+    by_rival, random = {}, {}
     for s, (waveforms, fusion, _) in synergies["standardised PCA"].items():
         noise = ndimage.gaussian_filter1d(rng.standard_normal(waveforms.shape), 0.1 * RATE_HZ)
         random[s], waves = (noise, fusion, False), (cosines(*noise.shape[1:]), fusion, False)
-        found["cosines", s] = error(test, {s: waves}, s, shifts=[0])
-        found["mean only", s] = relative_error(test[s].data, fusion.offsets[:, None])
+        by_rival["cosines", s] = error(test, {s: waves}, s, shifts=[0])
+        by_rival["mean only", s] = relative_error(test[s].data, fusion.offsets[:, None])
     for s, (waveforms, fusion, _) in synergies["separate PCA"].items():
         bank = {s: (padded(waveforms, rng), fusion, False)}
-        found["padded", s] = error(test, bank, s, shifts=[0], unit_length=False)
-        found["cosines, equal count", s] = error_at_equal_count(test[s].data, waveforms)
-    return errors_of(test, {"random": random}).join(pd.DataFrame(found, test["muscle"].conditions))
+        by_rival["padded", s] = error(test, bank, s, shifts=[0], unit_length=False)
+        by_rival["cosines, equal count", s] = error_at_equal_count(test[s].data, waveforms)
+    return errors_of(test, {"random": random}).join(
+        pd.DataFrame(by_rival, test["muscle"].conditions)
+    )
 
 
 # %%
@@ -868,11 +875,15 @@ show.step(
     finding=f"The separate synergies leave {ratio['kinematic']:.1f} times the kinematic error of "
     f"as large a bank of plain cosines, and {ratio['muscle']:.1f} times the muscle error "
     f"({pair['separate PCA']}, against {pair['cosines']}; reading A). "
-    + "So a low error from such a bank is not by itself evidence of synergies. "
-    * bool(ratio.max() > 1)
+    + (
+        "So a low error from such a bank is not by itself evidence of synergies. "
+        if ratio.max() > 1
+        else ""
+    )
     + f"With only as many coefficients as the synergies use, cosines leave {pair[banks[-2]]}.",
-    methods="Rival banks held Gaussian noise smoothed with an SD of 0.1 s, the unshifted synergies "
-    "with shifted phase-randomised copies, or cosines (reading A).",
+    methods="As controls (reading A), the bank of shifted synergies was replaced by Gaussian noise "
+    "smoothed with an SD of 0.1 s, by the unshifted synergies with shifted phase-randomised "
+    "copies, or by cosine waves.",
     mean_error={s: means[s] for s in SIGNALS},
     times_cosine_error=ratio,
 )
@@ -883,7 +894,7 @@ result = "; ".join(
     f"muscle error by {worded(step, 'muscle')}"
     for rival, step in against.items()
 )
-no_shifts = "This run's bank has no shifts." * (n_shifts == 1)
+no_shifts = "This run's bank has no shifts." if n_shifts == 1 else ""
 claims.judge("shifts", verdicts["shifts"], result, unless=too_few or no_shifts)
 show.step(finding=f"A{result[1:]} (reading A).")
 
@@ -937,8 +948,8 @@ for number, other in enumerate(split.others(n_splits, seed), 1):
         dealt = {p: tasks_of(p, other) for p in other.people(movements, n_synergies)}
         if not dealt:
             raise InputError("nobody has enough of its tasks.")
-        found = for_everyone(split_errors, dealt)
-        by_split[f"random {number}"] = found.groupby("participant").mean().mean()
+        split_table = for_everyone(split_errors, dealt)
+        by_split[f"random {number}"] = split_table.groupby("participant").mean().mean()
     except InputError as problem:
         unusable[number] = other.test, problem
 by_split = pd.concat(by_split, names=["split"]).rename("error")

@@ -54,7 +54,7 @@ highpass_hz: float | None = None  # cut-off before rectification, against drift;
 notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
 lowpass_hz: float = 10  # cut-off that smooths the envelope
 force_lowpass_hz: float = 12  # cut-off that smooths forces and velocity
-mass_kg: str = "light=0.2,heavy=0.4"  # for the load force: one mass, or one a condition
+mass_kg: str = "light=0.2,heavy=0.4"  # for the load force: one mass, or one per condition
 contact_n: float = 0.1  # the grip force that marks the first contact
 still_m_s: float = 0.001  # the velocity under which the lifted object is still
 outlier_factor: float | None = 5  # how far a trial may stray from the rest; None keeps them all
@@ -126,7 +126,7 @@ recipe = analysis.Recipe.from_parameters(
 # %%
 prepared = analysis.prepare(study.map(analysis.LiftChannels.mark), recipe)
 muscles, first_trial = list(prepared.channels), next(prepared.trials(prepared.study.people[0]))
-found = analysis.LiftChannels.of(first_trial.load())  # any grip, load and motion, by their names
+sensors = analysis.LiftChannels.of(first_trial.load())  # any grip, load and motion, by their names
 
 # %% [markdown] tags=["lesson"]
 # Forces are low-passed at 12 Hz. The load is not measured. It follows from the object's mass $M$,
@@ -139,10 +139,10 @@ found = analysis.LiftChannels.of(first_trial.load())  # any grip, load and motio
 
 # %%
 def smoothed(trial, condition):
-    forces = found.smooth(trial, force_lowpass_hz, mass_kg, condition)
+    forces = sensors.smooth(trial, force_lowpass_hz, mass_kg, condition)
     envelopes = replace(recipe, highpass_hz=highpass_hz).envelopes(trial.select(muscles))
     rows = np.vstack([part.data for part in (forces, envelopes) if part])
-    both = replace(trial, data=rows, channels=[*found.forces, *found.velocity, *muscles])
+    both = replace(trial, data=rows, channels=[*sensors.forces, *sensors.velocity, *muscles])
     return signals.resample(both, min(200, trial.rate_hz))
 
 
@@ -153,14 +153,14 @@ def smoothed(trial, condition):
 
 # %%
 def window(trial):
-    grip, velocity = trial.select(found.grip), trial.select(found.velocity)
+    grip, velocity = trial.select(sensors.grip), trial.select(sensors.velocity)
     return signals.lift_window(grip, velocity, contact_n=contact_n, still_m_s=still_m_s)
 
 
 def one_lift(trial, condition):
     trial = smoothed(trial, condition)
-    lift = signals.excerpt(trial, *window(trial)) if found.velocity else trial
-    return lift.with_data(lift.data.clip(min=0)).select(found.forces + muscles)
+    lift = signals.excerpt(trial, *window(trial)) if sensors.velocity else trial
+    return lift.with_data(lift.data.clip(min=0)).select(sensors.forces + muscles)
 
 
 # %%
@@ -180,25 +180,27 @@ sentences = [
     *(prepared.steps["data"], prepared.segmentation, prepared.steps["screening"]),
     prepared.steps["keeping"].replace(", end to end", ""),
     f"Raw EMG was {listing(filters)}." if raw else "The muscle signals were envelopes already.",
-    found.derived and f"Load force was computed from acceleration and the mass ({in_kg}).",
-    found.forces and f"Forces were low-pass filtered at {force_lowpass_hz:g} Hz.",
-    (raw or found.forces) and "Butterworth filters were of fourth order, run forward and backward.",
+    sensors.derived and f"Load force was computed from acceleration and the mass ({in_kg}).",
+    sensors.forces and f"Forces were low-pass filtered at {force_lowpass_hz:g} Hz.",
+    (raw or sensors.forces)
+    and "Butterworth filters were of fourth order, run forward and backward.",
     prepared.example.rate_hz > 200 and "Signals sampled above 200 Hz were resampled to that rate.",
-    f"A lift ran from 100 ms before the grip exceeded {contact_n:g} N to 100 ms after the velocity "
-    f"fell under {still_m_s:g} m/s; trials with no lift were dropped." * bool(found.velocity),
+    sensors.velocity
+    and f"A lift ran from 100 ms before the grip exceeded {contact_n:g} N to 100 ms after the "
+    f"velocity fell under {still_m_s:g} m/s; trials with no lift were dropped.",
 ]
-held = f"Beside {len(muscles)} muscle channels, the recordings hold {found}."
-show.step(finding=held * bool(found.forces), methods=" ".join(filter(None, sentences)))
+held = f"Beside {len(muscles)} muscle channels, the recordings hold {sensors}."
+show.step(finding=held if sensors.forces else "", methods=" ".join(filter(None, sentences)))
 
 # %% tags=["hide-input"]
-if not found.forces:
+if not sensors.forces:
     show.left_out("Forces and the search for the lift", "no channel is a force.")
-elif not found.loads:
+elif not sensors.loads:
     show.left_out("The load force", "no channel is a load, or an acceleration beside a grip.")
-if found.velocity:
+if sensors.velocity:
     first_trial = next(prepared.trials(lifts.people[0]))
     example = smoothed(first_trial.load(), first_trial.condition)
-    panels = {"Force (N)": found.forces, "Velocity (m/s)": found.velocity}
+    panels = {"Force (N)": sensors.forces, "Velocity (m/s)": sensors.velocity}
     show.figure(
         plot.window(example, window(example), panels | {"Envelope": muscles[::2][:4]}),
         "window",
@@ -206,14 +208,14 @@ if found.velocity:
         "units. The shaded part is the lift.",
         alt="Forces, velocity and envelopes against time, with the lift shaded.",
     )
-    starts = [(t.participant, t.load().select(found.grip).data[:, 0].max()) for t in lifts.trials]
+    starts = [(t.participant, t.load().select(sensors.grip).data[:, 0].max()) for t in lifts.trials]
     if early := [name for name, grip in starts if grip > contact_n]:
         show.finding(
             f"In {count(len(early), 'trial')} of {listing(dict.fromkeys(early), most=5)}, the grip "
             f"is over {contact_n:g} N from the first sample, so the lift starts there. Unless they "
             "were cut already, zero the sensor or raise contact_n."
         )
-elif found.forces:
+elif sensors.forces:
     why = "it needs a grip force and a velocity, so each trial is taken as already cut."
     show.left_out("The search for the lift", why)
 
@@ -238,8 +240,8 @@ elif found.forces:
 # %%
 tensor = signals.scale_to_peak(analysis.build_tensor(lifts, 500, trim=20), muscles)
 seen = analysis.trials_seen(tensor)
-if found.forces:
-    tensor, per_newton = signals.balance_blocks(tensor, found.forces, like=muscles)
+if sensors.forces:
+    tensor, per_newton = signals.balance_blocks(tensor, sensors.forces, like=muscles)
 
 # %%
 participants = lifts.participants.set_index("participant")
@@ -253,7 +255,7 @@ sentences = [
     f"Negative values were set to zero, and each of {len(lifts.trials)} trials was interpolated to "
     "500 points and trimmed to 460. Each muscle was divided by its maximum in that participant.",
     prepared.levelling,
-    found.forces and "The forces were rescaled together to the muscles' mean L2 norm.",
+    sensors.forces and "The forces were rescaled together to the muscles' mean L2 norm.",
     not seen.all() and "Missing trials were masked.",
 ]
 numbers = {"shape": tensor.shape, "n_missing": (~seen).sum()}
@@ -270,7 +272,7 @@ show.figure(
     plot.mean_trials(tensor, groups),
     "signals",
     "After the paper's Figure 3: the mean trial of each channel, as it enters the tensor."
-    + (f" A force of 1 is {1 / per_newton:.3g} N." if found.forces else ""),
+    + (f" A force of 1 is {1 / per_newton:.3g} N." if sensors.forces else ""),
     alt="A panel for each channel, with its mean course through the trial.",
     folded="The mean trial of each channel",
 )
@@ -316,8 +318,12 @@ show.step(
     finding=f"A VAF of {vaf_threshold:g} is {reached}. The analysis uses {count(k, 'component')} "
     f"({'as set' if rank else why}), with a VAF of {model.vaf_grand_mean:.2f}; "
     f"{round(model.agreement * n_restarts)} of {count(n_restarts, 'start')} found these factors."
-    + " With so little agreement, read them with care." * (model.agreement < 0.5)
-    + f" One more component would add {gain:.2f}, so try a higher rank too." * bool(gain > 0.05),
+    + (" With so little agreement, read them with care." if model.agreement < 0.5 else "")
+    + (
+        f" One more component would add {gain:.2f}, so try a higher rank too."
+        if gain > 0.05
+        else ""
+    ),
     methods=f"Following Ye et al. (2024), the tensor, {tensor.layout}, was decomposed by "
     f"non-negative CP at ranks 1 to {ranks[-1]} (hierarchical alternating least squares, the best "
     f"of {count(n_restarts, 'random start')}, seed {seed}). A VAF of {vaf_threshold:g} about the "
@@ -334,11 +340,12 @@ if several and 4 in sweep:
 
 # %% tags=["hide-input", "rule"]
 BY_NUMBER = {"component": {f"component_{i}": str(i) for i in range(1, k + 1)}}
-no_lift = "" if found.grip else "No grip force was recorded, so these are not the paper's lifts."
+no_lift = "" if sensors.grip else "No grip force was recorded, so these are not the paper's lifts."
 
 
 def named(*components):
-    return f"component{'s' * (len(components) > 1)} {listing(c.split('_')[1] for c in components)}"
+    noun = "components" if len(components) > 1 else "component"
+    return f"{noun} {listing(c.split('_')[1] for c in components)}"
 
 
 def decimal(value, places=2):
@@ -347,7 +354,7 @@ def decimal(value, places=2):
 
 if len(vaf_of_four):
     low, high = analysis.mean_interval(vaf_of_four)
-    alike = found.loads and 6 <= len(muscles) <= 10
+    alike = sensors.loads and 6 <= len(muscles) <= 10
     claims.judge(
         "vaf",
         analysis.judge_interval((low, high), above=paper["vaf_threshold"]),
@@ -370,7 +377,7 @@ if len(vaf_of_four):
 # %%
 tables = model.tables(normalisation)
 weights, scores = tables["channel"], tables["participant"].loc[groups.index] if several else None
-figure = plot.factors(tables, groups=groups if several else None, forces=found.forces)
+figure = plot.factors(tables, groups=groups if several else None, forces=sensors.forces)
 figure
 
 # %% tags=["hide-input"]
@@ -379,8 +386,10 @@ show.figure(
     figure,
     "factors",
     f"After the paper's Figure 4, largest component first. The {carrier} mode carries the scale."
-    + " Hollow bars are forces." * bool(found.forces)
-    + " Within a group, participants are in order of age." * (several and "age" in numeric),
+    + (" Hollow bars are forces." if sensors.forces else "")
+    + (
+        " Within a group, participants are in order of age." if several and "age" in numeric else ""
+    ),
     alt="A grid of small charts, with a row for each component and a column for each mode.",
 )
 for mode, table in tables.items():
@@ -445,15 +454,19 @@ if len(trends):
     )
     changing = listing(
         f"{named(x.Index)} {'rises' if x.s > 0 else 'falls'} (corrected {p_value(x.p * k)}"
-        + f"; it does so in {(changes[x.Index] * x.s > 0).sum()} of {len(changes)} participants"
-        * (len(changes) > 1)
+        + (
+            f"; it does so in {(changes[x.Index] * x.s > 0).sum()} of {len(changes)} participants"
+            if len(changes) > 1
+            else ""
+        )
         + ")"
         for x in trends[trends["p"] * k < 0.05].itertuples()
     )
     show.step(
         finding=f"Over {n_trials} trials, {changing or 'no component has a clear trend'}.",
         methods="Trial factors were tested by Mann–Kendall, with Sen's slope and Bonferroni's "
-        "correction." + " Exponential curves were fitted to them by least squares." * bool(curves),
+        "correction."
+        + (" Exponential curves were fitted to them by least squares." if curves else ""),
         trend_p=trends["p"],
     )
     if len(changes):
@@ -502,7 +515,7 @@ if len(trends) and len(changes) > 1:
 if fall_p is not None:
     name = min(trends.index, key=lambda c: (fall_p[c], trends["s"][c]))
     same_scale = normalisation == "frobenius" and "condition" in tables
-    slope = f"has a slope of {decimal(trends['slope'][name], 4)} and " * same_scale
+    slope = f"has a slope of {decimal(trends['slope'][name], 4)} and " if same_scale else ""
     result = f"{named(name)} {slope}falls in {(changes[name] < 0).sum()} of {len(changes)} "
     result += f"participants, corrected {p_value(fall_p[name])}"
     claims.judge("trend", analysis.judge_p(fall_p[name]), result, unless=no_lift)
@@ -528,7 +541,7 @@ if labels.nunique() > 1:
 if ungrouped := listing(groups.index.difference(labels.index)):
     show.left_out(f"{ungrouped}, from the comparisons of groups", "their group is empty.")
 if tests is None or tests["p"].isna().all():
-    why = "there is only one group." if tests is None else "no two groups have two people each."
+    why = "there is only one group." if tests is None else "no two groups have two members each."
     show.left_out("The tests between groups", why)
 else:
     columns = ["measure", "first", "second", "difference", "t", "df", "p", "p_bonferroni"]
@@ -617,7 +630,7 @@ def success(accuracy, auc):
 
 if classified:
     if small := listing(groups.index[(groups != "ungrouped") & ~groups.isin(labels)]):
-        show.left_out(f"{small}, from the classifier", "their group has under three people.")
+        show.left_out(f"{small}, from the classifier", "their group has under three members.")
     if k > 8:
         show.left_out("Subsets of more than three components", "there are too many to try.")
     names = [" + ".join(str(i + 1) for i in subset) for subset in subsets["columns"]]
@@ -641,7 +654,7 @@ if classified:
         **{"best_subset": picked, "nested": fair},
     )
 else:
-    show.left_out("The classifier", "it needs two groups of at least three people.")
+    show.left_out("The classifier", "it needs two groups of at least three participants.")
 if labels.nunique() == 2:
     z = (best - best.mean()) / best.std(ddof=0).replace(0, 1)
     fitted = SVC(kernel="linear").fit(z.to_numpy(), labels)
@@ -761,7 +774,7 @@ strongest = {name: table.loc[table["r"].abs().idxmax()] for name, table in usabl
 
 # %% tags=["hide-input"]
 if not correlated:
-    why = "nobody has an age or a score." if several else "there is only one person."
+    why = "nobody has an age or a score." if several else "there is only one participant."
     show.left_out("Regressions and correlations", why)
 for name in correlated:
     if lacking := listing(participants.index[~np.isfinite(participants[name])], most=8):
@@ -769,7 +782,7 @@ for name in correlated:
     if name in refused:
         show.left_out("A regression", refused[name])
     if name not in strongest:
-        show.left_out(f"The correlations with '{name}'", "it needs three people who differ.")
+        show.left_out(f"The correlations with '{name}'", "it needs three values that differ.")
 if strongest:
     show.figure(
         plot.correlations(scores, participants, dict(list(strongest.items())[:6]), groups),
@@ -795,7 +808,11 @@ if strongest:
     show.step(
         finding=f"Taking the closest component for each outcome, {listing(closest)}.",
         methods="Pearson's correlations were corrected by Bonferroni for the number of components."
-        + f" Ordinary least squares regressed {listing(fits)} on the scores." * bool(fits),
+        + (
+            f" We regressed {listing(fits)} on the scores by ordinary least squares."
+            if fits
+            else ""
+        ),
         strongest_r={name: row.r for name, row in strongest.items()},
     )
 if fits:
@@ -804,7 +821,8 @@ if fits:
         "regressions",
         "After the paper's Figure 6. Left: each coefficient with its 95% confidence interval and "
         "uncorrected p. Right: the fit, with the F-test of all components; the line is a perfect "
-        "fit." + " The first five outcomes are drawn, and all are saved." * (len(fits) > 5),
+        "fit."
+        + (" The first five outcomes are drawn, and all are saved." if len(fits) > 5 else ""),
         alt="For each outcome, the coefficients, and the fitted against the measured values.",
         folded="The regressions on all the components",
     )
@@ -834,10 +852,10 @@ couples = (parts[0].max() >= enough) & (parts[1].max() >= enough)
 
 # %%
 grip_ratios = None
-if several and found.grip and found.loads:
+if several and sensors.grip and sensors.loads:
     levels = pd.DataFrame(trials.mean(axis=1).T, seen.index, weights.index)
     levels = levels.groupby("participant").mean()
-    grip_ratios = levels[list(found.grip)].mean(axis=1) / levels[found.loads].mean(axis=1)
+    grip_ratios = levels[list(sensors.grip)].mean(axis=1) / levels[sensors.loads].mean(axis=1)
 
 # %% [markdown] tags=["lesson"]
 # Each link is judged by the confidence interval of its correlation. We widen that for the number of
@@ -871,7 +889,10 @@ age, dexterity, touch = (
 # %% tags=["rule"]
 links = pd.DataFrame(index=weights.columns)
 if age and grip_ratios is not None:
-    grip, load = weights.loc[list(found.grip)].mean(), weights.loc[found.loads].mean()
+    grip, load = (
+        weights.loc[list(sensors.grip)].mean(),
+        weights.loc[sensors.loads].mean(),
+    )
     high_ratio = grip > grip_ratios.mean() * load
     links["harder grip"] = judge_links(analysis.correlate(grip_ratios, scores), above=0)
     links["older"] = judge_links(correlated[age], above=0)
@@ -954,7 +975,9 @@ for key, names in {"grip": [age], "coupling": [age, dexterity]}.items():
             result += listing(link(outcome, name) for outcome in names)
             result += f"; its link with a harder grip is {links['harder grip'][name]}"
         unnamed = key == "coupling" and not all(map(len, parts))
-        why = unlike or "The channels are not named for forearm and hand muscles." * unnamed
+        why = unlike
+        if unnamed and not unlike:
+            why = "The channels are not named for forearm and hand muscles."
         claims.judge(key, verdicts[key], result, unless=why)
         if key == "coupling" and not (why or study.simulated):
             show.step(
@@ -1052,11 +1075,13 @@ if skill:
         unseen=skills["unseen"],
     )
     if too_few := listing(name for name in fits if name not in skill):
-        show.left_out(f"That prediction for {too_few}", "too few people remain to fit it.")
+        show.left_out(f"That prediction for {too_few}", "too few participants remain to fit it.")
     if unscored := listing(participants.index.difference(list(unseen))):
         show.left_out(f"{unscored}, from that test", "nobody else has their conditions.")
 else:
-    show.left_out("The prediction of an unseen person", "it needs groups or an outcome to predict.")
+    show.left_out(
+        "The prediction of an unseen participant", "it needs groups or an outcome to predict."
+    )
 
 # %% [markdown] tags=["lesson"]
 # Dexterity seems to be predicted in part, and age no better than by guessing the mean. Five

@@ -326,7 +326,7 @@ if binomial:
     caption = f"After the paper's Table 2: the odds of being in '{reference.group}'."
     report("binomial", binomial, outcome, caption, f"'{reference.group}' from the rest")
     for predictor, reason in list(binomial[2].left_out.items())[:1]:
-        also = " and its interaction" * (predictor != "interaction")
+        also = "" if predictor == "interaction" else " and its interaction"
         show.left_out(f"The predictor {predictor}{also}", f"{reason}.")
     show.step(
         methods="Membership of the reference group was modelled by binomial logistic regression on "
@@ -544,10 +544,14 @@ if others:
         finding=f"Allowing for the count, the index of '{reference.group}' minus that of the rest "
         f"has {limits(young_lead)}. Each group's count minus that of '{reference.group}' has: "
         f"{gaps}."
-        + f" The index's change from one age group to the next has {limits(trend)}."
-        * bool(has_ages and multinomial),
+        + (
+            f" The index's change from one age group to the next has {limits(trend)}."
+            if has_ages and multinomial
+            else ""
+        ),
         methods="Confidence intervals came from linear models of the index on group, with the "
-        "count as a covariate. The count's own were t intervals, with its SD taken as 0.5 or more.",
+        "number of synergies as a covariate. Those for the number of synergies were based on the t "
+        "distribution, with its SD taken to be at least 0.5.",
         young_lead=young_lead,
         trend=trend,
     )
@@ -611,7 +615,8 @@ elif not (18 <= ages[reference.group] <= 45 and (ages[others] >= 55).all()):
     unlike = f"The mean age is {stated}, so this is no comparison of young and older adults."
 elif (ages.diff() < 5).any():
     unlike = "Two older groups are under five years apart, so they differ in something besides age."
-why_not = dict.fromkeys(verdicts, unlike) | {"three": "Some are children." * bool(ages.min() < 18)}
+why_not = dict.fromkeys(verdicts, unlike)
+why_not["three"] = "Some are children." if ages.min() < 18 else ""
 if not 10 <= len(prepared.channels) <= 13 or (vaf_threshold, min_gain) != (0.9, 0.05):
     why_not["three"] = "The count depends on the number of muscles and the rule, and these differ."
 

@@ -48,7 +48,7 @@ def design(seed, *, n=(13, 16), age=0, dexterity=0, grip=0, touch=0, fall=0, wei
         "study": SimpleNamespace(simulated=False),
         "k": 4,
         "several": True,
-        "found": SimpleNamespace(grip=["grip"], loads=["load"]),
+        "sensors": SimpleNamespace(grip=["grip"], loads=["load"]),
         "muscles": CHANNELS[2:],
         "weights": pd.DataFrame(np.transpose(weights), CHANNELS, COMPONENTS),
         "tables": {"trial": pd.DataFrame(by_trial, range(1, 11), COMPONENTS)},

@@ -181,7 +181,7 @@ def test_a_users_template_is_matched_by_name_or_left_out(arms, tmp_path):
     path.write_text("Channel;Bend;Stretch\nbi;1;0\nBRD;0,9;0\nTRlat;0;1\nTRlong;0;1\nother;1;1\n")
     run = rerun("arm_als", arms.study.person(), **settings)
     assert set(run.table("template")["template"]) == {"Bend", "Stretch"}
-    assert "The alignment: there is one person" in run.left_out
+    assert "The alignment: there is one participant" in run.left_out
     path.write_text("channel,a,b\nSOL,1,0\nTA,0,1\n")
     assert "it shares 0 channels" in rerun("arm_als", arms.study.person(), **settings).left_out
 

@@ -136,7 +136,7 @@ def test_a_person_who_never_lifts_is_dropped_by_name(small):
 
 def test_one_person_has_factors_and_no_tests_of_people(small):
     run = lifting(small.person("P01"))
-    assert "only one person" in run.left_out
+    assert "only one participant" in run.left_out
     assert "tables/factor_participant.csv" not in run.files
 
 
