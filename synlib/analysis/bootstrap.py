@@ -14,12 +14,30 @@ from synlib.models import Fit, fit_nmf
 def bootstrap_weights(
     cycles: Cycles, fit: Fit, *, n_resamples: int = 200, n_restarts: int = 3, seed: int = 0
 ) -> Array:
-    """Refit cycles drawn with replacement, and return resamples × channels × synergies.
+    """Estimate the uncertainty of muscle weights, by refitting cycles drawn with replacement.
 
-    Whole cycles are drawn, because neighbouring samples are not independent, and within each
-    condition. Each refit has random starts of its own, and is matched to `fit`, whose order of
-    channels and synergies the result has. ``np.percentile(result, (2.5, 97.5), axis=0)`` gives 95%
-    intervals; with fewer than about ten cycles they are too narrow.
+    Whole cycles are drawn within each condition, because neighbouring samples are not independent.
+    Each refit has new random starts, and is matched to `fit`.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        The cycles that were fitted. At least one condition must have two or more.
+    fit : Fit
+        Their fit, which gives the number and the order of the synergies.
+    n_resamples : int, default 200
+        The number of bootstrap samples.
+    n_restarts : int, default 3
+        The number of random starts in each refit.
+    seed : int, default 0
+        For the samples and the starts.
+
+    Returns
+    -------
+    array, resamples × channels × synergies
+        Weights of unit length, in the order of the channels and synergies of `fit`.
+        ``np.percentile(result, (2.5, 97.5), axis=0)`` gives 95% confidence intervals; with fewer
+        than about ten cycles they are too narrow.
     """
     require_count("n_resamples", n_resamples)
     require_same_channels(fit.channels, "the fit", cycles.channels, "The cycles")

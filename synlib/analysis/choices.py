@@ -25,30 +25,35 @@ _NAMED = {
 
 @dataclass(frozen=True, kw_only=True)
 class Choices:
-    """Each list is a sequence, or text with commas between. Every combination is analysed.
+    """The processing choices that `vary_choices` analyses, in every combination.
+
+    Each list is a sequence, or text with commas between its entries. The first entry of each is the
+    baseline, and ``len(choices)`` is the number of combinations.
 
     Attributes
     ----------
-    lowpass_hz
-        Cut-offs that smooth the envelope.
-    scaling
-        ``max``, ``variance`` or ``none``, applied to the very matrix that is fitted.
-    cycles
+    lowpass_hz : sequence of float, default [4]
+        The low-pass cut-offs of the linear envelope, in Hz.
+    scaling : sequence of str, default ["max"]
+        The amplitude normalisation of the matrix that is fitted: ``max``, ``variance`` or ``none``.
+    cycles : sequence of str, default ["concatenated"]
         ``concatenated`` or ``averaged``.
-    n_cycles
-        ``all``, or the most to draw at random from each person.
-    muscles
-        ``all``; a number or percentage to draw at random, the same for everyone; or names joined
-        by ``+``.
-    solver
-        See `synlib.fit_nmf`.
-    vaf
-        See `synlib.models.vaf`. It serves VAF1 and the rank rule.
-    rule
-        ``threshold``, ``gain``, ``threshold_or_gain``, ``line`` or ``elbow``: see
-        `rank_by_threshold` and its siblings.
-    vaf_threshold, min_gain : float
-        For those rules.
+    n_cycles : sequence of int or str, default ["all"]
+        ``all``, or the most to draw at random from each participant.
+    muscles : sequence of int or str, default ["all"]
+        ``all``; a number or a percentage (``75%``) to draw at random, the same for everyone; or
+        names joined by ``+``, as in ``TA+SOL+GM``.
+    solver : sequence of str, default ["hals"]
+        Solvers of `synlib.fit_nmf`.
+    vaf : sequence of str, default ["uncentred"]
+        Definitions of `synlib.models.vaf`, used both for VAF1 and in the rule.
+    rule : sequence of str, default ["threshold_or_gain"]
+        Rules for the number of synergies: ``threshold``, ``gain``, ``threshold_or_gain``, ``line``
+        or ``elbow``. See `rank_by_threshold`, `rank_by_gain`, `rank_by_line` and `rank_by_elbow`.
+    vaf_threshold : float, default 0.9
+        The VAF, as a fraction, that the threshold rules require.
+    min_gain : float, default 0.05
+        The gain in VAF, as a fraction, at or below which the gain rules stop.
 
     Examples
     --------
@@ -80,7 +85,7 @@ class Choices:
             object.__setattr__(self, name, tuple(dict.fromkeys(map(readers.get(name, str), texts))))
 
     def __len__(self) -> int:
-        return int(np.prod([len(own) for own in self.lists.values()]))
+        return int(np.prod([len(entries) for entries in self.lists.values()]))
 
     @property
     def lists(self) -> dict[str, Sequence[Any]]:
@@ -88,17 +93,32 @@ class Choices:
         return {field.name: getattr(self, field.name) for field in fields(self)[:8]}
 
     def muscle_sets(self, channels: Sequence[str], seed: int) -> dict[str, list[str]]:
-        """Return the channels that each entry of `muscles` stands for. Random sets are nested."""
+        """List the channels that each entry of `muscles` stands for.
+
+        Parameters
+        ----------
+        channels : sequence of str
+            All the channels that are available.
+        seed : int
+            For the random sets. These are nested: a smaller one lies within a larger one.
+
+        Returns
+        -------
+        dict of str to list of str
+            For each entry, two or more channels in the order of `channels`.
+        """
         drawn, sets = generator(seed).permutation(sorted(channels)).tolist(), {}
         for entry in self.muscles:
             if fold(entry) == "all":
-                own = drawn
+                members = drawn
             elif (size := entry.removesuffix("%").strip()).isdecimal():
                 n = max(2, round(int(size) * len(drawn) / 100)) if "%" in entry else int(size)
-                own = drawn[:n] if n <= len(drawn) else []
+                members = drawn[:n] if n <= len(drawn) else []
             else:
-                own = [choose(name, channels, "channel", "muscles") for name in entry.split("+")]
-            sets[entry] = [name for name in channels if name in own]
+                members = [
+                    choose(name, channels, "channel", "muscles") for name in entry.split("+")
+                ]
+            sets[entry] = [name for name in channels if name in members]
             if len(sets[entry]) < 2:
                 raise InputError(
                     f"The set of muscles '{entry}' must hold from 2 to the {len(channels)} in use. "

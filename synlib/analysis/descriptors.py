@@ -9,9 +9,19 @@ from synlib.core.arrays import Array
 
 
 def sparseness(weights: Weights) -> Array:
-    """Return for each synergy a number from 0 (all muscles alike) to 1 (one muscle alone).
+    """Measure how far each synergy's weight is concentrated in a few muscles.
 
     This is the measure of Hoyer (2004): (√m − Σ|w| / ‖w‖) / (√m − 1), for m channels.
+
+    Parameters
+    ----------
+    weights : Fit, Components, or array, channels × synergies
+        Two or more channels, and no synergy that is all zero.
+
+    Returns
+    -------
+    array, one value per synergy
+        From 0 (all muscles alike) to 1 (one muscle alone).
 
     Examples
     --------
@@ -26,13 +36,25 @@ def sparseness(weights: Weights) -> Array:
 
 
 def centre_of_activity(activations: ArrayLike, *, cyclic: bool = True) -> Array:
-    """Return when activity is centred, as a fraction of the cycle. Points lie along the last axis.
+    """Compute the centre of activity (CoA): the time about which an activation is centred.
 
-    The cycle is bent into a circle, on which its first and last points meet. Activity with no
-    centre, such as a constant, gives NaN. Average the results with ``scipy.stats.circmean``.
+    For a cyclic movement it is the circular mean of the times, weighted by the activation. Average
+    such results with ``scipy.stats.circmean(centres, high=1)``.
 
-    A movement that starts and ends at rest is not `cyclic`. Its centre is then the mean of the
-    times, weighted by the activation.
+    Parameters
+    ----------
+    activations : array, … × points
+        Non-negative, with one cycle of three or more points along the last axis, such as
+        synergies × points. Average or separate concatenated cycles first.
+    cyclic : bool, default True
+        Whether the first and last points are the same phase. Give False for a movement that starts
+        and ends at rest. The centre is then the ordinary weighted mean of the times.
+
+    Returns
+    -------
+    array
+        A fraction of the cycle, from 0 to 1, with the shape of `activations` less its last axis.
+        Activity with no centre, such as a constant around a cycle, gives NaN.
 
     Examples
     --------
@@ -49,10 +71,23 @@ def centre_of_activity(activations: ArrayLike, *, cyclic: bool = True) -> Array:
 
 
 def width_at_half_maximum(activations: ArrayLike) -> Array:
-    """Return the fraction of the cycle spent over halfway from the lowest value to the highest.
+    """Compute the full width at half maximum (FWHM) of an activation.
 
-    Every such stretch counts, as in musclesyneRgies (Santuz 2022), so a burst may straddle the
-    cycle's end. Crossings are interpolated between points. A constant gives NaN.
+    This is the time spent more than halfway from its minimum to its maximum. Every such period
+    counts, as in musclesyneRgies (Santuz 2022), so a burst may straddle the cycle's end. Crossings
+    are interpolated between points.
+
+    Parameters
+    ----------
+    activations : array, … × points
+        Non-negative, with one cycle of three or more points along the last axis, such as
+        synergies × points.
+
+    Returns
+    -------
+    array
+        A fraction of the cycle, with the shape of `activations` less its last axis. A constant
+        gives NaN.
 
     Examples
     --------

@@ -35,18 +35,23 @@ _LABELS = ("end_event", "phase_event")  # labels vary, so only their use has to 
 
 
 def dmc_index(vaf1: ArrayLike, reference_vaf1: ArrayLike) -> Array:
-    """Return ``100 + 10 (reference mean − vaf1) / reference SD``, with the sample SD.
+    """Compute the dynamic motor control (DMC) index of Steele et al. (2015).
 
-    The reference group reads 100 ± 10, and a higher VAF1 gives a lower index. The index is that
-    of Steele et al. (2015).
+    It is ``100 + 10 (reference mean − vaf1) / reference SD``, with the sample SD.
 
     Parameters
     ----------
     vaf1 : float or array
-        The VAF of one synergy, from `synlib.models.vaf1`, for each person to be scored.
-    reference_vaf1 : array
-        The same for each of two or more people in the reference group, with the same muscles and
-        filters.
+        The VAF of one synergy, from `synlib.models.vaf1`, for each participant to be scored.
+    reference_vaf1 : array of float
+        The same for each of two or more participants in the reference group, with the same muscles
+        and filters.
+
+    Returns
+    -------
+    array
+        The index, with the shape of `vaf1`. The reference group has a mean of 100 and an SD of 10,
+        and a higher VAF1 gives a lower index.
 
     Examples
     --------
@@ -57,16 +62,30 @@ def dmc_index(vaf1: ArrayLike, reference_vaf1: ArrayLike) -> Array:
     if reference.size < 2 or not reference.std() > 1e-12:
         raise InputError(
             "The reference's VAF1 has no spread to measure others by. "
-            "It needs at least two people, with different recordings."
+            "It needs at least two participants, with different recordings."
         )
     return 100 + 10 * (reference.mean() - np.asarray(vaf1, float)) / reference.std(ddof=1)
 
 
 def dmc_interval(dmc: float, n_reference: int) -> tuple[float, float]:
-    """Return the 95% interval for an outsider's index that a finite, normal reference leaves.
+    """Compute the 95% confidence interval of a DMC index, given the size of the reference group.
 
-    With z the person's score in sample SDs, z √n follows a non-central t distribution with
-    n − 1 degrees of freedom. The interval holds the non-centralities that z does not rule out.
+    It allows for the sampling error of the reference's mean and SD, and assumes that VAF1 is normal
+    there. With z the participant's score in sample SDs, z √n follows a non-central t distribution
+    with n − 1 degrees of freedom. The confidence interval holds the non-centralities that z does
+    not rule out.
+
+    Parameters
+    ----------
+    dmc : float
+        The index of a participant who is not in the reference group.
+    n_reference : int
+        The number of participants in the reference group, at least 2.
+
+    Returns
+    -------
+    low, high : float
+        The limits, on the scale of the index.
 
     Examples
     --------
@@ -91,9 +110,25 @@ def dmc_interval(dmc: float, n_reference: int) -> tuple[float, float]:
 def resample_vaf1(
     cycles: Cycles, n_cycles: int | None = None, *, n_resamples: int = 500, seed: int = 0
 ) -> Array:
-    """Return VAF1 for bootstrap samples of `n_cycles` whole cycles, by default as many as given.
+    """Bootstrap VAF1, by drawing whole cycles with replacement.
 
-    The scaling is held fixed, so its own uncertainty is not included.
+    The amplitude normalisation is held fixed, so its uncertainty is not included.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        One participant's envelopes.
+    n_cycles : int, optional
+        The number of cycles in each sample; by default as many as `cycles` has.
+    n_resamples : int, default 500
+        The number of bootstrap samples, at least 100.
+    seed : int, default 0
+        For the samples.
+
+    Returns
+    -------
+    array, one value per sample
+        The uncentred VAF of one synergy, as a fraction.
     """
     require_count("n_resamples", n_resamples, least=100)
     n_cycles = len(cycles) if n_cycles is None else n_cycles
@@ -113,14 +148,17 @@ class Reference:
     Attributes
     ----------
     group : str
-    vaf1 : sequence of float, one a person
+        The group's name.
+    vaf1 : sequence of float
+        Each member's VAF1, as a fraction.
     channels : sequence of str
+        The muscles that were analysed.
     settings : dict
-        The filters and scaling of its `Recipe`.
+        The filters and amplitude normalisation of its `Recipe`, by the names of its fields.
     raw : bool
         Whether it came from raw EMG.
     cycle_s : float
-        Its cycles' median duration.
+        The median duration of its cycles, in seconds.
     """
 
     group: str
@@ -132,19 +170,33 @@ class Reference:
 
     @staticmethod
     def of(prepared: Prepared, group: str | None = None) -> "Reference":
-        """Measure one group of a study. `group` may be left out only where there is one."""
+        """Measure one group of a prepared study.
+
+        Parameters
+        ----------
+        prepared : Prepared
+            From `prepare`.
+        group : str, optional
+            A group with at least two participants. It may be left out if the study has only one
+            group.
+
+        Returns
+        -------
+        Reference
+            That group's VAF1 values, with the study's muscles and settings.
+        """
         people, where = prepared.study.participants, prepared.study.name
         group = choose(group, people["group"], "reference_group", where)
         members = people.loc[people["group"] == group, "participant"]
         if len(members) < 2:
             raise InputError(
-                f"{where}: the reference group '{group}' has {count(len(members), 'person')}, and "
-                "the index needs a group's spread.\nGive a study folder with at least two people "
-                "in it, or score this person with: synlib run dmc -p reference_file FILE"
+                f"{where}: the reference group '{group}' has {count(len(members), 'participant')}, "
+                "and the index needs a group's spread.\nGive a study folder with at least two "
+                "participants in it, or score this one with: synlib run dmc -p reference_file FILE"
             )
         values = [vaf1(prepared.cycles[name]) for name in members]
         for twins in grouped(
-            zip(members, values, strict=True), lambda own: round(own[1], 9)
+            zip(members, values, strict=True), lambda pair: round(pair[1], 9)
         ).values():
             if twins[1:]:
                 raise InputError(
@@ -158,7 +210,19 @@ class Reference:
 
     @staticmethod
     def read(path: str | PathLike[str]) -> "Reference":
-        """Read a file that holds the text of `to_json`."""
+        """Read a saved reference.
+
+        Parameters
+        ----------
+        path : str or Path
+            A file that holds the text of `to_json`, such as the ``reference.json`` that ``synlib
+            run dmc`` writes.
+
+        Returns
+        -------
+        Reference
+            As it was saved.
+        """
         path = Path(path)
         text = read_text(path, [])
         try:
@@ -178,11 +242,29 @@ class Reference:
         raise InputError(f"{path.name}: it is in the newer format {version}. Upgrade synlib.")
 
     def to_json(self) -> str:
-        """Return the reference as text to save. It holds no participant's name."""
+        """Write the reference as text, to be saved and later given to `read`.
+
+        Returns
+        -------
+        str
+            JSON with every attribute and a ``format_version``. It holds no participant's name.
+        """
         return json.dumps({"format_version": _FORMAT_VERSION, **asdict(self)}, indent=2)
 
     def score(self, prepared: Prepared) -> pd.Series:
-        """Return each person's index, provided that muscles and settings are the reference's."""
+        """Compute each participant's DMC index against this reference.
+
+        Parameters
+        ----------
+        prepared : Prepared
+            With the muscles and settings of the reference, and cycles that last between a third of
+            its `cycle_s` and three times that. Anything else raises an `InputError`.
+
+        Returns
+        -------
+        Series
+            The index, named ``dmc`` and indexed by participant.
+        """
         where = prepared.study.name
         for doubt in prepared._work.ledger.taking(Action.FLAG):
             if doubt.kind == Kind.MOSTLY_STEADY and doubt.participant in prepared.cycles:
@@ -199,17 +281,19 @@ class Reference:
                 "to 'ignore' in the study that has them; then run that study again."
             )
         for name, value in (_USUALLY | self.settings).items():
-            own = getattr(prepared.recipe, name)
-            if bool(own) != bool(value) if name in _LABELS else own != value:
+            setting = getattr(prepared.recipe, name)
+            if bool(setting) != bool(value) if name in _LABELS else setting != value:
                 raise InputError(
-                    f"{where}: {name} is {own}, but the reference was "
+                    f"{where}: {name} is {setting}, but the reference was "
                     f"made with {value}, and VAF1 depends on it. Add: -p {name} {value}"
                 )
         if prepared.raw != self.raw:
-            ours, theirs = ("envelopes", "raw EMG") if self.raw else ("raw EMG", "envelopes")
+            stage, reference_stage = (
+                ("envelopes", "raw EMG") if self.raw else ("raw EMG", "envelopes")
+            )
             raise InputError(
-                f"{where}: it holds {ours}, but the reference was made from {theirs}, so they were "
-                "not filtered alike. Give both at the same stage."
+                f"{where}: it holds {stage}, but the reference was made from {reference_stage}, so "
+                "they were not filtered alike. Give both at the same stage."
             )
         for name, cycles in prepared.cycles.items():
             if not 1 / 3 < (seconds := np.median(cycles.durations_s)) / self.cycle_s < 3:
@@ -237,23 +321,32 @@ def score_people(
     n_restarts: int = 10,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Return a row a person, group by group, with the two measures of complexity.
+    """Compute each participant's number of synergies and DMC index.
 
     Parameters
     ----------
     prepared : Prepared
+        The participants to score, from `prepare`.
     reference : Reference
-    impaired_below : float
-        The index under which a person counts as impaired: 90 is one SD under the reference's mean.
-    vaf_threshold, min_gain : float
-        For `rank_by_threshold`, on the uncentred VAF.
-    n_restarts, seed : int
+        Made with the same muscles and settings.
+    impaired_below : float, default 90
+        The index under which a participant counts as impaired: 90 is one SD under the reference's
+        mean.
+    vaf_threshold : float, default 0.9
+        The number of synergies is the fewest whose uncentred VAF reaches this fraction.
+    min_gain : float, default 0.05
+        It is fewer still if one more synergy adds no more than this: see `rank_by_threshold`.
+    n_restarts : int, default 10
+        The number of random starts of each NMF.
+    seed : int, default 0
+        For the random starts.
 
     Returns
     -------
     DataFrame
-        ``participant``, ``group``, ``age`` if known, ``n_cycles``, ``n_synergies``, ``vaf1``,
-        ``dmc`` and ``impaired``.
+        One row per participant, group by group, with the columns ``participant``, ``group``,
+        ``age`` if known, ``n_cycles``, ``n_synergies``, ``vaf1`` (a fraction), ``dmc`` and
+        ``impaired`` (bool).
 
     Examples
     --------

@@ -23,10 +23,10 @@ class Fusion:
 
     Attributes
     ----------
-    channels : mapping of each signal's name to its channels
-        In the order of the stack.
-    offsets, scales : array, one a stacked channel
-        All the steps in one. An inverted channel has a negative scale.
+    channels : dict of str to sequence of str
+        Each signal's name and its channels, in the order of the stack.
+    offsets, scales : array, one value per stacked channel
+        All the steps combined, in the recorded units. An inverted channel has a negative scale.
 
     Examples
     --------
@@ -53,17 +53,24 @@ class Fusion:
 
         Parameters
         ----------
-        training : mapping of a name to Cycles
-            The same cycles in each kind of signal. Leave the test data out.
-        invert : channel names
-            These change sign between the two steps, as extensors do to match extension.
-        standardise : {"signal", "channel", "none"}
+        training : dict of str to Cycles
+            Each kind of signal by name, such as ``"muscle"`` and ``"kinematic"``. All hold the same
+            cycles, with the same number of points. Leave the test data out.
+        invert : iterable of str, optional
+            The names of the channels that change sign between the two steps, as extensors do to
+            match extension.
+        standardise : {"signal", "channel", "none"}, default "signal"
             The first step takes one mean and SD for each signal, or for each channel. The second
             takes one for the whole stack. ``none`` skips both.
+
+        Returns
+        -------
+        Fusion
+            The offsets and scales, for `stack` to apply.
         """
         standardise = choose(standardise, STANDARDISATIONS, "standardise")
         channels = {name: cycles.channels for name, cycles in training.items()}
-        names = [channel for own in channels.values() for channel in own]
+        names = [channel for signal_channels in channels.values() for channel in signal_channels]
         signs = np.ones(len(names))
         signs[rows_of(list(invert), names, "invert")] = -1
         raw = Fusion(channels, np.zeros(len(names)), signs).stack(training)
@@ -76,7 +83,19 @@ class Fusion:
         return Fusion(channels, frozen(offsets + scales * once.mean()), frozen(scales * once.std()))
 
     def stack(self, signals: Mapping[str, Cycles]) -> Array:
-        """Return any cycles on the training scale, as cycles × all channels × points."""
+        """Put cycles on the training data's scale, and stack their channels.
+
+        Parameters
+        ----------
+        signals : dict of str to Cycles
+            Training or test data, with the training data's signals and channels. All signals must
+            have the same numbers of cycles and points.
+
+        Returns
+        -------
+        array, cycles × channels × points
+            The channels of all signals in the order of `channels`, standardised.
+        """
         parts = []
         for name, channels in self.channels.items():
             if (cycles := signals.get(name)) is None:
@@ -87,18 +106,40 @@ class Fusion:
         return (np.concatenate(parts, axis=1) - self.offsets[:, None]) / self.scales[:, None]
 
     def split(self, stacked: ArrayLike) -> dict[str, Array]:
-        """Return each signal's part of stacked cycles or synergies, still on the fused scale."""
+        """Separate stacked cycles or synergies into their signals, without changing the scale.
+
+        Parameters
+        ----------
+        stacked : array, … × channels × points
+            With all the stacked channels along the last axis but one.
+
+        Returns
+        -------
+        dict of str to array
+            For each signal, … × its channels × points.
+        """
         stacked = np.asarray(stacked, float)
         if stacked.ndim < 2 or stacked.shape[-2] != len(self.scales):
             raise InputError(
                 f"The stack has shape {stacked.shape}. Give … × {len(self.scales)} channels × "
                 "points."
             )
-        edges = np.cumsum([len(own) for own in self.channels.values()])[:-1]
+        edges = np.cumsum([len(channels) for channels in self.channels.values()])[:-1]
         return dict(zip(self.channels, np.split(stacked, edges, axis=-2), strict=True))
 
     def restore(self, parts: Mapping[str, Array]) -> dict[str, Array]:
-        """Return each signal's part in its own units and with its own signs."""
+        """Undo the standardisation and the changes of sign.
+
+        Parameters
+        ----------
+        parts : dict of str to array
+            For any of the signals, … × its channels × points, as `split` returns them.
+
+        Returns
+        -------
+        dict of str to array
+            The same keys and shapes, in the recorded units.
+        """
         scales, offsets = self.split(self.scales[:, None]), self.split(self.offsets[:, None])
         return {name: part * scales[name] + offsets[name] for name, part in parts.items()}
 
@@ -119,8 +160,8 @@ def _moments(name: str, cycles: Cycles, standardise: str) -> Array:
 
 def _require_one_clock(sizes: Mapping[str, tuple[int, ...]]) -> None:
     if len(set(sizes.values())) > 1:
-        found = "; ".join(f"{name} has {n} cycles of {p} points" for name, (n, p) in sizes.items())
+        shapes = "; ".join(f"{name} has {n} cycles of {p} points" for name, (n, p) in sizes.items())
         raise InputError(
-            f"The signals cannot be stacked: {found}. If their rates differ, stretch the same "
-            "cycles of each to one number of points."
+            f"The signals cannot be stacked: {shapes}. If their rates differ, time-normalise the "
+            "same cycles of each to one number of points."
         )

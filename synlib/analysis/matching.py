@@ -16,7 +16,16 @@ Weights = Fit | Components | ArrayLike
 
 
 class Match(NamedTuple):
-    """Synergy ``first[i]`` of one set pairs with ``second[i]`` of the other, at ``cosines[i]``."""
+    """The one-to-one pairs that `match_synergies` finds between two sets of synergies.
+
+    Attributes
+    ----------
+    first, second : int array, one value per pair
+        Synergy ``first[i]`` of the first set pairs with ``second[i]`` of the second. Both count
+        from 0, and `first` is in rising order.
+    cosines : array, one value per pair
+        The cosine similarity of each pair's weights.
+    """
 
     first: NDArray[np.intp]
     second: NDArray[np.intp]
@@ -24,18 +33,20 @@ class Match(NamedTuple):
 
 
 def match_synergies(first: Weights, second: Weights) -> Match:
-    """Pair weights one to one, so that the sum of their cosines is greatest.
+    """Pair two sets of synergies one to one, for the greatest sum of cosine similarities.
 
     Parameters
     ----------
-    first, second : Fit, Components, or array of channels × synergies
-        Two fits are aligned by channel name. If one has more synergies, those left over have no
-        partner. The sign of a principal or independent component is arbitrary, so with
-        `Components` the cosines are absolute.
+    first, second : Fit, Components, or array, channels × synergies
+        Two fits are aligned by channel name. The rows of an array must be in the other set's order.
+        If one set has more synergies, those left over have no partner. The sign of a principal or
+        independent component is arbitrary, so with `Components` the absolute similarity is used.
 
     Returns
     -------
     Match
+        As many pairs as the smaller set has synergies. For sets of one size,
+        ``second.reorder(match.second)`` puts a second Fit in the order of the first.
 
     Examples
     --------
@@ -58,11 +69,12 @@ def weights_of(source: Weights) -> Array:
 
 def aligned_weights(first: Weights, second: Weights) -> tuple[Array, Array]:
     """Return two sets of weights with their channels in the first one's order."""
-    a, b, ours, theirs = weights_of(first), weights_of(second), _names(first), _names(second)
+    a, b = weights_of(first), weights_of(second)
+    first_names, second_names = _names(first), _names(second)
     if isinstance(first, Fit | Components) and isinstance(second, Fit | Components):
-        require_same_channels(ours, "the first", theirs, "The second fit")
-    if ours and sorted(ours) == sorted(set(theirs)):
-        b = b[rows_of(ours, theirs, "The second fit")]
+        require_same_channels(first_names, "the first", second_names, "The second fit")
+    if first_names and sorted(first_names) == sorted(set(second_names)):
+        b = b[rows_of(first_names, second_names, "The second fit")]
     if a.ndim != 2 or b.ndim != 2 or len(a) != len(b) or not (a.size and b.size):
         raise InputError(
             f"Weights of shapes {a.shape} and {b.shape} cannot be compared. "

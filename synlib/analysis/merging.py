@@ -14,17 +14,18 @@ _MIN_PART, _MIN_COSINE, _MIN_GAIN = 0.2, 0.9, 0.05
 
 
 class Blend(NamedTuple):
-    """Each whole synergy as a non-negative sum of parts.
+    """Each synergy of one set (a whole) as a non-negative sum of those of another (the parts).
 
     Attributes
     ----------
     coefficients : array, parts × wholes
-        For synergies of unit length.
-    cosines : array
-        Between each whole and its sum.
-    blended : bool array
-        Whether a whole is a blend: two or more parts contribute 0.2, and their sum reaches a
-        cosine of 0.9 and beats any one part's by 0.05. These thresholds are conventions.
+        The contribution of each part to each whole, with all synergies at unit length.
+    cosines : array, one value per whole
+        The cosine similarity between the whole and its sum of parts.
+    blended : bool array, one value per whole
+        True if two or more parts have a coefficient of at least 0.2, and their sum has a cosine
+        similarity of at least 0.9, which is at least 0.05 above that of any single part. These
+        thresholds are conventions.
     """
 
     coefficients: Array
@@ -33,10 +34,21 @@ class Blend(NamedTuple):
 
 
 def find_merges(before: Fit | ArrayLike, after: Fit | ArrayLike) -> Blend:
-    """Write each synergy of `after` as a sum of those of `before`, by non-negative least squares.
+    """Find synergies that have merged, following Cheung et al. (2012).
 
-    The method follows Cheung et al. (2012). Each argument is a fit or an array of channels ×
-    synergies, and the result is a `Blend`.
+    Each synergy of `after` is written as a sum of those of `before`, by non-negative least squares.
+
+    Parameters
+    ----------
+    before, after : Fit, or array, channels × synergies
+        Such as the unaffected and the affected side, over the same channels. Their numbers of
+        synergies may differ. Two fits are aligned by channel name.
+
+    Returns
+    -------
+    Blend
+        The parts are the synergies of `before`, and `blended` marks those of `after` that are
+        merged.
 
     Examples
     --------
@@ -49,9 +61,22 @@ def find_merges(before: Fit | ArrayLike, after: Fit | ArrayLike) -> Blend:
 
 
 def find_fractions(before: Fit | ArrayLike, after: Fit | ArrayLike) -> Blend:
-    """Write each synergy of `before` as a sum of those of `after`: merging in reverse.
+    """Find synergies that have split into several (fractionation), the reverse of merging.
 
-    A piece can have broken from only one synergy, so each goes to the one that uses it most.
+    Each synergy of `before` is written as a sum of those of `after`. A fraction can have come from
+    only one synergy, so each is assigned to the one that uses it most.
+
+    Parameters
+    ----------
+    before, after : Fit, or array, channels × synergies
+        Over the same channels. Their numbers of synergies may differ. Two fits are aligned by
+        channel name.
+
+    Returns
+    -------
+    Blend
+        The parts are the synergies of `after`, and `blended` marks those of `before` that have
+        split.
 
     Examples
     --------
@@ -60,8 +85,8 @@ def find_fractions(before: Fit | ArrayLike, after: Fit | ArrayLike) -> Blend:
     """
     wholes, parts = map(unit_length, aligned_weights(before, after))
     free = _solve(parts, wholes, np.ones((parts.shape[1], wholes.shape[1]), bool))
-    own = free.argmax(axis=1)[:, None] == np.arange(wholes.shape[1])
-    return _judge(parts, wholes, _solve(parts, wholes, own))
+    assigned = free.argmax(axis=1)[:, None] == np.arange(wholes.shape[1])
+    return _judge(parts, wholes, _solve(parts, wholes, assigned))
 
 
 def _solve(parts: Array, wholes: Array, allowed: NDArray[np.bool_]) -> Array:

@@ -10,18 +10,25 @@ from synlib.core.errors import require_fraction, require_positive
 def rank_by_threshold(
     curve: pd.Series, threshold: float = 0.9, *, min_gain: float | None = None
 ) -> int | None:
-    """Return the first rank whose VAF reaches `threshold`, or None if none does.
+    """Choose the fewest synergies whose VAF reaches a threshold.
 
-    With `min_gain`, also stop where one more synergy would add no more than that, as Collimore
-    et al. (2021) do with 0.9 and 0.05.
+    With `min_gain`, also stop where one more synergy would add no more than that, as Collimore et
+    al. (2021) do with 0.9 and 0.05.
 
     Parameters
     ----------
     curve : Series
-        The VAF as a fraction, indexed by rank, as ``Sweep.vaf()`` gives it. The other rules take
-        the same.
-    threshold : float
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+    threshold : float, default 0.9
+        The VAF to reach, as a fraction.
     min_gain : float, optional
+        The gain in VAF, as a fraction, at or below which to stop sooner.
+
+    Returns
+    -------
+    int or None
+        The number of synergies, or None if no rank in `curve` meets the rule.
 
     Examples
     --------
@@ -41,9 +48,27 @@ def rank_by_threshold(
 def rank_by_channels(
     curve: pd.Series, by_channel: pd.DataFrame, threshold: float = 0.9, each: float = 0.75
 ) -> int | None:
-    """Return the first rank that reaches `threshold` overall and `each` in every channel.
+    """Choose the fewest synergies that reach one VAF overall and another in every channel.
 
-    The default levels are this book's. `by_channel` has a row a rank.
+    The default levels are this book's.
+
+    Parameters
+    ----------
+    curve : Series
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+    by_channel : DataFrame
+        The VAF with the index of `curve` and one column per channel, as `Sweep.vaf_by_channel`
+        gives it.
+    threshold : float, default 0.9
+        The overall VAF to reach, as a fraction.
+    each : float, default 0.75
+        The VAF that every channel must reach, as a fraction.
+
+    Returns
+    -------
+    int or None
+        The number of synergies, or None if no rank in `curve` meets the rule.
     """
     require_fraction("vaf_threshold", threshold)
     _require_curve(curve)
@@ -52,9 +77,23 @@ def rank_by_channels(
 
 
 def rank_by_gain(curve: pd.Series, min_gain: float = 0.05) -> int | None:
-    """Return the first rank to which one more synergy adds no more than `min_gain`.
+    """Choose the fewest synergies to which one more adds little VAF.
 
     This is the second half of the rule of Collimore et al. (2021).
+
+    Parameters
+    ----------
+    curve : Series
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+    min_gain : float, default 0.05
+        Stop where one more synergy adds no more than this fraction.
+
+    Returns
+    -------
+    int or None
+        The number of synergies, or None if no rank meets the rule. A rank can be chosen only if the
+        next is in `curve` too.
     """
     require_fraction("min_gain", min_gain)
     _require_curve(curve)
@@ -62,10 +101,21 @@ def rank_by_gain(curve: pd.Series, min_gain: float = 0.05) -> int | None:
 
 
 def rank_by_elbow(curve: pd.Series) -> int:
-    """Return the rank that stands highest above the line from the curve's start to its end.
+    """Choose the rank that stands highest above the line from the curve's start to its end.
 
     It makes a rule of the knee that Bahadur and Rehman (2023) read by eye. It depends on how many
     ranks were tried, and with three or more it is never the first or the last.
+
+    Parameters
+    ----------
+    curve : Series
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+
+    Returns
+    -------
+    int
+        The number of synergies. With fewer than three ranks, it is the first.
     """
     _require_curve(curve)
     ranks, values = curve.index.to_numpy(), curve.to_numpy()
@@ -74,9 +124,23 @@ def rank_by_elbow(curve: pd.Series) -> int:
 
 
 def rank_by_surrogate(curve: pd.Series, surrogate: pd.Series, ratio: float = 0.75) -> int | None:
-    """Return the first rank after which the curve climbs less than `ratio` of the surrogate's.
+    """Choose the fewest synergies after which the VAF climbs more slowly than in surrogate data.
 
-    The default ratio is this book's. `surrogate_curve` gives the second curve.
+    Parameters
+    ----------
+    curve : Series
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+    surrogate : Series
+        The same for data without synergies, from `surrogate_curve`.
+    ratio : float, default 0.75
+        Stop where one more synergy adds less than this multiple of what it adds in the surrogate.
+        The default is this book's.
+
+    Returns
+    -------
+    int or None
+        The number of synergies, or None if no rank meets the rule.
     """
     require_positive("ratio", ratio)
     _require_curve(curve)
@@ -85,9 +149,18 @@ def rank_by_surrogate(curve: pd.Series, surrogate: pd.Series, ratio: float = 0.7
 
 
 def rank_by_validation(scores: pd.DataFrame) -> int:
-    """Return the lowest rank whose mean held-out VAF is within one standard error of the best.
+    """Choose the fewest synergies whose held-out VAF is within one standard error of the best.
 
-    `cross_validate` gives the scores, with a row a rank and a column a repeat.
+    Parameters
+    ----------
+    scores : DataFrame
+        The held-out VAF as a fraction, indexed by rank, with one column per repeat, as
+        `cross_validate` gives it. The mean and standard error are taken over the repeats.
+
+    Returns
+    -------
+    int
+        The number of synergies.
     """
     means = pd.DataFrame(scores).mean(axis=1)
     _require_curve(means)
@@ -96,11 +169,24 @@ def rank_by_validation(scores: pd.DataFrame) -> int:
 
 
 def rank_by_line(curve: pd.Series, max_error: float = 1e-4) -> int:
-    """Return the first rank from which the rest of the curve is a straight line.
+    """Choose the lowest rank from which the rest of the VAF curve is a straight line.
 
-    Straight means a mean squared residual of at most `max_error`. The R package musclesyneRgies
-    (Santuz 2022) applies this to the ``grand_mean`` VAF at ranks 1 to m − round(m / 4), for m
-    muscles.
+    The R package musclesyneRgies (Santuz 2022) applies this to the ``grand_mean`` VAF at ranks 1 to
+    m − round(m / 4), for m muscles.
+
+    Parameters
+    ----------
+    curve : Series
+        The VAF as a fraction, indexed by the number of synergies in rising order, as `Sweep.vaf`
+        gives it.
+    max_error : float, default 1e-4
+        The largest mean squared residual about a fitted line that counts as straight.
+
+    Returns
+    -------
+    int
+        The number of synergies. It is at most the last rank but one, since any two points are in
+        line.
     """
     _require_curve(curve)
     require_positive("max_error", max_error)
@@ -132,5 +218,5 @@ def _gains(curve: pd.Series) -> pd.Series:
 
 
 def _first(met: pd.Series) -> int | None:
-    found = met.index.to_numpy()[met.to_numpy(bool)]
-    return int(found[0]) if len(found) else None
+    ranks = met.index.to_numpy()[met.to_numpy(bool)]
+    return int(ranks[0]) if len(ranks) else None

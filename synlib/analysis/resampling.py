@@ -17,10 +17,22 @@ from synlib.models.matrix import Data, as_matrix
 
 
 def shift_channels(data: Data, *, seed: int = 0) -> Array:
-    """Return surrogate data: each channel rolled in time by its own random amount.
+    """Make surrogate data, by shifting each channel circularly in time by a random amount.
 
-    Each keeps its values and its smoothness, and loses its timing against the rest. One shuffle
-    for all channels would not do, because NMF is blind to the order of the samples.
+    Each keeps its values and its smoothness, and loses its timing against the rest. One shuffle for
+    all channels would not do, because NMF is blind to the order of the samples.
+
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        With no missing samples. Cycles are concatenated first.
+    seed : int, default 0
+        For the shifts.
+
+    Returns
+    -------
+    array, channels × samples
+        In the data's units.
     """
     values = _complete(data)
     shifts = generator(seed).integers(values.shape[1], size=len(values))
@@ -30,7 +42,26 @@ def shift_channels(data: Data, *, seed: int = 0) -> Array:
 def surrogate_curve(
     data: Data, ranks: Iterable[int], *, n_surrogates: int = 5, n_restarts: int = 3, seed: int = 0
 ) -> pd.Series:
-    """Return the uncentred VAF at each rank, averaged over several `shift_channels` surrogates."""
+    """Compute the VAF that NMF reaches in surrogate data, which have no synergies.
+
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative, with no missing samples.
+    ranks : iterable of int
+        The numbers of synergies to fit.
+    n_surrogates : int, default 5
+        The number of surrogates to make with `shift_channels`.
+    n_restarts : int, default 3
+        The number of random starts of each NMF.
+    seed : int, default 0
+        For the shifts and the starts.
+
+    Returns
+    -------
+    Series
+        The uncentred VAF as a fraction, averaged over the surrogates and indexed by ``rank``.
+    """
     require_count("n_surrogates", n_surrogates)
     ranks = list(ranks)
 
@@ -46,9 +77,25 @@ def surrogate_curve(
 def block_mask(
     shape: tuple[int, int], block: int, *, n_hidden: int = 1, seed: int = 0
 ) -> NDArray[np.bool_]:
-    """Return a mask that hides `n_hidden` channels in each run of `block` samples.
+    """Make a mask for cross-validation, which hides a few channels in each block of samples.
 
-    Channels take turns in random order, so each is hidden about as often. True means observed.
+    Channels take turns in random order, so each is hidden about equally often.
+
+    Parameters
+    ----------
+    shape : pair of int
+        The numbers of channels and samples.
+    block : int
+        The length of a block, in samples. It must be shorter than the data.
+    n_hidden : int, default 1
+        The number of channels to hide in each block. At least one must remain.
+    seed : int, default 0
+        For the order of the channels.
+
+    Returns
+    -------
+    bool array, channels × samples
+        True where the data are observed, as the `mask` of `synlib.fit_nmf` has it.
 
     Examples
     --------
@@ -81,21 +128,34 @@ def cross_validate(
     n_restarts: int = 3,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Return the uncentred VAF of hidden entries, with a row a rank and a column a repeat.
+    """Cross-validate NMF at each rank, by predicting entries that were hidden from the fit.
 
     Each repeat hides one channel at a time, fits the rest, and predicts what was hidden (after
-    Williams 2018). Whole runs of `block` samples are hidden, because a sample's neighbours share
-    its noise. By default a block is twice the lag at which the channels' autocorrelation has
-    halved, but short enough for every channel to get a turn. Predictions are capped at the
-    channel's highest seen value, so that one wild block cannot decide the score.
+    Williams 2018). Whole blocks of samples are hidden, because a sample's neighbours share its
+    noise. Predictions are capped at the channel's highest observed value, so that one wild block
+    cannot decide the score.
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative, with no missing samples.
     ranks : iterable of int
-        Each under the number of channels.
+        The numbers of synergies to fit, each below the number of channels.
     block : int, optional
-    n_repeats, n_restarts, seed : int
+        The length of a block, in samples. By default it is twice the lag at which the channels'
+        autocorrelation has halved, but short enough for every channel to get a turn.
+    n_repeats : int, default 5
+        The number of random masks.
+    n_restarts : int, default 3
+        The number of random starts of each NMF.
+    seed : int, default 0
+        For the masks and the starts.
+
+    Returns
+    -------
+    DataFrame
+        The uncentred VAF of the hidden entries, as a fraction, indexed by ``rank``, with one column
+        per repeat. `rank_by_validation` chooses a rank from it.
     """
     require_count("n_repeats", n_repeats)
     values, ranks = _complete(data), list(ranks)

@@ -23,7 +23,7 @@ from synlib.models import ConvergenceWarning, Sweep, sweep_ranks
 from synlib.models.nmf.fit import pair_columns
 
 HIGHEST_RANK = 12
-# A person, their cycles at one cut-off, which of those share a divisor, and a solver
+# A participant, their cycles at one cut-off, which of those are normalised together, and a solver
 Task = tuple[str, Cycles, list[tuple[str, str]], str]
 # What is kept of one sweep: "rows" for the table, the "weights" in recorded units at each rank that
 # a rule chose, and the scaling's "divisors". It is plain JSON, so that a stopped run can resume.
@@ -33,27 +33,34 @@ Summary = dict[str, Any]
 def vary_choices(
     prepared: Prepared, choices: Choices, *, n_restarts: int = 2, seed: int = 0
 ) -> pd.DataFrame:
-    """Return a row for each person under each combination, the baseline's rows first.
+    """Analyse every participant under every combination of processing choices.
 
-    The people, channels and cycles that passed the quality checks stay the same throughout.
+    The participants, channels and cycles that passed the quality checks stay the same throughout.
     Combinations that differ only in VAF definition or rank rule share their fits.
 
     Parameters
     ----------
     prepared : Prepared
+        From `prepare`. Its low-pass, RMS window and amplitude normalisation give way to `choices`.
     choices : Choices
-    n_restarts, seed : int
-        For each NMF. The seed also draws the cycles and the muscles.
+        The settings to vary.
+    n_restarts : int, default 2
+        The number of random starts of each NMF.
+    seed : int, default 0
+        For the starts, and for the cycles and muscles that are drawn at random.
 
     Returns
     -------
     DataFrame
-        The eight choices, then ``participant``, ``group``, ``n_synergies``, ``vaf1`` and:
+        One row per participant and combination, with the baseline's rows first. The columns are the
+        eight lists of `Choices`, then ``participant``, ``group``, ``n_synergies`` (at most 12),
+        ``vaf1`` and:
 
-        - ``similarity``: the mean cosine to the person's baseline weights, matched one to one over
-          the muscles that both have, with both in the baseline's scaling;
+        - ``similarity``: the mean cosine similarity to the participant's baseline weights, matched
+          one to one over the muscles that both have, with both in the baseline's amplitude
+          normalisation;
         - ``rule_met``: False if no rank met the rule, and the highest was taken;
-        - ``converged``: whether the fit at that rank had settled.
+        - ``converged``: whether the fit at that rank had converged.
 
     Examples
     --------
@@ -76,13 +83,13 @@ def vary_choices(
     baselines: dict[str, tuple[list[str], Summary]] = {}
     for (person, hz, solver, m), fits in zip(keys, results, strict=True):
         baseline = baselines.setdefault(person, (sets[m], fits[0]))  # a person's first fit
-        own = {"lowpass_hz": hz, "muscles": m, "solver": solver, "participant": person}
+        labels = {"lowpass_hz": hz, "muscles": m, "solver": solver, "participant": person}
         for fit in fits:
             alike = {rank: _similarity(*baseline, sets[m], w) for rank, w in fit["weights"].items()}
             for row in fit["rows"]:
-                rows.append(own | row | {"similarity": alike[str(row["n_synergies"])]})
+                rows.append(labels | row | {"similarity": alike[str(row["n_synergies"])]})
     table = pd.DataFrame(rows).merge(prepared.study.participants[["participant", "group"]])
-    order = {name: list(own) for name, own in choices.lists.items()}
+    order = {name: list(entries) for name, entries in choices.lists.items()}
     table = table.sort_values(list(order), key=lambda c: c.map(order[c.name].index), kind="stable")
     measures = ["n_synergies", "vaf1", "similarity", "rule_met", "converged"]
     return table[[*order, "participant", "group", *measures]].reset_index(drop=True)
@@ -94,8 +101,8 @@ def _at_each_cut_off(
     """Return each person's kept cycles at several low-pass cut-offs, unscaled."""
     recipes = [replace(prepared.recipe, lowpass_hz=hz, rms_window_s=None) for hz in cutoffs_hz]
     shares = {name: kept_of(prepared, name) for name in prepared.cycles}
-    found = map_tasks(partial(Kept.envelopes, recipes=recipes), shares, "Smoothing", local=True)
-    return {name: dict(zip(cutoffs_hz, own, strict=True)) for name, own in found.items()}
+    envelopes = map_tasks(partial(Kept.envelopes, recipes=recipes), shares, "Smoothing", local=True)
+    return {name: dict(zip(cutoffs_hz, cycles, strict=True)) for name, cycles in envelopes.items()}
 
 
 def _analyse(task: Task, choices: Choices, n_restarts: int, seed: int) -> list[Summary]:
@@ -105,22 +112,22 @@ def _analyse(task: Task, choices: Choices, n_restarts: int, seed: int) -> list[S
     fits = []
     for scaling, way, n in product(choices.scaling, choices.cycles, choices.n_cycles):
         rows = np.sort(drawn[: None if n == "all" else int(n)])
-        own = _matrix(cycles.take(rows), [groups[i] for i in rows], scaling, way)
-        ranks = range(1, min(len(own.channels), own.n_points, HIGHEST_RANK) + 1)
+        scaled = _matrix(cycles.take(rows), [groups[i] for i in rows], scaling, way)
+        ranks = range(1, min(len(scaled.channels), scaled.n_points, HIGHEST_RANK) + 1)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             sweep = sweep_ranks(
-                own, ranks, solver=solver, n_restarts=n_restarts, seed=seed, tol=1e-5
+                scaled, ranks, solver=solver, n_restarts=n_restarts, seed=seed, tol=1e-5
             )
         labels = {"scaling": scaling, "cycles": way, "n_cycles": n}
         read = [labels | row for row in _read(sweep, choices)]
         chosen = {row["n_synergies"] for row in read}
-        weights = {str(k): (sweep[k].weights * own.divisors[:, None]).tolist() for k in chosen}
-        fits.append({"rows": read, "weights": weights, "divisors": own.divisors.tolist()})
+        weights = {str(k): (sweep[k].weights * scaled.divisors[:, None]).tolist() for k in chosen}
+        fits.append({"rows": read, "weights": weights, "divisors": scaled.divisors.tolist()})
     return fits
 
 
 def _matrix(cycles: Cycles, groups: list[tuple[str, str]], scaling: str, way: str) -> Cycles:
-    """Scale the cycles, or their mean, with divisors of their own for each group."""
+    """Normalise the amplitude of the cycles, or of their mean, separately in each group."""
     if way == "concatenated":
         return scale_apart(cycles, groups, scaling)[0]
     if len(set(groups)) > 1:  # or the louder visit would outweigh the other in the mean
@@ -142,17 +149,22 @@ def _read(sweep: Sweep, choices: Choices) -> Iterator[dict[str, Any]]:
     for definition in choices.vaf:
         curve = sweep.vaf(definition)
         for rule in choices.rule:
-            found = rules[rule](curve)
-            rank = found or len(curve)
+            rule_rank = rules[rule](curve)
+            rank = rule_rank or len(curve)
             row = {"vaf": definition, "rule": rule, "n_synergies": rank, "vaf1": float(curve[1])}
-            yield row | {"rule_met": found is not None, "converged": bool(sweep[rank].converged)}
+            yield row | {
+                "rule_met": rule_rank is not None,
+                "converged": bool(sweep[rank].converged),
+            }
 
 
 def _similarity(names: list[str], baseline: Summary, other: list[str], weights: Any) -> float:
-    """Return the mean cosine of `weights`, over the muscles `other`, to the baseline's."""
+    """Return the mean cosine similarity of `weights`, of the muscles `other`, to the baseline."""
     if len(shared := [name for name in names if name in other]) < 2:
         return np.nan
-    ours, theirs = ([own.index(name) for name in shared] for own in (names, other))
-    units = np.array(baseline["divisors"])[ours, None]
-    first = np.array(baseline["weights"][str(baseline["rows"][0]["n_synergies"])])[ours]
-    return float(pair_columns(first / units, np.array(weights)[theirs] / units)[2].mean())
+    baseline_rows, other_rows = (
+        [muscles.index(name) for name in shared] for muscles in (names, other)
+    )
+    units = np.array(baseline["divisors"])[baseline_rows, None]
+    first = np.array(baseline["weights"][str(baseline["rows"][0]["n_synergies"])])[baseline_rows]
+    return float(pair_columns(first / units, np.array(weights)[other_rows] / units)[2].mean())

@@ -22,9 +22,20 @@ from synlib.models.nmf.fixed import as_factor, improve_rows
 
 
 def similarity_matrix(first: Weights, second: Weights, measure: str = "cosine") -> Array:
-    """Return the ``cosine`` or ``correlation`` of every pair: first's synergies × second's.
+    """Compute the similarity of every synergy of one set to every synergy of another.
 
-    Each argument is a fit or an array of channels × synergies. A flat synergy correlates at 0.
+    Parameters
+    ----------
+    first, second : Fit, Components, or array, channels × synergies
+        Over the same channels. Two fits are aligned by channel name.
+    measure : {"cosine", "correlation"}, default "cosine"
+        The cosine similarity of the weights, or Pearson's correlation. A synergy whose weights are
+        all equal has a correlation of 0.
+
+    Returns
+    -------
+    array, synergies of `first` × synergies of `second`
+        From −1 to 1. The cosine similarity of non-negative weights is never below 0.
 
     Examples
     --------
@@ -39,10 +50,21 @@ def similarity_matrix(first: Weights, second: Weights, measure: str = "cosine") 
 
 
 def principal_angles(first: Weights, second: Weights) -> Array:
-    """Return the angles in degrees between the spaces that two sets span, smallest first.
+    """Compute the principal angles between the subspaces that two sets of synergies span.
 
-    No matching is needed. Sets of k and l synergies over m channels always have at least
-    k + l − m angles of zero.
+    No matching is needed. Sets of k and l synergies over m channels always have at least k + l − m
+    angles of zero.
+
+    Parameters
+    ----------
+    first, second : Fit, Components, or array, channels × synergies
+        Over the same channels. Two fits are aligned by channel name.
+
+    Returns
+    -------
+    array
+        The angles in degrees, from 0 to 90, smallest first. There are as many as the smaller set
+        has linearly independent synergies.
 
     Examples
     --------
@@ -53,7 +75,23 @@ def principal_angles(first: Weights, second: Weights) -> Array:
 
 
 def cross_vaf(data: Data, weights: Weights) -> float:
-    """Return the uncentred VAF of data under fixed weights, with the best activations for them.
+    """Compute how well fixed weights reconstruct other data (cross-reconstruction).
+
+    The activations are fitted afresh, by non-negative least squares.
+
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative, with no missing samples, and normalised in amplitude as the data behind the
+        weights were.
+    weights : Fit, or array, channels × synergies
+        Non-negative. A Fit is aligned with the data by channel name, if both have names. The rows
+        of an array or a DataFrame must be in the order of the data's channels.
+
+    Returns
+    -------
+    float
+        The uncentred VAF, as a fraction.
 
     Examples
     --------
@@ -67,9 +105,24 @@ def cross_vaf(data: Data, weights: Weights) -> float:
 def chance_cosines(
     first: Weights, second: Weights, *, n_shuffles: int = 200, seed: int = 0
 ) -> Array:
-    """Return the cosines that one-to-one matching finds by chance, shuffles × pairs.
+    """Compute the cosine similarities that one-to-one matching finds by chance.
 
     Chance is the second set with its muscles' names shuffled.
+
+    Parameters
+    ----------
+    first, second : Fit, Components, or array, channels × synergies
+        Over the same channels. Two fits are aligned by channel name.
+    n_shuffles : int, default 200
+        The number of shuffles.
+    seed : int, default 0
+        For the shuffles.
+
+    Returns
+    -------
+    array, shuffles × pairs
+        The cosine similarity of each matched pair. There are as many pairs as the smaller set has
+        synergies.
     """
     a, b = aligned_weights(first, second)
     shuffles, signless = _shuffles(b, n_shuffles, seed), either_sign(first, second)
@@ -84,25 +137,34 @@ def compare_synergies(
     n_shuffles: int = 200,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Set four measures of the likeness of two sets beside their chance levels.
+    """Compare two sets of synergies by four measures, each beside its chance level.
 
     Chance is the second set with its muscles' names shuffled, which keeps how sparse its synergies
     are and removes only their tie to the anatomy.
 
     Parameters
     ----------
-    first, second : Fit, or array of channels × synergies
-    data : Cycles, Recording, or array of channels × samples, optional
-    n_shuffles, seed : int
+    first, second : Fit, or array, channels × synergies
+        Over the same channels. Two fits are aligned by channel name.
+    data : Cycles, Recording, DataFrame, or array, channels × samples, optional
+        The data behind `first`, for the cross-reconstruction.
+    n_shuffles : int, default 200
+        The number of shuffles.
+    seed : int, default 0
+        For the shuffles.
 
     Returns
     -------
     DataFrame
-        Its rows are ``cosine`` and ``correlation``, the means over pairs matched by cosine;
-        ``angle``, the mean principal angle in degrees; and, given the `data` behind the first set,
-        ``cross_vaf``, how much of them the second set explains. Its columns are ``value``,
-        ``chance`` (the mean of the shuffles), ``limit`` (only 5% of shuffles are more alike) and
-        ``p``.
+        Indexed by ``measure``:
+
+        - ``cosine`` and ``correlation``: the mean cosine similarity and Pearson's correlation of
+          the pairs that `match_synergies` finds;
+        - ``angle``: the mean principal angle, in degrees;
+        - ``cross_vaf``, if `data` are given: their VAF under the weights of `second`.
+
+        The columns are ``value``, ``chance`` (the mean of the shuffles), ``limit`` (only 5% of
+        shuffles are more alike) and the one-sided ``p``.
     """
     a, b = map(unit_length, aligned_weights(first, second))
     x = None if data is None else _in_order(data, first if isinstance(first, Fit) else second)
@@ -111,12 +173,12 @@ def compare_synergies(
         rows, columns, cosines = pair_columns(a, other, signless := either_sign(first, second))
         signs = np.sign(np.sum(a[:, rows] * other[:, columns], axis=0)) if signless else 1
         correlations = signs * similarity_matrix(a, other, "correlation")[rows, columns]
-        found = {
+        scores = {
             "cosine": cosines.mean(),
             "correlation": correlations.mean(),
             "angle": principal_angles(a, other).mean(),
         }
-        return found if x is None else found | {"cross_vaf": cross_vaf(x, other)}
+        return scores if x is None else scores | {"cross_vaf": cross_vaf(x, other)}
 
     value = pd.Series(measures(b)).rename_axis("measure")
     null = pd.DataFrame(map(measures, _shuffles(b, n_shuffles, seed)))

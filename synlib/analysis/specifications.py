@@ -17,19 +17,27 @@ from synlib.core.study import UNGROUPED
 def summarise_choices(
     people: pd.DataFrame, reference_group: str | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Add the DMC index to the table of `vary_choices`, and sum up each combination.
+    """Add the DMC index to the table of `vary_choices`, and summarise each combination.
 
-    The reference is scored afresh under each combination. It is compared with everyone else who has
-    a group, if there are two or more, by Welch's 95% interval. The rows may come in any order.
+    The reference is scored afresh under each combination. It is compared with all other
+    participants who have a group, if there are two or more, by Welch's 95% confidence interval.
+
+    Parameters
+    ----------
+    people : DataFrame
+        The result of `vary_choices`, with one row per participant and combination, in any order.
+    reference_group : str, optional
+        A group with at least two participants. It may be left out if there is only one group.
 
     Returns
     -------
     people : DataFrame
-        With the column ``dmc``.
+        A copy of `people`, with the column ``dmc`` added.
     specifications : DataFrame
-        The eight choices; the means of ``n_synergies``, ``vaf1`` and ``similarity``; ``dmc``, the
-        others' mean; and for ``dmc`` and ``n_synergies``, the others' mean less the reference's, as
-        ``…_difference``, ``…_low`` and ``…_high``, and over the pooled SD as ``…_d``.
+        One row per combination. The columns are the eight choices; the means of ``n_synergies``,
+        ``vaf1`` and ``similarity``; and ``dmc``, the other participants' mean. For both ``dmc`` and
+        ``n_synergies``, ``…_difference`` is their mean minus the reference's, ``…_low`` and
+        ``…_high`` are its confidence limits, and ``…_d`` is Cohen's d.
     """
     names = list(Choices().lists)
     combination = people.groupby(names, sort=False).ngroup().to_numpy()
@@ -51,7 +59,7 @@ def summarise_choices(
     if reference.sum() < 2:
         raise InputError(
             f"The reference group has only {everyone[reference.argmax()]}, and the "
-            "index needs a group's spread. Give a study with at least two people in it."
+            "index needs a group's spread. Give a study with at least two participants in it."
         )
     others = ~reference & (groups != UNGROUPED)
     index = np.array([dmc_index(row, row[reference]) for row in folded("vaf1")])
@@ -64,7 +72,7 @@ def summarise_choices(
 
 
 def _contrast(a: Array, b: Array) -> dict[str, Any]:
-    """Return Welch's interval and Cohen's d for b − a, each given as combinations × people."""
+    """Return Welch's confidence interval and Cohen's d for b − a (combinations × participants)."""
     if b.shape[1] < 2:
         return dict.fromkeys(("difference", "low", "high", "d"), np.nan)
     n = np.array([[a.shape[1]], [b.shape[1]]])

@@ -16,6 +16,11 @@ from synlib.core.words import quoted
 class TaskSplit:
     """The conditions to train on and to test on. No condition is in both.
 
+    Attributes
+    ----------
+    training, test : sequence of str
+        The names of the conditions, at least one in each.
+
     Examples
     --------
     >>> TaskSplit.of(["key", "zip", "pen"], test_conditions="Zip")
@@ -43,7 +48,23 @@ class TaskSplit:
         test_conditions: str | None,
         training_conditions: str | None = None,
     ) -> "TaskSplit":
-        """Read lists with commas between. By default, what is not tested on is trained on."""
+        """Divide a study's conditions into training tasks and test tasks.
+
+        Parameters
+        ----------
+        conditions : sequence of str
+            All the study's conditions, at least two.
+        test_conditions : str
+            Those to test on, with commas between, in any letter case. None raises an `InputError`
+            that lists the choices.
+        training_conditions : str, optional
+            Those to train on, likewise. By default they are all the rest.
+
+        Returns
+        -------
+        TaskSplit
+            With the names as `conditions` spells them.
+        """
         if len(conditions) < 2:
             raise InputError(
                 "The study has one task, and there must be some to train on and others to test "
@@ -61,18 +82,48 @@ class TaskSplit:
         return TaskSplit(_named(training_conditions, conditions, "training_conditions"), test)
 
     def others(self, n: int, seed: int = 0) -> list["TaskSplit"]:
-        """Return `n` other splits of these tasks, of the same sizes; fewer if there are no more."""
+        """Draw other splits of the same tasks at random, with the same numbers in each part.
+
+        Parameters
+        ----------
+        n : int
+            The number of splits wanted.
+        seed : int, default 0
+            For the draws.
+
+        Returns
+        -------
+        list of TaskSplit
+            Each has a different set of test tasks, and none has this split's. There are fewer than
+            `n` if no more are found.
+        """
         require_count("n_splits", n, least=0)
         tasks, rng = [*self.training, *self.test], generator(seed)
-        found = {frozenset(self.test): self}
+        splits = {frozenset(self.test): self}
         for _ in range(50 * n):
             drawn = [tasks[i] for i in rng.permutation(len(tasks))]
             test, training = drawn[: len(self.test)], drawn[len(self.test) :]
-            found.setdefault(frozenset(test), TaskSplit(tuple(training), tuple(test)))
-        return list(found.values())[1 : n + 1]
+            splits.setdefault(frozenset(test), TaskSplit(tuple(training), tuple(test)))
+        return list(splits.values())[1 : n + 1]
 
     def people(self, movements: Movements, n_synergies: int) -> list[str]:
-        """Return those who have a test task, and at least `n_synergies` training tasks."""
+        """List the participants who have enough tasks for this split.
+
+        An `InputError` is raised if one of them has a task with no movement, a channel that is
+        constant throughout training, or a test trial that is a copy of a training trial.
+
+        Parameters
+        ----------
+        movements : Movements
+            From `prepare_movements`.
+        n_synergies : int
+            The number of synergies to be learnt, at most the number of training tasks.
+
+        Returns
+        -------
+        list of str
+            The participants who have a test task, and at least `n_synergies` training tasks.
+        """
         require_count("n_synergies", n_synergies)
         if n_synergies > len(self.training):
             raise InputError(
@@ -81,14 +132,14 @@ class TaskSplit:
                 "Lower n_synergies, or name fewer test_conditions."
             )
         able = []
-        for person, own in movements.signals.items():
-            done = set(own["muscle"].conditions)
+        for person, by_kind in movements.signals.items():
+            done = set(by_kind["muscle"].conditions)
             if done & set(self.test) and len(done & set(self.training)) >= n_synergies:
                 able.append(person)
-                self._require_movement(own["kinematic"], person)
-                self._require_change(own["muscle"], person)
-                self._require_change(own["kinematic"], person)
-                self._refuse_copies(own["muscle"], person)
+                self._require_movement(by_kind["kinematic"], person)
+                self._require_change(by_kind["muscle"], person)
+                self._require_change(by_kind["kinematic"], person)
+                self._refuse_copies(by_kind["muscle"], person)
         return able
 
     def _require_movement(self, velocities: Cycles, person: str) -> None:

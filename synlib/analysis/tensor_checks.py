@@ -19,10 +19,29 @@ from synlib.models.ncp.fixed import fit_scores
 def split_half(
     tensor: Tensor, ranks: Iterable[int], *, n_splits: int = 3, n_restarts: int = 3, seed: int = 0
 ) -> pd.DataFrame:
-    """Return the factor match score of random halves of the people: a row a rank, a column a split.
+    """Check that a tensor model replicates in two random halves of the participants.
 
-    Each half is decomposed on its own, and the two are compared in every mode but ``participant``,
+    Each half is decomposed separately, and the two are compared in every mode but ``participant``,
     over the conditions and trials that both halves have.
+
+    Parameters
+    ----------
+    tensor : Tensor
+        With a mode ``participant`` of four or more.
+    ranks : iterable of int
+        The numbers of components to fit.
+    n_splits : int, default 3
+        The number of random splits.
+    n_restarts : int, default 3
+        The number of random starts of each decomposition.
+    seed : int, default 0
+        For the splits and the starts.
+
+    Returns
+    -------
+    DataFrame
+        The factor match score of `synlib.models.match_factors`, from 0 to 1, indexed by ``rank``,
+        with one column per split.
     """
     require_count("n_splits", n_splits)
     people, ranks = tensor.labels.get("participant", ()), list(ranks)
@@ -55,10 +74,29 @@ def held_out_trials(
     n_restarts: int = 3,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Return the VAF of hidden trials about their grand mean: a row a rank, a column a repeat.
+    """Cross-validate a tensor model, by predicting trials that were hidden from the fit.
 
-    Each repeat masks a fifth of the trials, fits the rest and predicts them. Every person,
-    condition and trial number keeps some data, so this needs two of those three modes.
+    Each repeat masks a fifth of the trials, fits the rest and predicts them. Every participant,
+    condition and trial number keeps some data.
+
+    Parameters
+    ----------
+    tensor : Tensor
+        With at least two of the modes ``participant``, ``condition`` and ``trial``.
+    ranks : iterable of int
+        The numbers of components to fit.
+    n_repeats : int, default 3
+        The number of random masks.
+    n_restarts : int, default 3
+        The number of random starts of each decomposition.
+    seed : int, default 0
+        For the masks and the starts.
+
+    Returns
+    -------
+    DataFrame
+        The VAF of the hidden trials about their grand mean, as a fraction, indexed by ``rank``,
+        with one column per repeat.
     """
     require_count("n_repeats", n_repeats)
     seen, ranks = trials_seen(tensor), list(ranks)
@@ -70,8 +108,8 @@ def held_out_trials(
         hidden = tensor.mask & ~mask
         if not hidden.any():
             raise InputError(
-                "No trial can be hidden, since each is the only one of its person, condition or "
-                "number. Give a tensor with at least two of those modes."
+                "No trial can be hidden, since each is the only one of its participant, condition "
+                "or number. Give a tensor with at least two of those modes."
             )
         sweep = sweep_ncp(tensor, ranks, mask=mask, n_restarts=n_restarts, seed=seed)
         x = tensor.data[hidden]
@@ -88,11 +126,26 @@ def held_out_trials(
 def scores_without_each(
     tensor: Tensor, rank: int, *, n_restarts: int = 2, seed: int = 0
 ) -> dict[str, pd.DataFrame]:
-    """Leave each person out of the decomposition in turn, and score them against its factors.
+    """Leave each participant out of the decomposition in turn, and score them on its factors.
 
-    For each person, the result has everyone's scores in the model that was fitted without them.
-    Components need not keep their order from one model to the next. Someone who shares no
-    condition or trial with the rest cannot be scored, and has no entry.
+    Parameters
+    ----------
+    tensor : Tensor
+        With a mode ``participant`` of three or more.
+    rank : int
+        The number of components.
+    n_restarts : int, default 2
+        The number of random starts of each decomposition.
+    seed : int, default 0
+        For the random starts.
+
+    Returns
+    -------
+    dict of str to DataFrame
+        For each participant, everyone's scores in the model that was fitted without them: indexed
+        by ``participant``, with the columns ``component_1``, ``component_2``, … Components need not
+        keep their order from one model to the next. Someone who shares no condition or trial with
+        the rest cannot be scored, and has no entry.
     """
     people = tensor.labels.get("participant", ())
     if len(people) < 3:
@@ -111,7 +164,7 @@ def scores_without_each(
         )
         return pd.concat([known, fit_scores(new, model)]).loc[list(people)]
 
-    results = zip(people, map_tasks(without, people, "Leaving each person out"), strict=True)
+    results = zip(people, map_tasks(without, people, "Leaving each participant out"), strict=True)
     return {person: scores for person, scores in results if scores is not None}
 
 

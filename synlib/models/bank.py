@@ -13,18 +13,21 @@ from synlib.core.errors import require_positive
 
 @dataclass(frozen=True, eq=False)
 class Bank:
-    """Every synergy at every shift. Here a synergy is a whole waveform, channels × points.
+    """Every synergy at every time shift. Here a synergy is a whole waveform, channels × points.
 
     A movement is rebuilt from a few of them, as in Olikkal et al. (2022).
 
     Parameters
     ----------
     synergies : array, synergies × channels × points
-    shifts_s : array
-        Delays in seconds; a negative one is an advance. Each channel is shifted on its own, with
-        zeros coming in. A shift that falls between samples is interpolated linearly.
+        Finite, and not all zero.
+    shifts_s : array of float
+        Delays in seconds, each shorter than a synergy; a negative one is an advance. Each channel
+        is shifted separately and padded with zeros. A shift that falls between samples is
+        interpolated linearly.
     rate_hz : float
-    unit_length : bool
+        The number of points per second.
+    unit_length : bool, default True
         Scale each synergy to unit length first. Otherwise the l1 penalty charges more for the use
         of a small one.
 
@@ -85,12 +88,24 @@ class Bank:
         return self.rows @ self.rows.T
 
     def fit(self, tasks: ArrayLike, penalty: float = 0.01) -> Array:
-        """Return the sparse coefficients of each task, as tasks × synergies × shifts.
+        """Reconstruct each task from a few shifted synergies, by the lasso.
 
-        For a task m they minimise ‖c‖₁ + ‖cB − m‖² / λ, with λ = `penalty` × ‖2mBᵀ‖∞. At a penalty
-        of 1 they are all zero. `tasks` is tasks × channels × points. The Gram matrix BBᵀ is
-        computed once a bank, however many tasks it fits. With nearly dependent rows, its rounding
-        limits the accuracy at penalties under about 1e-5.
+        For a task m, the coefficients c minimise ‖c‖₁ + ‖cB − m‖² / λ, with
+        λ = `penalty` × ‖2mBᵀ‖∞. The Gram matrix BBᵀ is computed once per bank, however many tasks
+        it fits. With nearly dependent rows, its rounding limits the accuracy at penalties under
+        about 1e-5.
+
+        Parameters
+        ----------
+        tasks : array, tasks × channels × points
+            With the channels and number of points of the synergies, and no NaN.
+        penalty : float, default 0.01
+            Above zero. A larger penalty gives fewer coefficients, and at 1 they are all zero.
+
+        Returns
+        -------
+        array, tasks × synergies × shifts
+            The coefficients, which are signed and mostly zero.
         """
         from synlib.models.lasso import solve  # numba is slow to import
 
@@ -103,11 +118,22 @@ class Bank:
                 "with no gaps."
             )
         products = tasks.reshape(len(tasks), self.rows.shape[1]) @ self.rows.T
-        found = [solve(self._gram, row, penalty * np.abs(row).max()) for row in products]
-        return np.reshape(found, (len(tasks), len(self.synergies), len(self.shifts_s)))
+        coefficients = [solve(self._gram, row, penalty * np.abs(row).max()) for row in products]
+        return np.reshape(coefficients, (len(tasks), len(self.synergies), len(self.shifts_s)))
 
     def reconstruct(self, coefficients: ArrayLike) -> Array:
-        """Return the tasks that these coefficients make, as tasks × channels × points."""
+        """Add up the shifted synergies, each times its coefficient.
+
+        Parameters
+        ----------
+        coefficients : array, tasks × synergies × shifts
+            As `fit` returns them.
+
+        Returns
+        -------
+        array, tasks × channels × points
+            The reconstructed tasks, in the units of those that were fitted.
+        """
         c, shape = np.asarray(coefficients, float), (len(self.synergies), len(self.shifts_s))
         if c.shape[1:] != shape:
             raise InputError(

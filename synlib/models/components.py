@@ -26,16 +26,18 @@ class Components:
         Each column has unit length.
     activations : array, components × samples
         In the data's units.
-    mean : array, one a channel
+    mean : array, one value per channel
         What was subtracted first; zeros if the data were not centred.
     channels : sequence of str
-    shares : array, one a component
-        Its sum of squares over that of the data, less `mean`. Shares add up to the variance
-        accounted for only if the components are orthogonal, as in PCA and FastICA.
+        The name of each row of `weights`.
+    shares : array, one value per component
+        The component's sum of squares as a fraction of that of the data, once `mean` is subtracted.
+        Shares add up to the variance accounted for only if the components are orthogonal, as in PCA
+        and FastICA.
     converged : bool
         False if the search was stopped by ``max_iter``.
     objective : float or None
-        What reconstruction ICA minimised.
+        The value that `fit_rica` minimised, or None for the other methods.
     """
 
     weights: Array
@@ -56,23 +58,32 @@ class Components:
         return f"<Components: {n_components} of {n_channels} channels{state}>"
 
     def reconstruct(self) -> Array:
-        """Return the model's version of the data, channels × samples."""
+        """Compute the model's approximation of the data.
+
+        Returns
+        -------
+        array, channels × samples
+            ``weights @ activations``, plus each channel's `mean`, in the data's units.
+        """
         return self.weights @ self.activations + self.mean[:, None]
 
 
 def fit_pca(data: Data, n_components: int, *, centre: bool = True) -> Components:
-    """Find the orthogonal directions that hold the most variance.
+    """Find the orthogonal directions of greatest variance, by principal component analysis (PCA).
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        It may be signed, and must have no missing samples.
     n_components : int
-    centre : bool
+        From 1 to the number of channels (or of samples, if that is smaller).
+    centre : bool, default True
         Subtract each channel's mean first. Without it, this is the truncated SVD.
 
     Returns
     -------
     Components
+        Orthogonal weights of unit length, in order of the variance that they account for.
 
     Examples
     --------
@@ -97,12 +108,19 @@ def fit_fastica(
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
-    n_components, max_iter, seed : int
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        It may be signed, and must have no missing samples.
+    n_components : int
+        From 1 to the number of directions in which the data vary.
+    max_iter : int, default 1000
+        The most iterations. If this stops the search, a `ConvergenceWarning` says so.
+    seed : int, default 0
+        For the random start.
 
     Returns
     -------
     Components
+        Weights of unit length, which need not be orthogonal, with uncorrelated activations.
 
     Examples
     --------

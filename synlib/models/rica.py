@@ -32,23 +32,30 @@ def fit_rica(
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        It may be signed, and must have no missing samples.
     n_components : int
-    reconstruction_weight : float
-        λ.
-    signs : 1 or −1, or one a component
+        From 1 to the number of channels.
+    reconstruction_weight : float, default 1
+        λ, above zero: the weight of the reconstruction error against sparseness.
+    signs : {1, -1}, or a sequence of these with one per component, default 1
         σ: 1 seeks a source with heavier tails than a Gaussian, and −1 one with lighter tails.
     start : array, channels × components, optional
-        By default it is random. Different starts can end in different minima.
-    max_iter : int
-    tol : float
-        The search stops when a step lowers the objective by less than this share of the data's
-        sum of squares.
-    seed : int
+        The starting weights. By default they are random. Different starts can end in different
+        minima.
+    max_iter : int, default 2000
+        The most iterations. If this stops the search, a `ConvergenceWarning` says so.
+    tol : float, default 1e-9
+        The search stops when a step lowers the objective by less than this share of the data's sum
+        of squares.
+    seed : int, default 0
+        For the random start.
 
     Returns
     -------
     Components
+        Its activations are ``weights.T @ data``, its `mean` is zero, and its `objective` is the
+        value that was reached.
 
     Examples
     --------
@@ -78,12 +85,14 @@ def fit_rica(
         return value / total, gradient.ravel() / total
 
     options = {"maxiter": max_iter, "maxfun": 20 * max_iter, "ftol": tol, "gtol": 0, "maxcor": 30}
-    found = minimize(
+    optimum = minimize(
         scaled, unit_length(first).ravel(), jac=True, method="L-BFGS-B", options=options
     )
-    weights = unit_length(found.x.reshape(shape))
-    converged = check_convergence(found.status != 1, "Reconstruction ICA", max_iter)
-    return standard_form(weights, weights.T @ x, matrix, mean, converged, float(found.fun * total))
+    weights = unit_length(optimum.x.reshape(shape))
+    converged = check_convergence(optimum.status != 1, "Reconstruction ICA", max_iter)
+    return standard_form(
+        weights, weights.T @ x, matrix, mean, converged, float(optimum.fun * total)
+    )
 
 
 def objective(

@@ -17,22 +17,30 @@ def vaf(
     definition: str = "uncentred",
     mask: ArrayLike | None = None,
 ) -> float:
-    """Return the fraction of the data that a reconstruction accounts for.
+    """Compute the variance accounted for (VAF) by a reconstruction of the data.
 
     Parameters
     ----------
-    data, reconstruction : channels × samples
-    definition : str
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        The data that were fitted, or others to be predicted.
+    reconstruction : array, channels × samples
+        The model's approximation of them, such as ``fit.reconstruct()``.
+    definition : str, default "uncentred"
         With SSE the sum of squared residuals:
 
         - ``uncentred``: 1 − SSE / Σx², as in Collimore et al. (2021);
         - ``grand_mean``: 1 − SSE / Σ(x − grand mean)², as in Ye et al. (2024);
         - ``channel_mean``: 1 − SSE / Σ(x − channel's mean)²;
         - ``variance``: 1 − var(residual) / var(data), as in Bahadur and Rehman (2023);
-        - ``channel_variance``: that ratio for each channel, then averaged, as in Maghsoudi
-          et al. (2020).
-    mask : bool array, optional
+        - ``channel_variance``: that ratio for each channel, then averaged, as in Maghsoudi et al.
+          (2020).
+    mask : bool array, channels × samples, optional
         Only entries that are True count.
+
+    Returns
+    -------
+    float
+        A fraction, which is 1 for a perfect reconstruction and can be negative for a poor one.
 
     Examples
     --------
@@ -60,7 +68,23 @@ def vaf_by_channel(
     definition: str = "uncentred",
     mask: ArrayLike | None = None,
 ) -> Array:
-    """Return `vaf` for each channel taken alone; NaN for one with nothing to account for.
+    """Compute the variance accounted for (VAF) in each channel taken alone.
+
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        The data that were fitted, or others to be predicted.
+    reconstruction : array, channels × samples
+        The model's approximation of them, such as ``fit.reconstruct()``.
+    definition : str, default "uncentred"
+        One of the definitions of `vaf`. Every mean is that of the channel.
+    mask : bool array, channels × samples, optional
+        Only entries that are True count.
+
+    Returns
+    -------
+    array, one value per channel
+        Fractions, with NaN for a channel that has nothing to account for.
 
     Examples
     --------
@@ -75,11 +99,20 @@ def vaf_by_channel(
 
 
 def vaf1(data: Data) -> float:
-    """Return the uncentred VAF of the best single synergy.
+    """Compute VAF1, the uncentred VAF of the best single synergy.
 
     For non-negative data that synergy is the leading singular pair, so no search is needed.
-    `data` is a `Cycles`, a `Recording` or an array of channels × samples. Of a masked array, only
-    the entries that it shows count, and then the synergy is searched for.
+
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative envelopes. In a masked array only the unmasked entries count, and the synergy
+        is then found by `fit_nmf`.
+
+    Returns
+    -------
+    float
+        A fraction. The higher it is, the more the muscles are active together.
 
     Examples
     --------

@@ -283,8 +283,8 @@ def test_a_movement_runs_from_its_start_to_its_end_and_leaves_the_rests_out():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"end_event": "end", "after_s": 0.5}, "before each 'start' to 0.5 s after the next 'end'"),
-        ({"after_s": 1.5}, "from 0.5 s before each 'start' to 1.5 s after it"),
+        ({"end_event": "end", "after_s": 0.5}, "'start' event to 0.5 s after the next 'end' event"),
+        ({"after_s": 1.5}, "from 0.5 s before each 'start' event to 1.5 s after it"),
     ],
 )
 def test_a_window_adds_time_around_the_events(settings, words):

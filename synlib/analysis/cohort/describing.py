@@ -24,14 +24,14 @@ def flow(cohort: "Cohort") -> pd.DataFrame:
     work, design = cohort._prepared._work, cohort._design
     sources, groups = work.ledger.recordings, groups_of(work)
     places = [place for plan in work.selection.plans for place in plan.trials]
-    found = Counter(key.recording for key in work.ledger.cycles)
+    cycle_counts = Counter(key.recording for key in work.ledger.cycles)
     cells, rows = grouped(places, lambda place: cell_of(sources[place], work, groups)), []
     for cell in sorted(cells, key=design.order):
         recorded = dict.fromkeys(sources[place].participant for place in cells[cell])
         analysed = design.members.get(cell, {})
         kept = sum(len(cohort.cycles[i]) for i in analysed.values())
         lost = ", ".join(name for name in recorded if name not in analysed)
-        n_found = sum(found[place] for place in cells[cell])
+        n_found = sum(cycle_counts[place] for place in cells[cell])
         rows.append((*cell, len(recorded), len(analysed), len(cells[cell]), n_found, kept, lost))
     columns = "n_recorded n_analysed n_recordings cycles_found cycles_kept left_out"
     return pd.DataFrame(rows, columns=[*Cell._fields, *columns.split()])
@@ -53,10 +53,10 @@ def summary(cohort: "Cohort") -> pd.DataFrame:
 def stability(cohort: "Cohort") -> pd.DataFrame:
     """See `Cohort.stability`."""
     pairs = [
-        (own, i, j)
-        for own in cohort._design.comparisons
-        if own.paired
-        for i, j in np.hstack(own.rows).tolist()
+        (comparison, i, j)
+        for comparison in cohort._design.comparisons
+        if comparison.paired
+        for i, j in np.hstack(comparison.rows).tolist()
     ]
     fits, weights, own_weights = cohort.fits, cohort.weights, cohort._own_weights
     tasks = [
@@ -64,11 +64,13 @@ def stability(cohort: "Cohort") -> pd.DataFrame:
         for _, i, j in pairs
     ]
     rows = []
-    for (own, i, j), found in zip(pairs, map_tasks(_change, tasks, "Comparing"), strict=True):
-        similarity, borrowed, *blends = found
+    for (comparison, i, j), change in zip(
+        pairs, map_tasks(_change, tasks, "Comparing"), strict=True
+    ):
+        similarity, borrowed, *blends = change
         noise = (fits["split_half"][i] + fits["split_half"][j]) / 2
         sizes = similarity, noise, borrowed, fits["vaf"][j] - borrowed, *blends
-        rows.append((*fits.loc[j, KEYS], *own.names.values(), *sizes))
+        rows.append((*fits.loc[j, KEYS], *comparison.names.values(), *sizes))
     columns = "contrast first second within similarity split_half cross_vaf vaf_lost"
     return pd.DataFrame(rows, columns=[*KEYS, *columns.split(), "n_merged", "n_split"])
 

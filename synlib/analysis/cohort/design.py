@@ -118,7 +118,7 @@ class Design:
 
     Attributes
     ----------
-    people, cells : sequence, one a fit
+    people, cells : sequence, one entry per fit
     levels : mapping of a factor to its levels
         Those that were analysed, with the base or reference first.
     """
@@ -151,7 +151,7 @@ class Design:
 
     def order(self, cell: Cell) -> list[int]:
         """Return a key that sorts cells."""
-        places = ([*self.levels[f], own].index(own) for f, own in cell._asdict().items())
+        places = ([*self.levels[f], level].index(level) for f, level in cell._asdict().items())
         return list(places)
 
     def table(self) -> pd.DataFrame:
@@ -172,7 +172,7 @@ class Design:
     @cached_property
     def comparisons(self) -> list[Comparison]:
         """Every contrast that the design allows. Someone without a group is in none."""
-        paired = [own for factor in self.repeated for own in self._paired(factor)]
+        paired = [comparison for factor in self.repeated for comparison in self._paired(factor)]
         return [*self._groups(), *paired, *self._changes(paired), *self._to_reference()]
 
     @property
@@ -189,7 +189,7 @@ class Design:
             cells,
             key=lambda cell: (
                 len(self.members[cell]) > 1,
-                [getattr(cell, f) == getattr(own, f) for f in Cell._fields for own in wanted],
+                [getattr(cell, f) == getattr(target, f) for f in Cell._fields for target in wanted],
                 len(self.members[cell]),
             ),
         )
@@ -214,8 +214,10 @@ class Design:
 
     def _changes(self, paired: Sequence[Comparison]) -> Iterator[Comparison]:
         """Compare the groups' changes. Where the reference has none, the next group stands in."""
-        main = (own for own in paired if own.contrast == f"{self.repeated[0]}s")
-        for first, *others in grouped(main, lambda own: own.cells[1][1:]).values():
+        main = (
+            comparison for comparison in paired if comparison.contrast == f"{self.repeated[0]}s"
+        )
+        for first, *others in grouped(main, lambda comparison: comparison.cells[1][1:]).values():
             for second in others:
                 a, b = first.cells[1], second.cells[1]
                 rows = np.hstack(first.rows), np.hstack(second.rows)
@@ -236,7 +238,8 @@ def cell_of(source: Source, work: Work, groups: Mapping[str, str]) -> Cell:
     if side == BOTH:
         role = "affected" if affected.get(source.participant) == source.side else "unaffected"
         side = role if affected else source.side
-    return Cell(groups[source.participant], source.condition, source.visit, side * (side != IGNORE))
+    side = "" if side == IGNORE else side
+    return Cell(groups[source.participant], source.condition, source.visit, side)
 
 
 def groups_of(work: Work) -> dict[str, str]:
@@ -286,9 +289,9 @@ def _require_named_levels(work: Work, cells: Sequence[Cell]) -> None:
         if named and (odd := blank & named if factor == "visit" else blank):
             groups = groups_of(work)
             files = [
-                own.file
-                for own in work.ledger.used
-                if not getattr(own, factor) and groups[own.participant] in odd
+                source.file
+                for source in work.ledger.used
+                if not getattr(source, factor) and groups[source.participant] in odd
             ]
             raise InputError(
                 f"recordings.csv: the {factor} of {listing(dict.fromkeys(files), most=3)} is "

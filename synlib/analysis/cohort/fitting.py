@@ -68,21 +68,27 @@ def fit_cohort(
     prepared : Prepared
         From `prepare_cohort`.
     reference_group, base_condition, base_visit : str, optional
-        What the others are set against. Each is needed where there are several. The base side is
-        the unaffected, or else the right.
+        The levels with which the others are compared. Each is needed where there are several. The
+        base side is the unaffected, or else the right.
     n_synergies : int, optional
-        The rank of every fit. By default it is the median of the reference's counts, rounded up.
-    vaf_threshold : float
-        A fit's own count is the fewest synergies whose uncentred VAF reaches this.
-    poor_below : float
+        The number of synergies in every fit. By default it is the median of the numbers that the
+        reference's participants need, rounded up.
+    vaf_threshold : float, default 0.9
+        A fit needs the fewest synergies whose uncentred VAF reaches this fraction.
+    poor_below : float, default 0.8
         A match whose cosine similarity is lower counts as poor.
     synergy_names : str, optional
-        With commas between, in the order in which the reference's synergies peak.
-    n_restarts, seed : int
+        One name per synergy, with commas between, in the order in which the reference's synergies
+        peak.
+    n_restarts : int, default 5
+        The number of random starts of each NMF.
+    seed : int, default 0
+        For the random starts, and for the permutations of the result's tests.
 
     Returns
     -------
     Cohort
+        The matched weights and activations, with methods for the tables and tests.
 
     Examples
     --------
@@ -112,23 +118,23 @@ def fit_cohort(
     scaling = recipe.scaling if own_scale and not recipe.reference_condition else "none"
     fitted = map_tasks(partial(_fit, rank=k, scaling=scaling, **options), cycles, "Fitting")
     orders, cosines, references = _matched(design, fitted)
-    weights = np.array([own.weights[:, order] for own, order in zip(fitted, orders, strict=True)])
-    curves = [own.activations[order] for own, order in zip(fitted, orders, strict=True)]
+    weights = np.array([fit.weights[:, order] for fit, order in zip(fitted, orders, strict=True)])
+    curves = [fit.activations[order] for fit, order in zip(fitted, orders, strict=True)]
     fits = design.table().assign(
-        n_cycles=[len(own) for own in cycles],
-        n_synergies=[own.n_synergies for own in counted],
-        vaf1=[own.curve[1] for own in counted],
-        vaf=[own.vaf for own in fitted],
+        n_cycles=[len(fit_cycles) for fit_cycles in cycles],
+        n_synergies=[sweep.n_synergies for sweep in counted],
+        vaf1=[sweep.curve[1] for sweep in counted],
+        vaf=[fit.vaf for fit in fitted],
     )
     fits["dmc"] = _index(prepared, design, fits["vaf1"].to_numpy())
     fits["similarity"] = cosines.mean(axis=1)
     fits["n_poor"] = (cosines < poor_below).sum(axis=1)
-    fits["split_half"] = [own.split_half for own in fitted]
+    fits["split_half"] = [fit.split_half for fit in fitted]
     n_points = max(curves[i].shape[1] for i in base)
     return Cohort(
         fits=fits,
         weights=frozen(weights),
-        activations=frozen([_resampled(own, n_points) for own in curves]),
+        activations=frozen([_resampled(curve, n_points) for curve in curves]),
         cycles=cycles,
         names=names,
         _prepared=prepared,
@@ -136,8 +142,8 @@ def fit_cohort(
         _values={"similarity": cosines, **_timing(curves, timed, prepared.cyclic)},
         _clocks=timed,
         _references=references,
-        _vaf_curves=[own.curve for own in counted],
-        _own_weights=[own.weights for own in counted],
+        _vaf_curves=[sweep.curve for sweep in counted],
+        _own_weights=[sweep.weights for sweep in counted],
         _poor_below=poor_below,
         _seed=seed,
     )
@@ -150,10 +156,10 @@ def _parts(
     work, groups = prepared._work, groups_of(prepared._work)
     parts = {}
     for name, keys in work.ledger.kept.items():
-        own = [work.ledger.recordings[key.recording] for key in keys]
-        cells = [cell_of(source, work, groups) for source in own]
+        sources = [work.ledger.recordings[key.recording] for key in keys]
+        cells = [cell_of(source, work, groups) for source in sources]
         for cell, rows in grouped(range(len(keys)), cells.__getitem__).items():
-            parts[name, cell] = prepared.cycles[name].take(rows), [own[i] for i in rows]
+            parts[name, cell] = prepared.cycles[name].take(rows), [sources[i] for i in rows]
     design = settle(work, list(parts), chosen)
     place = {name: i for i, name in enumerate(work.study.people)}
     order = sorted(parts, key=lambda key: (place[key[0]], design.order(key[1])))
@@ -178,12 +184,12 @@ def _count(cycles: Cycles, threshold: float, n_restarts: int, seed: int) -> _Cou
 def _fit(cycles: Cycles, rank: int, scaling: str, n_restarts: int, seed: int) -> _Fitted:
     """Fit all the cycles, and the odd and the even ones. Only the mean activation is kept.
 
-    Two fits differ by the luck of their divisors too, so each half is given its own `scaling`.
+    Two fits also differ by chance in their normalisation levels, so each half is normalised anew.
     """
     extract = partial(fit_nmf, n_synergies=rank, n_restarts=n_restarts, seed=seed)
     fit, alike = extract(cycles), np.nan
     with suppress(InputError):  # there is one cycle, or a half in which a muscle is silent
-        first, second = (extract(scale(own, scaling)) for own in cycles.halves())
+        first, second = (extract(scale(half, scaling)) for half in cycles.halves())
         alike = match_synergies(first, second).cosines.mean()
     mean = fit.activations.reshape(rank, len(cycles), -1).mean(axis=1)
     return _Fitted(fit.weights, mean, fit.vaf, alike)
@@ -210,17 +216,21 @@ def _matched(
     references: dict[Cell, Array] = {}
     for cell in dict.fromkeys(map(design.reference, [design.base, *design.members])):
         names = sorted(design.members[cell])
-        own = [fitted[design.members[cell][name]] for name in names]
-        orders = common_order([fit.weights for fit in own])
-        stack = np.array([fit.weights[:, order] for fit, order in zip(own, orders, strict=True)])
+        cell_fits = [fitted[design.members[cell][name]] for name in names]
+        orders = common_order([fit.weights for fit in cell_fits])
+        stack = np.array(
+            [fit.weights[:, order] for fit, order in zip(cell_fits, orders, strict=True)]
+        )
         if references:  # other conditions' synergies take the numbers of the base's
             numbering = pair_columns(next(iter(references.values())), mean_weights(stack))[1]
         else:
-            curves = [_resampled(f.activations[o], 101) for f, o in zip(own, orders, strict=True)]
+            curves = [
+                _resampled(f.activations[o], 101) for f, o in zip(cell_fits, orders, strict=True)
+            ]
             numbering = np.argsort(np.mean(curves, axis=0).argmax(axis=1), kind="stable")
         stacks[cell] = dict(zip(names, stack[:, :, numbering], strict=True))
         references[cell] = mean_weights(stack[:, :, numbering])
-    totals = {cell: np.sum(list(own.values()), axis=0) for cell, own in stacks.items()}
+    totals = {cell: np.sum(list(by_person.values()), axis=0) for cell, by_person in stacks.items()}
     orders, cosines = [], []
     for name, cell, fit in zip(design.people, design.cells, fitted, strict=True):
         stack_of, total = stacks[cell := design.reference(cell)], totals[cell]
@@ -234,7 +244,7 @@ def _matched(
 def _index(prepared: Prepared, design: Design, values: Array) -> Array:
     """Return each fit's DMC index, or NaN for a reference with no spread or for mere noise."""
     flags = prepared._work.ledger.taking(Action.FLAG)
-    noise = {own.participant for own in flags if own.kind == Kind.MOSTLY_STEADY}
+    noise = {flag.participant for flag in flags if flag.kind == Kind.MOSTLY_STEADY}
     values = np.where(np.isin(design.people, list(noise)), np.nan, values)
     index = np.full(len(values), np.nan)
     for cell, members in design.members.items():
@@ -251,14 +261,14 @@ def _timing(
     """Return fits × synergies of each measure of timing. What cannot be known is NaN."""
     on_time = np.array([[np.nan if clock is None else 1] for clock in timed])
     known = np.nan if cyclic is None else 1
-    centres = [centre_of_activity(own, cyclic=bool(cyclic)) for own in curves]
+    centres = [centre_of_activity(curve, cyclic=bool(cyclic)) for curve in curves]
     peaks = [
-        np.where(np.ptp(own, axis=1) > 0, own.argmax(axis=1) / (own.shape[1] - 1), np.nan)
-        for own in curves
+        np.where(np.ptp(curve, axis=1) > 0, curve.argmax(axis=1) / (curve.shape[1] - 1), np.nan)
+        for curve in curves
     ]
     return {
         "centre": known * on_time * np.array(centres),
-        "width": known * np.array([width_at_half_maximum(own) for own in curves]),
+        "width": known * np.array([width_at_half_maximum(curve) for curve in curves]),
         "peak": on_time * np.array(peaks),
     }
 

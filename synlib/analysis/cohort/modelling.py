@@ -57,15 +57,15 @@ def model(cohort: "Cohort", primary: str | None, covariates: str | None) -> pd.D
             extra = _covariate_terms(known.loc[people].set_axis(y.index))
             roles |= dict.fromkeys(extra, "covariate")
             sizes = {"n_participants": people.nunique(), "n_fits": len(y)}
-            note = f"left out for a missing covariate: {lacking}" * bool(lacking)
+            note = f"left out for a missing covariate: {lacking}" if lacking else ""
             labels.append(({"measure": measure, "within": within, **sizes, "note": note}, roles))
             tasks.append((y, pd.concat([terms, extra], axis=1), people))
     tables = []
-    for (label, roles), found in zip(labels, map_tasks(_fit, tasks, "Modelling"), strict=True):
-        if isinstance(found, str):
-            tables.append(pd.DataFrame([label | {"note": found}]))
+    for (label, roles), estimates in zip(labels, map_tasks(_fit, tasks, "Modelling"), strict=True):
+        if isinstance(estimates, str):
+            tables.append(pd.DataFrame([label | {"note": estimates}]))
         else:
-            tables.append(found.assign(role=roles, **label).reset_index())
+            tables.append(estimates.assign(role=roles, **label).reset_index())
     table = pd.concat(tables, ignore_index=True).reindex(columns=_MODEL.split())
     return table.assign(p_holm=holm(table["p"].where(~table["role"].isin(["mean", "covariate"]))))
 
@@ -102,8 +102,8 @@ def correlations(cohort: "Cohort", primary: str | None) -> pd.DataFrame:
                 x = scores.loc[cohort.fits.loc[y.index, "participant"], score].to_numpy(float)
                 x, y = x[np.isfinite(x)], y[np.isfinite(x)]
                 if len(x) >= FEWEST_FOR_CORRELATION and np.ptp(x) and np.ptp(y):
-                    found = _spearman(x, y.to_numpy(), cohort._seed)
-                    rows.append((*cell, measure, score, len(x), *found))
+                    correlation = _spearman(x, y.to_numpy(), cohort._seed)
+                    rows.append((*cell, measure, score, len(x), *correlation))
     columns = [*Cell._fields, "measure", "score", "n", "rho", "low", "high", "p"]
     table = pd.DataFrame(rows, columns=columns)
     return table.assign(p_holm=holm(table["p"]))
@@ -126,8 +126,8 @@ def _goes_with(cohort: "Cohort", score: str, cell: Cell) -> bool:
     for factor in design.repeated:
         levels = design.levels[factor]
         named = [level for level in levels if level and words(level) in words(score)]
-        own = [x for x in levels if cell.at(**{factor: x}) in design.members]
-        usual = own[:1] if factor == design.repeated[0] != "side" else own
+        recorded = [x for x in levels if cell.at(**{factor: x}) in design.members]
+        usual = recorded[:1] if factor == design.repeated[0] != "side" else recorded
         if getattr(cell, factor) not in (named or usual):
             return False
     return cell.group in design.levels["group"]
@@ -157,21 +157,25 @@ def _terms(
         g: [x for x in levels if (level[fits["group"] == g] == x).any()]
         for g in design.levels["group"]
     }
-    has = {group: own for group, own in has.items() if own}
+    has = {group: group_levels for group, group_levels in has.items() if group_levels}
     terms, roles = {"intercept": np.ones(len(fits), bool)}, {"intercept": "mean"}
     leaders: dict[tuple[str, str], str] = {}
     for group, (start, *later) in has.items():
         first, members = next(iter(has)), fits["group"] == group
         if group != first:
-            name = f"{group} − {first}" + f", at {start}" * bool(factor and start)
-            if (theirs := has[first][0]) != start:
-                name = f"{group} ({start or 'once'}) − {first} ({theirs or 'once'})"
+            name = f"{group} − {first}" + (f", at {start}" if factor and start else "")
+            if (first_start := has[first][0]) != start:
+                name = f"{group} ({start or 'once'}) − {first} ({first_start or 'once'})"
             terms[name], roles[name] = members, "group"
         for step in later:
             leader = leaders.setdefault((start, step), group)
             if leader == group:
-                alike = [g for g, own in has.items() if own[0] == start and step in own]
-                name = f"{step} − {start}" + f", in {group}" * (len(has) > 1)
+                alike = [
+                    g
+                    for g, group_levels in has.items()
+                    if group_levels[0] == start and step in group_levels
+                ]
+                name = f"{step} − {start}" + (f", in {group}" if len(has) > 1 else "")
                 terms[name], roles[name] = fits["group"].isin(alike) & (level == step), factor
             else:
                 name = f"({group} − {leader}) × ({step} − {start})"
@@ -187,7 +191,7 @@ def _covariate_terms(table: pd.DataFrame) -> pd.DataFrame:
             columns[str(name)] = values - values.mean()
         else:
             first, *others = sorted(set(values)) or [""]
-            columns |= {f"{name}: {own} − {first}": values == own for own in others}
+            columns |= {f"{name}: {category} − {first}": values == category for category in others}
             columns |= {} if others else {str(name): 0}
     return pd.DataFrame(columns, table.index).astype(float)
 

@@ -17,21 +17,21 @@ def common_order(weights: Sequence[Array]) -> list[NDArray[np.intp]]:
     Each set in turn is matched one to one to the mean of the others, until none changes. The best
     of several starts is kept.
     """
-    best, found = -1.0, []
+    best, best_orders = -1.0, []
     for start in weights[:_N_STARTS]:
-        orders = [pair_columns(start, own)[1] for own in weights]
-        total = sum(own[:, order] for own, order in zip(weights, orders, strict=True))
+        orders = [pair_columns(start, synergies)[1] for synergies in weights]
+        total = sum(synergies[:, order] for synergies, order in zip(weights, orders, strict=True))
         for _ in range(20):
             before = np.array(orders)
-            for i, own in enumerate(weights if len(weights) > 1 else ()):
-                others = total - own[:, orders[i]]
-                orders[i] = pair_columns(others, own)[1]
-                total = others + own[:, orders[i]]
+            for i, member in enumerate(weights if len(weights) > 1 else ()):
+                others = total - member[:, orders[i]]
+                orders[i] = pair_columns(others, member)[1]
+                total = others + member[:, orders[i]]
             if (before == orders).all():
                 break
         if (agreement := np.linalg.norm(total, axis=0).sum()) > best + 1e-9:
-            best, found = agreement, orders
-    return found
+            best, best_orders = agreement, orders
+    return best_orders
 
 
 def mean_weights(stack: Array) -> Array:

@@ -44,18 +44,18 @@ def chosen_measures(cohort: "Cohort", primary: str | None) -> list[str]:
     known = list(cohort.measures)
     names = [name for name in (primary or "").split(",") if name.strip()]
     names = [choose(name, [*known, "centre", "width", "peak"], "primary measure") for name in names]
-    found = [
-        own
+    measures = [
+        measure
         for name in names
-        for own in ([name] if name in known else [x for x in known if parts_of(x)[0] == name])
+        for measure in ([name] if name in known else [x for x in known if parts_of(x)[0] == name])
     ]
-    if cohort._prepared.cyclic is None and {"centre", "width"} & {parts_of(x)[0] for x in found}:
+    if cohort._prepared.cyclic is None and {"centre", "width"} & {parts_of(x)[0] for x in measures}:
         raise InputError(
             "A centre or a width is a primary measure, but the recordings have no events, so it is "
             "not known whether their ends join. Add -p cyclic true, or false for movements that "
             "start and end at rest."
         )
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys(measures))
 
 
 def rows_of(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
@@ -103,8 +103,8 @@ def tests(cohort: "Cohort", primary: str | None) -> pd.DataFrame:
                 poor = np.nan if synergy is None else n_poor(cohort, comparison, values, synergy)
                 rows.append({"measure": measure, **comparison.names, "n_poor": poor})
                 tasks.append((*both, comparison.paired, measure == "n_synergies"))
-    found = map_tasks(partial(_test, seed=cohort._seed), tasks, "Testing")
-    table = pd.DataFrame([row | own for row, own in zip(rows, found, strict=True)])
+    outcomes = map_tasks(partial(_test, seed=cohort._seed), tasks, "Testing")
+    table = pd.DataFrame([row | outcome for row, outcome in zip(rows, outcomes, strict=True)])
     table = table.reindex(columns=["measure", *NAMES, *_TESTS.split()])
     on_circle = table["measure"].map(partial(is_circular, cohort)) & (table["contrast"] != "change")
     table.loc[on_circle.astype(bool), ["mean_first", "mean_second"]] %= 1
@@ -122,10 +122,11 @@ def n_poor(cohort: "Cohort", comparison: Comparison, values: Array, synergy: int
 def permutable(cohort: "Cohort", curves: bool) -> list[Comparison]:
     """Return the comparisons that have enough participants for a permutation test to reject."""
     values, able = cohort._timed_activations if curves else cohort.weights, []
-    for own in cohort._design.comparisons:
-        n, m = map(len, own.known(values))
-        if min(n, m) > 1 and smallest_p(n, m, own.paired) < ALPHA:
-            able += [own] * (not curves or in_step(cohort, own))
+    for comparison in cohort._design.comparisons:
+        n, m = map(len, comparison.known(values))
+        can_reject = min(n, m) > 1 and smallest_p(n, m, comparison.paired) < ALPHA
+        if can_reject and (not curves or in_step(cohort, comparison)):
+            able.append(comparison)
     return able
 
 
@@ -155,8 +156,8 @@ def weight_tests(cohort: "Cohort", n_permutations: int) -> pd.DataFrame:
         for j, i in np.ndindex(p.T.shape):
             means = a[:, i, j].mean(), b[:, i, j].mean()
             labels = j + 1, cohort._prepared.channels[i], *comparison.names.values()
-            found = means[1] - means[0], t[i, j], p[i, j], adjusted[i, j]
-            rows.append((*labels, len(a), len(b), *means, *found))
+            statistics = means[1] - means[0], t[i, j], p[i, j], adjusted[i, j]
+            rows.append((*labels, len(a), len(b), *means, *statistics))
     columns = "n_first n_second mean_first mean_second difference t p p_fdr"
     return pd.DataFrame(rows, columns=["synergy", "channel", *NAMES, *columns.split()])
 
@@ -166,13 +167,13 @@ def _permuted(cohort: "Cohort", curves: bool, n_permutations: int) -> list[Any]:
     require_count("n_permutations", n_permutations, least=100)
     values = cohort._timed_activations if curves else cohort.weights
     able = permutable(cohort, curves)
-    tasks = [(*own.samples(values), own.paired) for own in able]
+    tasks = [(*comparison.samples(values), comparison.paired) for comparison in able]
     work = partial(_largest_t, n_permutations=n_permutations, seed=cohort._seed)
-    found = map_tasks(work, tasks, "Permuting")
-    least = np.array([p.min() for _, p in found])
+    outcomes = map_tasks(work, tasks, "Permuting")
+    least = np.array([p.min() for _, p in outcomes])
     return [
-        (own, task[:2], t, p, over_families(p, least))
-        for own, task, (t, p) in zip(able, tasks, found, strict=True)
+        (comparison, task[:2], t, p, over_families(p, least))
+        for comparison, task, (t, p) in zip(able, tasks, outcomes, strict=True)
     ]
 
 

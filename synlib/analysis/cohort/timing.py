@@ -25,14 +25,14 @@ def is_uncut(work: Work, sources: Sequence[Source]) -> bool:
     periodic = {person.sources[place] for place in person.periodic}
     if work.event or work.cyclic is False:  # with cyclic false, each is said to be one movement
         return False
-    return sum(own in periodic for own in sources) >= len(sources) / 2
+    return sum(source in periodic for source in sources) >= len(sources) / 2
 
 
 def any_uncut(prepared: Prepared) -> bool:
     """Tell whether `is_uncut` holds of some participant in some part of the study."""
     used = prepared._work.ledger.used
-    parts = grouped(used, lambda own: (own.participant, own.condition, own.electrodes))
-    return any(is_uncut(prepared._work, own) for own in parts.values())
+    parts = grouped(used, lambda source: (source.participant, source.condition, source.electrodes))
+    return any(is_uncut(prepared._work, sources) for sources in parts.values())
 
 
 def why_untimed(prepared: Prepared) -> str:
@@ -64,26 +64,37 @@ def clocks(work: Work, sources: Sequence[Sequence[Source]], cycles: Sequence[Cyc
     }
     labels = [
         next(
-            (s.side for s in own if s in named_other or not (s.own_clock or work.cyclic is False)),
+            (
+                s.side
+                for s in set_sources
+                if s in named_other or not (s.own_clock or work.cyclic is False)
+            ),
             "",
         )
-        for own in sources
+        for set_sources in sources
     ]
     if work.cyclic is not False:
-        shifted = _half_a_cycle_out([own.data.mean(axis=0) for own in cycles])
-        labels = [label + " shifted" * out for label, out in zip(labels, shifted, strict=True)]
-    return [_UNCUT if is_uncut(work, own) else x for x, own in zip(labels, sources, strict=True)]
+        shifted = _half_a_cycle_out([set_cycles.data.mean(axis=0) for set_cycles in cycles])
+        labels = [
+            f"{label} shifted" if out else label for label, out in zip(labels, shifted, strict=True)
+        ]
+    return [
+        _UNCUT if is_uncut(work, set_sources) else x
+        for x, set_sources in zip(labels, sources, strict=True)
+    ]
 
 
 def out_of_step(
     prepared: Prepared, cycles: Mapping[tuple[str, str], Cycles]
 ) -> list[tuple[str, str]]:
     """Return the keys (condition, participant) of the cycles that are not on the usual clock."""
-    used = grouped(prepared._work.ledger.used, lambda own: (own.condition, own.participant))
+    used = grouped(
+        prepared._work.ledger.used, lambda source: (source.condition, source.participant)
+    )
     labels = clocks(prepared._work, [used[key] for key in cycles], list(cycles.values()))
     kept = usual_clocks(labels, [task for task, _ in cycles])
     first = next((x for key, x in zip(cycles, kept, strict=True) if x is not None), None)
-    return [key for key, own in zip(cycles, kept, strict=True) if own is None or own != first]
+    return [key for key, clock in zip(cycles, kept, strict=True) if clock is None or clock != first]
 
 
 def usual_clocks(labels: Sequence[str], parts: Sequence[Hashable]) -> list[str | None]:

@@ -22,7 +22,7 @@ class View(NamedTuple):
     @property
     def is_change(self) -> bool:
         """Whether a sample holds each participant's change from the base."""
-        return any(own.contrast == "change" for own in self.comparisons)
+        return any(comparison.contrast == "change" for comparison in self.comparisons)
 
     def is_timed(self, clocks: Sequence[str | None]) -> bool:
         """Tell whether any of its fits has an activation curve to draw."""
@@ -34,8 +34,13 @@ def drawn(design: Design, *tests: pd.DataFrame | None) -> list[View]:
     """Return the first view, and if there are too many others, those with the smallest p."""
 
     def least(view: View) -> float:
-        found = (rows_of(t, own)["p"] for t in tests if t is not None for own in view.comparisons)
-        return min((p.min() for p in found if len(p)), default=1)
+        p_values = (
+            rows_of(t, comparison)["p"]
+            for t in tests
+            if t is not None
+            for comparison in view.comparisons
+        )
+        return min((p.min() for p in p_values if len(p)), default=1)
 
     first, *others = views(design)
     best = sorted(range(len(others)), key=lambda i: least(others[i]))[: _MOST_VIEWS - 1]
@@ -44,20 +49,34 @@ def drawn(design: Design, *tests: pd.DataFrame | None) -> list[View]:
 
 def views(design: Design) -> list[View]:
     """Return the groups in each part of the study, then their changes, then the pairs."""
-    found = []
+    compared_views = []
     for contrasts in (("groups", "to_reference"), ("change",)):
-        unpaired = [own for own in design.comparisons if own.contrast in contrasts]
-        for own in grouped(unpaired, lambda comparison: comparison.cells[1][1:]).values():
-            samples = {c: rows for one in own for c, rows in zip(one.cells, one.rows, strict=True)}
+        unpaired = [
+            comparison for comparison in design.comparisons if comparison.contrast in contrasts
+        ]
+        for together in grouped(unpaired, lambda comparison: comparison.cells[1][1:]).values():
+            samples = {
+                c: rows
+                for member in together
+                for c, rows in zip(member.cells, member.rows, strict=True)
+            }
             lead = "Change to" if "change" in contrasts else "Groups:"
-            found.append(
-                View(f"{lead} {own[0].within}" if own[0].within else "Groups", samples, own)
+            compared_views.append(
+                View(
+                    f"{lead} {together[0].within}" if together[0].within else "Groups",
+                    samples,
+                    together,
+                )
             )
-    for one in (own for own in design.comparisons if own.paired):
-        title = f"{one.second} against {one.first}" + f": {one.within}" * bool(one.within)
-        found.append(View(title, dict(zip(one.cells, one.rows, strict=True)), [one]))
-    compared = {cell for view in found for cell in view.samples}
-    return found + [
+    for pairing in (comparison for comparison in design.comparisons if comparison.paired):
+        title = f"{pairing.second} against {pairing.first}"
+        if pairing.within:
+            title += f": {pairing.within}"
+        compared_views.append(
+            View(title, dict(zip(pairing.cells, pairing.rows, strict=True)), [pairing])
+        )
+    compared = {cell for view in compared_views for cell in view.samples}
+    return compared_views + [
         View(design.name(cell) or "All participants", {cell: design.rows(cell)})
         for cell in design.members
         if cell not in compared

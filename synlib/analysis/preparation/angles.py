@@ -61,8 +61,8 @@ def choose_joints(recording: Recording, joints: str | None) -> list[str]:
 
 def angles_of(recording: Recording, joints: Sequence[str], cutoff_hz: float) -> Recording:
     """Return these joints, whatever the letter case of their names in this recording."""
-    own = {fold(name): name for name, kind in recording.kinds.items() if kind == "angle"}
-    if missing := [name for name in joints if fold(name) not in own]:
+    spelling = {fold(name): name for name, kind in recording.kinds.items() if kind == "angle"}
+    if missing := [name for name in joints if fold(name) not in spelling]:
         raise InputError(
             f"{recording.name}: it lacks the angle {quoted(missing)}, which the first recording "
             "has.\nList the angles that all recordings share in the parameter joints."
@@ -72,7 +72,7 @@ def angles_of(recording: Recording, joints: Sequence[str], cutoff_hz: float) -> 
             f"{recording.name}: angle_lowpass_hz is {cutoff_hz:g} Hz, which a recording at "
             f"{recording.rate_hz:.4g} Hz cannot hold. Choose less than half the rate."
         )
-    return replace(recording.select([own[fold(name)] for name in joints]), channels=joints)
+    return replace(recording.select([spelling[fold(name)] for name in joints]), channels=joints)
 
 
 def long_gaps(angles: Recording) -> list[bool]:
@@ -86,18 +86,19 @@ def largest_steps(angles: Recording) -> list[float]:
     return [np.abs(np.diff(row[~np.isnan(row)])).max(initial=0) for row in angles.data]
 
 
-def flags(own: Measures, joints: Sequence[str], trials: NDArray[np.intp]) -> list[Decision]:
+def flags(measures: Measures, joints: Sequence[str], trials: NDArray[np.intp]) -> list[Decision]:
     """Flag the angles that stand still or jump in these trials: a decision for each joint."""
-    ranges, decisions = own.ranges[trials], []
-    found = {
+    ranges, decisions = measures.ranges[trials], []
+    doubts = {
         Kind.ANGLE_STILL: ranges == 0,
-        Kind.ANGLE_JUMPS: own.steps[trials] > JUMP_SHARE * ranges.max(),
+        Kind.ANGLE_JUMPS: measures.steps[trials] > JUMP_SHARE * ranges.max(),
     }
-    for kind, marks in found.items():
+    for kind, marks in doubts.items():
         for joint, where in zip(joints, marks.T, strict=True):
-            keys = [own.keys[i] for i in trials[where]]
+            keys = [measures.keys[i] for i in trials[where]]
             faults = [Fault(kind, joint, i, n, len(keys), len(trials)) for i, n in keys]
-            decisions += [Decision(Action.FLAG, own.person, faults)] * bool(faults)
+            if faults:
+                decisions.append(Decision(Action.FLAG, measures.person, faults))
     return decisions
 
 
@@ -122,36 +123,42 @@ def screen(
     over half that person's joints fail or `bad_channel` says so, and then the person is dropped.
     """
     usable, sound, decisions = np.ones(len(joints), bool), [], []
-    for own in people:
-        gappy = own.gaps.mean(axis=0) > 0.5
-        bad = gappy | ((own.ranges == 0) | own.gaps).all(axis=0)
+    for measures in people:
+        gappy = measures.gaps.mean(axis=0) > 0.5
+        bad = gappy | ((measures.ranges == 0) | measures.gaps).all(axis=0)
         faults = [
             Fault(Kind.ANGLE_GAPS_IN_MOST if gappy[i] else Kind.ANGLE_CONSTANT, joints[i])
             for i in np.flatnonzero(bad).tolist()
         ]
         if bad.mean() > 0.5 or (faults and bad_channel == "drop_person"):
-            decisions.append(Decision(Action.DROP_PERSON, own.person, faults))
+            decisions.append(Decision(Action.DROP_PERSON, measures.person, faults))
         else:
-            decisions += [Decision(Action.DROP_CHANNEL, own.person, [fault]) for fault in faults]
+            decisions += [
+                Decision(Action.DROP_CHANNEL, measures.person, [fault]) for fault in faults
+            ]
             usable &= ~bad
-            sound.append(own)
+            sound.append(measures)
     names = list(compress(joints, usable))
-    for own in sound:
-        decisions += _gappy_trials(own, names, own.gaps[:, usable])
-    for own in sound if names else ():
-        if len(trials := np.flatnonzero(~own.gaps[:, usable].any(axis=1))):
-            used = own._replace(ranges=own.ranges[:, usable], steps=own.steps[:, usable])
+    for measures in sound:
+        decisions += _gappy_trials(measures, names, measures.gaps[:, usable])
+    for measures in sound if names else ():
+        if len(trials := np.flatnonzero(~measures.gaps[:, usable].any(axis=1))):
+            used = measures._replace(
+                ranges=measures.ranges[:, usable], steps=measures.steps[:, usable]
+            )
             decisions += flags(used, names, trials)
     return decisions, names
 
 
-def _gappy_trials(own: Measures, joints: Sequence[str], gaps: NDArray[np.bool_]) -> list[Decision]:
+def _gappy_trials(
+    measures: Measures, joints: Sequence[str], gaps: NDArray[np.bool_]
+) -> list[Decision]:
     """Drop the trials in which one of these joints has a long gap."""
     decisions = []
-    for key, row in zip(own.keys, gaps, strict=True):
+    for key, row in zip(measures.keys, gaps, strict=True):
         if faults := [Fault(Kind.ANGLE_GAP, joint, *key) for joint in compress(joints, row)]:
-            decisions.append(Decision(Action.DROP_CYCLE, own.person, faults))
+            decisions.append(Decision(Action.DROP_CYCLE, measures.person, faults))
     if len(decisions) == len(gaps):
         everywhere = Fault(Kind.ANGLE_GAPS_IN_ALL, norm=len(gaps))
-        decisions.append(Decision(Action.DROP_PERSON, own.person, [everywhere]))
+        decisions.append(Decision(Action.DROP_PERSON, measures.person, [everywhere]))
     return decisions

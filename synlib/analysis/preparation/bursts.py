@@ -57,25 +57,32 @@ class _Sizes(NamedTuple):
 def dead_signals(people: Mapping[str, Participant]) -> dict[str, list[Fault]]:
     """Find in each participant the recordings and channels that hold no EMG, or seem not to."""
     summaries = {
-        name: {task: _summary(person, own) for (task,), own in _parts(person, "condition").items()}
+        name: {
+            task: _summary(person, places)
+            for (task,), places in _parts(person, "condition").items()
+        }
         for name, person in people.items()
     }
     faults = {}
     for name, person in people.items():
-        others = [own for other, own in summaries.items() if other != name]
+        others = [summary for other, summary in summaries.items() if other != name]
         faults[name] = _within(person)
         faults[name] += _in_one_task(person, others, _lost(faults[name]))
-        found = {
+        by_part = {
             tuple(places): _against_peers(person, places, _peers(person, places, others))
             for places in _parts(person, "part", without=_lost(faults[name])).values()
         }
-        off = [part for part, own in found.items() if own and own[0].kind == Kind.NO_BURSTS]
-        if len(off) < len(found):  # an amplifier that was off at one visit costs only that visit
+        off = [
+            part
+            for part, part_faults in by_part.items()
+            if part_faults and part_faults[0].kind == Kind.NO_BURSTS
+        ]
+        if len(off) < len(by_part):  # an amplifier that was off at one visit costs only that visit
             for part in off:
-                found[part] = no_emg(part, len(found[part]), len(person.muscles))
-        faults[name] += [fault for own in found.values() for fault in own]
+                by_part[part] = no_emg(part, len(by_part[part]), len(person.muscles))
+        faults[name] += [fault for part_faults in by_part.values() for fault in part_faults]
         faults[name] += _irregular(person, others, faults[name])
-    return {name: list(dict.fromkeys(own)) for name, own in faults.items()}
+    return {name: list(dict.fromkeys(person_faults)) for name, person_faults in faults.items()}
 
 
 def lively_in_long_trials(person: Participant, keys: Sequence[CycleId]) -> set[str]:
@@ -137,7 +144,9 @@ def _is_raw(person: Participant) -> NDArray[np.bool_]:
 
 def _summary(person: Participant, places: Sequence[int]) -> Peer:
     sizes, regular = _sizes(person, places), _regularity(person, places) > REGULAR
-    columns = (own.tolist() for own in (np.median(sizes.levels, axis=0), sizes.bursting, regular))
+    columns = (
+        column.tolist() for column in (np.median(sizes.levels, axis=0), sizes.bursting, regular)
+    )
     return dict(zip(person.muscles, map(_Usual, *columns), strict=True))
 
 
@@ -146,12 +155,12 @@ def _peers(
 ) -> list[Peer]:
     """Return the other participants in the tasks of these recordings."""
     tasks = {person.sources[place].condition for place in places}
-    return [own[task] for own in others for task in tasks if task in own]
+    return [by_task[task] for by_task in others for task in tasks if task in by_task]
 
 
 def _regular_in(peers: Sequence[Peer], names: Sequence[str]) -> NDArray[np.bool_]:
     """Mark the channels whose cycles are alike in most of the peers."""
-    tally = np.array([sum(name in own and own[name].regular for own in peers) for name in names])
+    tally = np.array([sum(name in peer and peer[name].regular for peer in peers) for name in names])
     return tally >= max(1, len(peers) / 2)
 
 
@@ -170,7 +179,7 @@ def _within(person: Participant) -> list[Fault]:
             else:
                 raw = np.compress(off & _is_raw(person), person.muscles).tolist()
                 keys = _keys(person, [place])
-                faults += [Fault(Kind.LEAD_OFF, channel, *own) for own in keys for channel in raw]
+                faults += [Fault(Kind.LEAD_OFF, channel, *key) for key in keys for channel in raw]
     return faults
 
 
@@ -181,16 +190,16 @@ def _in_one_task(
     faults = []
     for part in _parts(person, "part", without=lost).values():
         tasks = grouped(part, lambda place: person.sources[place].condition).values()
-        if len(tasks) < 2 or all(_sizes(person, own).bursting.mean() <= 0.5 for own in tasks):
+        if len(tasks) < 2 or all(_sizes(person, task).bursting.mean() <= 0.5 for task in tasks):
             continue
         for places in tasks:
-            found = _against_peers(person, places, peers := _peers(person, places, others))
-            if found and found[0].kind == Kind.NO_BURSTS:
-                faults += no_emg(places, len(found), len(person.muscles))
+            task_faults = _against_peers(person, places, peers := _peers(person, places, others))
+            if task_faults and task_faults[0].kind == Kind.NO_BURSTS:
+                faults += no_emg(places, len(task_faults), len(person.muscles))
                 continue
-            faults += [fault for fault in found if fault.kind in (Kind.SILENT, Kind.STEADY)]
+            faults += [fault for fault in task_faults if fault.kind in (Kind.SILENT, Kind.STEADY)]
             # With nobody to compare, a task may be a rest, or may use only a few muscles.
-            quiet = [fault for fault in found if fault.kind == Kind.MOSTLY_STEADY]
+            quiet = [fault for fault in task_faults if fault.kind == Kind.MOSTLY_STEADY]
             is_empty = len(quiet) > _NEARLY_ALL * len(person.muscles)
             if is_empty and person.sources[places[0]].event and not peers:
                 faults += [replace(fault, recording=i) for i in places for fault in quiet]
@@ -238,7 +247,7 @@ def _against_peers(
         return []
     usual, their_level = np.zeros(len(names), bool), np.zeros(len(names))
     for i, name in enumerate(person.muscles):
-        if levels := [own[name].level for own in peers if name in own and own[name].bursting]:
+        if levels := [peer[name].level for peer in peers if name in peer and peer[name].bursting]:
             usual[i], their_level[i] = len(levels) >= len(peers) / 2, np.median(levels)
     missing = steady & usual
     if missing.mean() > 0.5 or (is_cut and steady.mean() > _NEARLY_ALL and their_level.any()):

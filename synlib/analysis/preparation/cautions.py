@@ -71,7 +71,9 @@ def _misspelt(work: Work) -> Iterator[str]:
         "visit": [(trial.visit, trial.participant) for trial in study.trials],
     }
     for factor, pairs in factors.items():
-        people = {x: {p for _, p in own} for x, own in grouped(pairs, lambda pair: pair[0]).items()}
+        people = {
+            x: {p for _, p in rows} for x, rows in grouped(pairs, lambda pair: pair[0]).items()
+        }
         for (rare, few), (usual, many) in permutations(people.items(), 2):
             if len(few) <= 2 and len(many) >= 3 * len(few) and _is_slip(rare, usual):
                 table = "participants.csv" if factor == "group" else "recordings.csv"
@@ -109,21 +111,23 @@ def _is_slip(first: str, second: str) -> bool:
 
 
 def _flags(work: Work) -> Iterator[str]:
-    flags = [own for own in work.ledger.taking(Action.FLAG) if own.kind in _ADVICE]
-    flags = [own for own in flags if own.participant in work.ledger.kept]
+    flags = [flag for flag in work.ledger.taking(Action.FLAG) if flag.kind in _ADVICE]
+    flags = [flag for flag in flags if flag.participant in work.ledger.kept]
     flags = [
         d for d in flags if d.kind != Kind.HEARTBEAT or max(f.size for f in d.faults) > _LOUD_HEART
     ]
-    for kind, own in grouped(flags, lambda decision: decision.kind).items():
-        cases = [_case(decision, work) for decision in own]
-        more = f" The quality table lists {len(cases) - 2} more." * bool(cases[2:])
+    for kind, decisions in grouped(flags, lambda decision: decision.kind).items():
+        cases = [_case(decision, work) for decision in decisions]
+        more = f" The quality table lists {len(cases) - 2} more." if cases[2:] else ""
         yield f"{' '.join(cases[:2])}{more} {_ADVICE[kind]}"
 
 
 def _case(decision: Decision, work: Work) -> str:
     channels = listing(decision.channels, most=8)
     where = ", ".join(filter(None, [decision.participant, quality.where(decision, work.ledger)]))
-    return f"{where}{f' ({channels})' * bool(channels)}: {quality.problem(decision)}."
+    if channels:
+        where += f" ({channels})"
+    return f"{where}: {quality.problem(decision)}."
 
 
 def _durations(work: Work) -> list[float]:
@@ -188,9 +192,9 @@ def _unclear(work: Work) -> Iterator[str]:
     for taken in (False, True):
         doubts = {
             name: why
-            for own in reversed(montages)
-            for name, why in own.unclear.items()
-            if (name in work.ledger.channels if taken else name not in own.muscles)
+            for montage in reversed(montages)
+            for name, why in montage.unclear.items()
+            if (name in work.ledger.channels if taken else name not in montage.muscles)
         }
         for name, why in list(doubts.items())[:1]:
             what, who, whose = "a muscle", "It", "its"
@@ -209,17 +213,19 @@ def _outliers(work: Work) -> Iterator[str]:
     read = dict.fromkeys(key.recording for key in ledger.cycles)
     for name, places in grouped(read, lambda place: ledger.recordings[place].participant).items():
         levels = [ledger.recordings[place].part for place in places]
-        varies = [len(set(own)) > 1 for own in zip(*levels, strict=True)]
-        for place, own in zip(places, levels, strict=True):
-            which = ", ".join(filter(None, compress(own, varies)))
+        varies = [len(set(factor_levels)) > 1 for factor_levels in zip(*levels, strict=True)]
+        for place, part in zip(places, levels, strict=True):
+            which = ", ".join(filter(None, compress(part, varies)))
             parts[place] = f"{name} ({which})" if which else name
-    dropped = [own for own in ledger.taking(Action.DROP_CYCLE) if own.kind in outlying]
-    lost = Counter(parts[own.faults[0].key.recording] for own in dropped)
-    found = Counter(parts[key.recording] for key in ledger.cycles)
+    dropped = [
+        decision for decision in ledger.taking(Action.DROP_CYCLE) if decision.kind in outlying
+    ]
+    lost = Counter(parts[decision.faults[0].key.recording] for decision in dropped)
+    totals = Counter(parts[key.recording] for key in ledger.cycles)
     many = [
-        f"{n} of {found[name]} in {name}"
+        f"{n} of {totals[name]} in {name}"
         for name, n in lost.items()
-        if n > max(MOST_OUTLYING * found[name], found[name] >= 4)
+        if n > max(MOST_OUTLYING * totals[name], totals[name] >= 4)
     ]
     if many:
         yield (

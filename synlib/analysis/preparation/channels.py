@@ -103,8 +103,8 @@ class Montage:
         if len(odd) > len(inferred) / 2:
             raise _mixed_kinds(recording.name, odd[0], inferred[odd[0]], self.name)
         kinds = {**self.kinds, **recording.kinds}
-        found = [name for name in recording.channels if kinds.get(name, "emg") in MUSCLE_KINDS]
-        require_same_channels(self.muscles, self.name, found, recording.name)
+        muscles = [name for name in recording.channels if kinds.get(name, "emg") in MUSCLE_KINDS]
+        require_same_channels(self.muscles, self.name, muscles, recording.name)
         return replace(recording, kinds=kinds)
 
     def require_like(self, other: "Montage") -> None:
@@ -133,9 +133,9 @@ def _respell(recording: Recording, spelling: Sequence[str]) -> Recording:
 
 def _mixed_kinds(name: str, channel: str, kind: str, other_name: str) -> InputError:
     """Return the error for raw EMG in one recording where another has envelopes."""
-    own, other = ("raw EMG", "an envelope") if kind == "emg" else ("an envelope", "raw EMG")
+    stage, other = ("raw EMG", "an envelope") if kind == "emg" else ("an envelope", "raw EMG")
     return InputError(
-        f"{name}: '{channel}' looks like {own} here, and like {other} in {other_name}, so they "
+        f"{name}: '{channel}' looks like {stage} here, and like {other} in {other_name}, so they "
         "cannot be processed alike.\nExport all the recordings at the same stage, or if they are, "
         "give the channels' kind in channels.csv."
     )

@@ -50,7 +50,10 @@ def interference(recording: Recording, place: int, recipe: Recipe) -> tuple[list
         if fault.size > 0.6 or all(abs(fault.norm - hz) > 0.5 for hz in (50, 60, 100, 120))
     ]
     named = [fault.channel for fault in faults]
-    pulses = [own if c in named else own[:0] for c, own in zip(whole.channels, pulses, strict=True)]
+    pulses = [
+        samples if c in named else samples[:0]
+        for c, samples in zip(whole.channels, pulses, strict=True)
+    ]
     clean = without_pulses(whole, pulses)
     faults += _interfering(Kind.HEARTBEAT, clean, find_heartbeats(clean), without_beats, recipe)
     faults += [Fault(Kind.HUM, name, size=share, norm=hz) for name, hz, share in find_hum(clean)]
@@ -60,19 +63,19 @@ def interference(recording: Recording, place: int, recipe: Recipe) -> tuple[list
 def _interfering(
     kind: Kind,
     recording: Recording,
-    found: Sequence[Samples],
+    occurrences: Sequence[Samples],
     remove: Callable[[Recording, Sequence[Samples]], Recording],
     recipe: Recipe,
 ) -> list[Fault]:
     """Return each source's rate in Hz, and its share of the power after the high-pass."""
-    if not any(map(len, found)):
+    if not any(map(len, occurrences)):
         return []
     filters, faults = Recipe(highpass_hz=recipe.highpass_hz), []
     before, after = (
-        filters.filtered(x).data.var(axis=1) for x in (recording, remove(recording, found))
+        filters.filtered(x).data.var(axis=1) for x in (recording, remove(recording, occurrences))
     )
     for name, samples, share in zip(
-        recording.channels, found, 1 - after / np.where(before, before, np.inf), strict=True
+        recording.channels, occurrences, 1 - after / np.where(before, before, np.inf), strict=True
     ):
         if len(samples) and share > INTERFERENCE_SHARE:
             gaps = np.diff(samples)
@@ -99,7 +102,7 @@ def floors_below_zero(recording: Recording, place: int) -> list[Fault]:
 def sample_faults(
     recording: Recording, place: int, cycles: Mapping[CycleId, Sequence[int]]
 ) -> list[Fault]:
-    """Return the gaps, flat stretches and clipping: of the whole recording, and of each cycle."""
+    """Return the gaps, flat segments and clipping: of the whole recording, and of each cycle."""
     bad = bad_samples(recording)
     faults = [
         Fault(Kind(problem), channel, place, size=share)
@@ -119,23 +122,25 @@ def sample_faults(
 
 
 def lost_leads(recording: Recording, cycles: Mapping[CycleId, Sequence[int]]) -> list[Fault]:
-    """Find raw EMG that bursts in every cycle but for one stretch, where it is steady noise.
+    """Find raw EMG that bursts in every cycle but for one period, where it is steady noise.
 
-    There is a fault for each cycle of the stretch. A muscle that fades, or that works in some
-    cycles only, has no such single stretch with sharp ends.
+    There is a fault for each cycle of that period. A muscle that fades, or that works in some
+    cycles only, has no such single period with sharp ends.
     """
     keys, faults = list(cycles), []
     if len(keys) < 5:
         return []
     contrasts = cycle_contrasts(recording, list(cycles.values()))
-    for name, own in zip(recording.channels, contrasts.T, strict=True):
-        if recording.kinds.get(name) != "envelope" and (off := keys[_dead_stretch(own)]):
+    for name, channel_contrasts in zip(recording.channels, contrasts.T, strict=True):
+        if recording.kinds.get(name) != "envelope" and (
+            off := keys[_dead_period(channel_contrasts)]
+        ):
             which = f"{off[0].number} to {off[-1].number}"
             faults += [Fault(Kind.LEAD_LOST, name, *key, detail=which) for key in off]
     return faults
 
 
-def _dead_stretch(contrasts: Array) -> slice:
+def _dead_period(contrasts: Array) -> slice:
     alive, dead = contrasts > BURSTING, np.flatnonzero(contrasts < STEADY)
     if len(dead) < 3 or alive.sum() < 2:
         return slice(0)
@@ -151,7 +156,9 @@ def unusable_channels(cycles: Cycles, spoilt: Sequence[Mapping[str, Fault]]) -> 
     """Find the channels that are silent, or spoilt in most of these cycles."""
     faults = {name: Fault(Kind.SILENT, name) for name in silent_channels(cycles)}
     for name in cycles.channels:
-        kinds = [own[name].kind.replace("_", " ") for own in spoilt if name in own]
+        kinds = [
+            by_channel[name].kind.replace("_", " ") for by_channel in spoilt if name in by_channel
+        ]
         if len(kinds) > len(cycles) / 2:
             what = listing(sorted(set(kinds)))
             faults[name] = Fault(
@@ -202,17 +209,17 @@ def odd_durations(cycles: Cycles, keys: Sequence[CycleId]) -> list[Fault]:
     peers, faults = defaultdict(list), []
     for key, condition, seconds in zip(keys, cycles.conditions, cycles.durations_s, strict=True):
         peers[condition].append((key, float(seconds)))
-    for own in peers.values():
-        usual = float(np.median([seconds for _, seconds in own]))
+    for timed in peers.values():
+        usual = float(np.median([seconds for _, seconds in timed]))
         faults += [
             Fault(Kind.ODD_DURATION, "", *key, size=seconds, norm=usual)
-            for key, seconds in own
-            if len(own) >= 3 and not 1 / DURATION_RATIO < seconds / usual < DURATION_RATIO
+            for key, seconds in timed
+            if len(timed) >= 3 and not 1 / DURATION_RATIO < seconds / usual < DURATION_RATIO
         ]
     return faults
 
 
 def odd_shapes(cycles: Cycles, keys: Sequence[CycleId], factor: float) -> list[Fault]:
     """Find the cycles in which a channel strays far from its median cycle."""
-    found = outlying_cycles(cycles, factor)
-    return [Fault(Kind.ODD_SHAPE, channel, *keys[i]) for i, channel in found.items()]
+    outliers = outlying_cycles(cycles, factor)
+    return [Fault(Kind.ODD_SHAPE, channel, *keys[i]) for i, channel in outliers.items()]

@@ -126,12 +126,12 @@ def _starts_and_stops(recording: Recording, recipe: Recipe) -> Sequence[tuple[in
         raise InputError(
             f"{error} Name one of them, add the event, or list the file in exclusions.csv."
         ) from None
-    found: list[tuple[int, int | None]] = []
+    movements: list[tuple[int, int | None]] = []
     for start, following in pairwise([*starts, recording.n_samples]):
         # An end that comes only after the next start belongs to that movement.
         after = ends[bisect_right(ends, start) :]
-        found.append((start, after[0] if after and after[0] <= following else None))
-    return found
+        movements.append((start, after[0] if after and after[0] <= following else None))
+    return movements
 
 
 class Cutter:
@@ -156,7 +156,7 @@ class Cutter:
         joined = []
         for recipe in self.recipes:
             parts = dict(self._parts[recipe])
-            n = _n_points(recipe, np.concatenate([own.durations_s for own in parts.values()]))
+            n = _n_points(recipe, np.concatenate([part.durations_s for part in parts.values()]))
             for place, cycles in parts.items():
                 if cycles.n_points != n:
                     smooth = recipe.envelopes(muscles := bridge_gaps(load(place)))

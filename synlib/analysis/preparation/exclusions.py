@@ -26,7 +26,8 @@ def excluded_parts(plan: Plan, person: Participant) -> list[Fault]:
         numbers: list[int | None] = [
             key.number for key in cycles.get(place, ()) if exclusion.cycle in (None, key.number)
         ]
-        numbers += [None] * (place in person.levels and exclusion.cycle is None)
+        if place in person.levels and exclusion.cycle is None:
+            numbers.append(None)
         faults += [
             Fault(Kind.EXCLUDED, channel, place, number, exclusion=exclusion)
             for number in numbers
@@ -39,8 +40,12 @@ def idle(
     decisions: Sequence[Decision], plans: Sequence[Plan], people: Mapping[str, Participant]
 ) -> Iterator[Decision]:
     """Yield a decision for each exclusion that led to none of these, so that none is silent."""
-    applied = {own for decision in decisions for own in decision.exclusions}
-    stated = [(own, people[plan.name], place) for plan in plans for place, own in _stated(plan)]
+    applied = {exclusion for decision in decisions for exclusion in decision.exclusions}
+    stated = [
+        (exclusion, people[plan.name], place)
+        for plan in plans
+        for place, exclusion in _stated(plan)
+    ]
     for exclusion, uses in grouped(stated, lambda use: use[0]).items():
         if exclusion not in applied:
             fault, action = _why_idle(exclusion, [use[1:] for use in uses])
@@ -56,12 +61,12 @@ def _stated(plan: Plan) -> Iterator[tuple[int, Exclusion]]:
 
 def _channels(exclusion: Exclusion, montage: Montage, limb: str) -> list[str]:
     """Return the channels that an exclusion names. A name that both sides share means both."""
-    wanted, found = fold(exclusion.channel), []
+    wanted, channels = fold(exclusion.channel), []
     for name in montage.kinds:
         side = (limb or montage.sides[name]) if name in montage.sides else exclusion.side
         if fold(name) in (wanted, f"{side} {wanted}") and exclusion.side in ("", side):
-            found.append(name)
-    return found
+            channels.append(name)
+    return channels
 
 
 def _why_idle(

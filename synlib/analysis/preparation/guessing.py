@@ -29,7 +29,9 @@ def likely_switches(recording: Recording, kinds: dict[str, str]) -> list[str]:
                 and steps.min() > 0.2
                 and np.median(np.abs(steps / np.median(steps) - 1)) < 0.2
             )
-            at_zero, resting, below_half = (np.mean(x < own * x.max()) for own in (0.05, 0.2, 0.5))
+            at_zero, resting, below_half = (
+                np.mean(x < share * x.max()) for share in (0.05, 0.2, 0.5)
+            )
             # A plate whose zero drifts still has two levels, and next to nothing between them.
             if steady and (at_zero > 0.2 or (resting > 0.2 and below_half - resting < 0.15)):
                 names.append(name)
@@ -49,8 +51,11 @@ def usual_switches(trials: list[Trial], switches: list[list[str]]) -> list[str]:
 def is_end_of(views: list[dict[str, Any]], start: str, end: str) -> bool:
     """Tell an end by its name, or as it follows each start steadily while the starts are uneven."""
     starts, ends = (
-        [np.array([e["time"] for e in r["events"] if fold(e["label"]) == fold(own)]) for r in views]
-        for own in (start, end)
+        [
+            np.array([e["time"] for e in r["events"] if fold(e["label"]) == fold(label)])
+            for r in views
+        ]
+        for label in (start, end)
     )
     if not all(len(a) and len(b) >= len(a) / 2 for a, b in zip(starts, ends, strict=True)):
         return False

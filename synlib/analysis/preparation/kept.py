@@ -17,10 +17,10 @@ from synlib.signals.gaps import bridge_gaps
 
 
 def scale_groups(ledger: Ledger, name: str, recipe: Recipe) -> list[tuple[str, str, str]]:
-    """Label each kept cycle with its visit and side, and any condition with divisors of its own."""
+    """Label each kept cycle with its visit and side, and its condition if normalised apart."""
     sources = [ledger.recordings[key.recording] for key in ledger.kept[name]]
     apart = recipe.scale_within == "condition"
-    return [(*own.electrodes, own.condition * apart) for own in sources]
+    return [(*source.electrodes, source.condition if apart else "") for source in sources]
 
 
 def scale_apart(
@@ -29,10 +29,10 @@ def scale_apart(
     scaling: str,
     references: Mapping[Hashable, Cycles] | None = None,
 ) -> tuple[Cycles, Array]:
-    """Scale each group of cycles by its own divisors.
+    """Normalise the amplitude of each group of cycles separately.
 
-    The result has the first group's divisors. The gains, cycles × channels, bring each cycle's
-    recorded units to that group's, so that the data times the divisors are in those units.
+    The result has the first group's normalisation levels. The gains, cycles × channels, bring each
+    cycle's recorded units to that group's, so that the data times the levels are in those units.
     """
     data, divisors = np.empty(cycles.data.shape), np.empty(cycles.data.shape[:2])
     for group, rows in grouped(range(len(cycles)), groups.__getitem__).items():
@@ -47,19 +47,19 @@ def scaled(person: Participant, ledger: Ledger, recipe: Recipe) -> tuple[Cycles,
     groups, references = scale_groups(ledger, person.name, recipe), {}
     if recipe.reference_condition:
         hidden = [f for d in ledger.taking(Action.DROP_FROM_REFERENCE) for f in d.faults]
-        levels = {place: own.copy() for place, own in person.levels.items()}
+        levels = {place: extremes.copy() for place, extremes in person.levels.items()}
         for fault in (fault for fault in hidden if fault.recording in levels):
             levels[fault.recording][person.muscles.index(fault.channel)] = 0  # type: ignore[index]
         for group in set(groups):
-            own = [
+            group_levels = [
                 x for place, x in levels.items() if person.sources[place].electrodes == group[:2]
             ]
-            if not own:
+            if not group_levels:
                 raise InputError(
                     f"{person.name} has no recording of '{recipe.reference_condition}' to scale "
                     "by. Add it, or choose another scaling."
                 )
-            references[group] = Cycles(np.hstack(own)[None], person.muscles, np.ones(1))
+            references[group] = Cycles(np.hstack(group_levels)[None], person.muscles, np.ones(1))
     channels = [name for name in ledger.channels if name in person.muscles]
     cycles = person.cycles(ledger.kept[person.name], channels)
     try:

@@ -139,7 +139,7 @@ class Source:
     @property
     def part(self) -> tuple[str, ...]:
         """What a participant's recordings must share to be screened and counted together."""
-        return *self.electrodes, self.condition * self.apart
+        return *self.electrodes, self.condition if self.apart else ""
 
 
 @dataclass(frozen=True)
@@ -228,14 +228,14 @@ class Ledger:
     def reasons(self) -> dict[CycleId, Decision]:
         """For each cycle that is not kept, the first decision that took it."""
         cycles = self.taking(Action.DROP_CYCLE, Action.PASS_OVER)
-        own = {decision.faults[0].key: decision for decision in reversed(cycles)}
+        by_cycle = {decision.faults[0].key: decision for decision in reversed(cycles)}
         files = {d.faults[0].recording: d for d in self.taking(Action.DROP_RECORDING)}
         people = {d.participant: d for d in self.taking(Action.DROP_PERSON)}
-        found = {
-            key: own.get(key) or files.get(key.recording) or people.get(self.owner(key))
+        takers = {
+            key: by_cycle.get(key) or files.get(key.recording) or people.get(self.owner(key))
             for key in self.cycles
         }
-        return {key: decision for key, decision in found.items() if decision}
+        return {key: decision for key, decision in takers.items() if decision}
 
     @cached_property
     def kept(self) -> dict[str, list[CycleId]]:
@@ -256,7 +256,7 @@ class Ledger:
     @cached_property
     def two_sided(self) -> set[str]:
         """The participants of whom both sides are analysed."""
-        sides = {(own.participant, own.side) for own in self.recordings.values()}
+        sides = {(source.participant, source.side) for source in self.recordings.values()}
         return {name for name, side in sides if side == "left" and (name, "right") in sides}
 
     @property

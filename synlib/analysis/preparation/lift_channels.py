@@ -37,15 +37,16 @@ class LiftChannels:
 
     The words are ``grip`` or ``GF``; ``load`` or ``LF``; ``acc``, ``accel`` or ``acceleration``
     with ``z`` (vertical) or ``y`` (forward); and ``vel``, ``velocity`` or ``speed``. What is left
-    of a name, such as ``right``, says whose hand it is. Motion counts only beside a grip.
-    A name that could be a muscle's, such as ``LF_biceps``, counts only if its kind is ``force``.
+    of a name, such as ``right``, says whose hand it is. Motion counts only beside a grip. A name
+    that could be a muscle's, such as ``LF_biceps``, counts only if its kind is ``force``.
 
     Attributes
     ----------
     grip, velocity : sequence of str
+        The names of the grip forces, and of the velocities that go with them.
     measured : sequence of str
         The load forces, and any other channel whose kind is ``force``.
-    derived : mapping of str to sequence of str
+    derived : dict of str to sequence of str
         For each load force that is to be computed, its vertical and any forward acceleration.
     """
 
@@ -56,38 +57,62 @@ class LiftChannels:
 
     @staticmethod
     def mark(recording: Recording) -> Recording:
-        """Give such channels a kind if they have none, so that none is taken for a muscle."""
+        """Give the mechanical channels a kind, so that none is taken for a muscle.
+
+        Parameters
+        ----------
+        recording : Recording
+            A kind that it has already is kept.
+
+        Returns
+        -------
+        Recording
+            A copy in which grip and load forces have the kind ``force``, and motion has ``ignore``.
+        """
         roles = {name: _parse(name)[0] for name in recording.channels if not _is_doubtful(name)}
         kinds = {c: "force" if r in ("grip", "load") else "ignore" for c, r in roles.items() if r}
         return replace(recording, kinds={**kinds, **recording.kinds})
 
     @staticmethod
     def of(recording: Recording) -> "LiftChannels":
-        """Find them in a recording. A grip or load whose kind is ``ignore`` is not used."""
-        kinds, found = LiftChannels.mark(recording).kinds, {}
+        """Find the mechanical channels of a recording.
+
+        Parameters
+        ----------
+        recording : Recording
+            A grip or load whose kind is ``ignore`` is not used.
+
+        Returns
+        -------
+        LiftChannels
+            The channels' names. Its sequences are empty if there are none.
+        """
+        kinds, by_role = LiftChannels.mark(recording).kinds, {}
         for name, kind in kinds.items():
             role, axis, hand = _parse(name)
             if kind == "force" and role not in ("velocity", "acceleration"):
-                found[role or "other", "", hand] = name
+                by_role[role or "other", "", hand] = name
             elif kind not in MUSCLE_KINDS and role in ("velocity", "acceleration"):
-                found[role, axis, hand] = name
-        hands, derived, velocity = [h for role, _, h in found if role == "grip"], {}, []
+                by_role[role, axis, hand] = name
+        hands, derived, velocity = [h for role, _, h in by_role if role == "grip"], {}, []
         for hand in hands:
             # With one object for both hands, its motion names no hand.
-            own = {
+            of_hand = {
                 (role, axis): name
                 for wanted in ("", "object", hand)
-                for (role, axis, whose), name in found.items()
+                for (role, axis, whose), name in by_role.items()
                 if whose == wanted
             }
-            velocity.append(own.get(("velocity", "vertical")) or own.get(("velocity", "")))
-            if ("load", "") not in own and (upward := own.get(("acceleration", "vertical"))):
-                axes = tuple(filter(None, [upward, own.get(("acceleration", "forward"))]))
+            velocity.append(of_hand.get(("velocity", "vertical")) or of_hand.get(("velocity", "")))
+            if ("load", "") not in of_hand and (
+                upward := of_hand.get(("acceleration", "vertical"))
+            ):
+                axes = tuple(filter(None, [upward, of_hand.get(("acceleration", "forward"))]))
                 derived[f"load_{hand}".rstrip("_")] = axes
         return LiftChannels(
-            grip=tuple(found["grip", "", hand] for hand in hands),
+            grip=tuple(by_role["grip", "", hand] for hand in hands),
             velocity=tuple(dict.fromkeys(filter(None, velocity))),
-            measured=tuple(c for (role, _, _), c in found.items() if role in ("load", "other")),
+            measured=tuple(c for (role, _, _), c in by_role.items() if role in ("load", "other")),
             derived=derived,
         )
 
@@ -119,26 +144,46 @@ class LiftChannels:
     def smooth(
         self, recording: Recording, lowpass_hz: float, masses: str, condition: str
     ) -> Recording | None:
-        """Return the `forces` and then the `velocity` of one trial, low-passed, if it has any.
+        """Low-pass filter one trial's forces and velocity, and compute any load force.
 
-        `masses` is in kg: one number, or one a condition as in ``light=0.2,heavy=0.4``. Gaps of up
-        to 0.1 s are bridged, and a longer one makes the trial unusable.
+        Gaps of up to 0.1 s are bridged, and a longer one raises `synlib.signals.UnusableTrial`.
+
+        Parameters
+        ----------
+        recording : Recording
+            One trial with these channels: forces in N, velocity in m/s, and acceleration in m/s²
+            without gravity.
+        lowpass_hz : float
+            The cut-off, in Hz.
+        masses : str
+            The object's mass in kg: one number, or one per condition as in ``light=0.2,heavy=0.4``.
+            It is used only for a load force that is computed.
+        condition : str
+            The trial's condition, which selects the mass.
+
+        Returns
+        -------
+        Recording or None
+            The `forces`, with negative values set to zero, and then the `velocity`. It is None if
+            there are no such channels.
         """
-        if (own := _select(recording, self.sources)) is None:
+        if (recorded := _select(recording, self.sources)) is None:
             return None
-        for name, x in zip(own.channels, own.data, strict=True):
-            if (n_missing := longest_gap(x)) > LONGEST_GAP_S * own.rate_hz:
-                raise UnusableTrial(f"'{name}' has a gap of {n_missing / own.rate_hz:.2g} s")
-        rows = dict(zip(own.channels, bridge_gaps(own).data, strict=True))
+        for name, x in zip(recorded.channels, recorded.data, strict=True):
+            if (n_missing := longest_gap(x)) > LONGEST_GAP_S * recorded.rate_hz:
+                raise UnusableTrial(f"'{name}' has a gap of {n_missing / recorded.rate_hz:.2g} s")
+        rows = dict(zip(recorded.channels, bridge_gaps(recorded).data, strict=True))
         for name, axes in self.derived.items():
-            _require_acceleration(own.name, axes[0], rows[axes[0]])
+            _require_acceleration(recorded.name, axes[0], rows[axes[0]])
             rows[name] = load_force(_mass(masses, condition), *(rows[axis] for axis in axes))
         names = [*self.forces, *self.velocity]
-        result = replace(own, data=np.array([rows[name] for name in names]), channels=names)
+        result = replace(recorded, data=np.array([rows[name] for name in names]), channels=names)
         result = signals.lowpass(result, lowpass_hz)
         for name in self.velocity:
             if (fastest := np.abs(rows[name]).max()) > _FASTEST_M_S:
-                raise InputError(f"{own.name}: '{name}' reaches {fastest:.3g}. Save it in m/s.")
+                raise InputError(
+                    f"{recorded.name}: '{name}' reaches {fastest:.3g}. Save it in m/s."
+                )
         # Ungripped, a sensor reads noise about zero, which is not a sign.
         pressed = [c for c in self.forces if np.abs(result.select([c]).data).max() > 0.5]
         require_unsigned(result, pressed)
@@ -163,8 +208,8 @@ def _is_doubtful(name: str) -> bool:
 def _parse(name: str) -> tuple[str, str, str]:
     """Return what a name says: the kind of signal, the axis and the hand."""
     words = _words(name)
-    role = next((role for role, own in _WORDS.items() if own & set(words)), "")
-    axis = next((axis for axis, own in _AXES.items() if own & set(words)), "")
+    role = next((role for role, role_words in _WORDS.items() if role_words & set(words)), "")
+    axis = next((axis for axis, axis_words in _AXES.items() if axis_words & set(words)), "")
     if not role:
         return "", "", name
     known = {"force", *_WORDS[role], *_AXES.get(axis, ())}
@@ -203,7 +248,7 @@ def _mass(masses: str, condition: str) -> float:
         which = f" for the condition '{condition}'" if condition else ""
         raise InputError(
             f"mass_kg is '{masses}', which gives no mass{which} that a hand could lift, and the "
-            "load force needs one.\nGive one number in kg, or one a condition, as in: "
+            "load force needs one.\nGive one number in kg, or one per condition, as in: "
             "-p mass_kg light=0.2,heavy=0.4"
         )
     return mass

@@ -53,7 +53,7 @@ def notes(work: Work, cycles: Mapping[str, Cycles]) -> list[str]:
             f"band_top_hz is {recipe.band_top_hz:g}, which a recording at {span(slow, '.4g')} Hz "
             "cannot hold, so there the high-pass was used alone."
         )
-    raised = [own.n_points for own in cycles.values() if own.n_points != recipe.n_points]
+    raised = [kept.n_points for kept in cycles.values() if kept.n_points != recipe.n_points]
     if raised and recipe.n_points:
         said.append(
             f"Trials this long need more than {recipe.n_points} points to follow their envelopes, "
@@ -68,12 +68,14 @@ def segmentation(work: Work) -> str:
 
 
 def levelling(work: Work) -> str:
-    """Say how the unfiltered trials were evened out, if any had divisors of their own."""
+    """Say how the unfiltered trials were evened out, if any were normalised separately."""
     size = {"max": "maximum", "variance": "standard deviation"}.get(
         work.recipe.scaling, "reference level"
     )
     apart = _scaled_apart(work)
-    return f"Each muscle's envelope was first brought to the same {size} {apart}." * bool(apart)
+    if not apart:
+        return ""
+    return f"Each muscle's envelope was first normalised to the same {size} {apart}."
 
 
 def _kinds(work: Work) -> dict[str, str]:
@@ -97,16 +99,20 @@ def _data(work: Work) -> str:
         if any(levels := dict.fromkeys(getattr(source, factor) for source in used)):
             words += f" {lead} {count(len(levels), factor)} ({listing(filter(None, levels))})"
     if work.recipe.side == BOTH:
-        return f"{words}. Each side was analysed by itself. {_assumed_side(work)}".strip()
-    sides = Counter(side for _, side in {(own.participant, own.side) for own in used} if side)
+        return f"{words}. The two sides were analysed separately. {_assumed_side(work)}".strip()
+    sides = Counter(
+        side for _, side in {(source.participant, source.side) for source in used} if side
+    )
     which = listing(
-        f"the {side}" + f" in {sides[side]}" * (len(sides) > 1) for side in SIDES if sides[side]
+        f"the {side} in {sides[side]}" if len(sides) > 1 else f"the {side}"
+        for side in SIDES
+        if sides[side]
     )
     if work.recipe.side in ("affected", "unaffected"):
         return (
             f"{words}. We took the {work.recipe.side} side ({which}). {_assumed_side(work)}".strip()
         )
-    return f"{words}. The side was {which}." if sides else f"{words}."
+    return f"{words}. The side analysed was {which}." if sides else f"{words}."
 
 
 def _assumed_side(work: Work) -> str:
@@ -127,41 +133,59 @@ def _filtering(work: Work) -> str:
     steps = [f"high-pass filtered at {recipe.highpass_hz:g} Hz"] if recipe.highpass_hz else []
     if recipe.keeps_band_top(rates[-1]):
         steps = [f"band-pass filtered at {recipe.highpass_hz:g}–{recipe.band_top_hz:g} Hz"]
-        steps[0] += "" if recipe.keeps_band_top(rates[0]) else " (high-pass alone at low rates)"
+        too_slow = " (high-pass only where the sampling rate was too low for the upper edge)"
+        steps[0] += "" if recipe.keeps_band_top(rates[0]) else too_slow
     if recipe.notch_hz:
-        lines = f"{recipe.notch_hz:g} Hz and its multiples ({NOTCH_WIDTH_HZ:g} Hz wide)"
+        lines = f"{recipe.notch_hz:g} Hz and its harmonics ({NOTCH_WIDTH_HZ:g} Hz wide)"
         steps.append(f"notch filtered at {lines}")
     if recipe.rms_window_s:
-        steps += ["demeaned", f"smoothed by a moving RMS of {1000 * recipe.rms_window_s:g} ms"]
+        window = f"a moving RMS window of {1000 * recipe.rms_window_s:g} ms"
+        steps += ["demeaned", f"smoothed by {window} to give the envelope"]
     else:
-        steps += ["demeaned", "rectified", f"low-pass filtered at {recipe.lowpass_hz:g} Hz"]
-    cleaned = ["a stimulator's pulses were blanked by straight lines"] * recipe.remove_pulses
-    cleaned += ["the median heartbeat was subtracted at each beat"] * recipe.remove_heartbeat
-    opening = f"In the channels that showed them, {listing(cleaned)}. " * bool(cleaned)
+        lowpass = f"low-pass filtered at {recipe.lowpass_hz:g} Hz to give the linear envelope"
+        steps += ["demeaned", "full-wave rectified", lowpass]
+    sentences = [_cleaning(work), f"EMG was {listing(steps)}."]
+    if recipe.highpass_hz or not recipe.rms_window_s:
+        sentences.append(
+            "We used fourth-order Butterworth filters, applied forward and backward for zero phase "
+            "lag, with the signal mirrored at each end."
+        )
+    sentences.append("Negative envelope values were set to zero.")
     if ready:
-        ending = f" {listing(ready)} held envelopes already, and skipped these steps.{ending}"
-    return (
-        f"{opening}EMG was {listing(steps)}. Butterworth filters were of fourth order, run forward "
-        f"and backward with mirrored ends, and negative envelope values were set to zero.{ending}"
-    )
+        sentences.append(f"{listing(ready)} held envelopes already, and skipped these steps.")
+    return " ".join(filter(None, sentences)) + ending
+
+
+def _cleaning(work: Work) -> str:
+    steps = []
+    if work.recipe.remove_pulses:
+        steps.append("stimulation pulses were blanked by linear interpolation")
+    if work.recipe.remove_heartbeat:
+        steps.append("the ECG artefact was removed by subtracting the median beat at each beat")
+    return f"In the affected channels, {listing(steps)}." if steps else ""
 
 
 def _cutting(work: Work, cycles: Mapping[str, Cycles]) -> str:
-    points = f"interpolated linearly to {span([own.n_points for own in cycles.values()])} points"
+    n_points = span([kept.n_points for kept in cycles.values()])
+    points = f"Each {work.noun} was time-normalised to {n_points} points by linear interpolation"
     if label := work.recipe.phase_event:
-        points += f", half of them before {_event(work, label)}"
-    return " ".join(filter(None, [_delay(work), f"{_bounds(work)} and {points}.", _ends(work)]))
+        points += f", with half of the points before the {_event(work, label)}"
+    return " ".join(filter(None, [_delay(work), f"{_bounds(work)}.", f"{points}.", _ends(work)]))
 
 
 def _delay(work: Work) -> str:
     if not (delay_s := work.recipe.delay_s):
         return ""
     way, fault = ("earlier", "delay") if delay_s > 0 else ("later", "lead")
-    return f"The EMG was moved {1000 * abs(delay_s):g} ms {way}, to undo its {fault} on the events."
+    return (
+        f"The EMG was shifted {1000 * abs(delay_s):g} ms {way}, to correct for its {fault} "
+        "relative to the events."
+    )
 
 
 def _bounds(work: Work) -> str:
-    recipe, label, plural = work.recipe, work.event, f"{work.noun.capitalize()}s"
+    recipe, label = work.recipe, work.event
+    segmented = f"The recordings were segmented into {work.noun}s"
     if label is None:
         if not _rates(work):
             return f"Each recording held one time-normalised {work.noun}, which was taken whole"
@@ -169,39 +193,39 @@ def _bounds(work: Work) -> str:
     start, clock = _event(work, label), work.kept_people[0].clocks.get(label)
     if not (recipe.end_event or has_window(recipe)):
         lead = "wherever" if clock and clock[1] in ("on", "off") else "at each"
-        return f"{plural} were cut {lead} {start.removeprefix('instant when ')}"
-    before = f"{recipe.before_s:g} s before " * bool(recipe.before_s)
-    after = f"{recipe.after_s:g} s after " * bool(recipe.after_s)
-    end = (
-        f"the next {_event(work, recipe.end_event)}"
-        if recipe.end_event
-        else "it"
-        if after
-        else "the event itself"
-    )
-    return f"{plural} were cut from {before}each {start} to {after}{end}"
+        return f"{segmented} {lead} {start.removeprefix('instant when ')}"
+    before = f"{recipe.before_s:g} s before " if recipe.before_s else ""
+    after = f"{recipe.after_s:g} s after " if recipe.after_s else ""
+    if recipe.end_event:
+        end = f"the next {_event(work, recipe.end_event)}"
+    else:
+        end = "it" if after else "the event itself"
+    return f"{segmented} from {before}each {start} to {after}{end}"
 
 
 def _event(work: Work, label: str) -> str:
     """Name an event, or say how a channel gave it."""
     if not (clock := work.kept_people[0].clocks.get(label)):
-        return f"'{label}'"
+        return f"'{label}' event"
     channel, word = clock
     if word in ("max", "min"):
         return (
             f"{word}imum of the channel '{channel}' (with a prominence of at least "
             f"{PROMINENCE:.0%} of its range)"
         )
+    change, margin = ("left", "by more than") if word == "on" else ("returned to", "to within")
     return (
-        f"instant when the channel '{channel}' {'left' if word == 'on' else 'came back to'} its "
-        f"resting level (the one nearer zero, to within {EDGE:.0%} of its full load)"
+        f"instant when the channel '{channel}' {change} its resting level "
+        f"({margin} {EDGE:.0%} of its full load)"
     )
 
 
 def _ends(work: Work) -> str:
     if work.recipe.cyclic is None:
         return ""
-    return f"The end of a {work.noun} was {'' if work.cyclic else 'not '}taken to join its start."
+    if work.cyclic:
+        return f"The {work.noun}s were treated as periodic, so that the end joined the start."
+    return f"The {work.noun}s were not treated as periodic."
 
 
 def _rules(work: Work) -> str:
@@ -209,22 +233,31 @@ def _rules(work: Work) -> str:
     if not recipe.screen:
         return "No quality checks were applied."
     faults = "missing or flat" if "emg" in _kinds(work).values() else "missing"
-    text = (
-        f"A {noun} was dropped if over {TOLERATED[Kind.GAPS]:.0%} of a channel was {faults}, "
-        f"or over {TOLERATED[Kind.CLIPPED]:.0%} was clipped"
-    )
-    if recipe.outlier_factor:
-        if work.event:
-            text += f", if its duration was off the median by a factor of {DURATION_RATIO:g}"
-        text += (
-            f", or (given five {noun}s) if a channel's RMS distance from the median {noun} "
-            f"exceeded both {recipe.outlier_factor:g} times the median distance and half that "
-            f"{noun}'s peak"
-        )
+    rules = []
     if any(decision.kind == Kind.DOUBLED_EVENTS for decision in work.ledger.decisions):
-        text = f"Of two events that marked the same instant, the first was used. {text}"
-    strict = " A participant with any unusable channel was dropped."
-    return f"{text}.{strict * (recipe.bad_channel == 'drop_person')}"
+        rules.append("Where an event was marked twice, the first mark was used.")
+    rules.append(
+        f"A {noun} was dropped if, in any channel, more than {TOLERATED[Kind.GAPS]:.0%} of the "
+        f"samples were {faults}, or more than {TOLERATED[Kind.CLIPPED]:.0%} were clipped."
+    )
+    if recipe.outlier_factor and work.event:
+        rules.append(
+            "It was also dropped if its duration differed from the median by a factor of "
+            f"{DURATION_RATIO:g} or more."
+        )
+    if recipe.outlier_factor:
+        peak = "the peak of the median envelope"
+        if not work.selection.apart and len({source.condition for source in work.ledger.used}) > 1:
+            peak += " (in the condition where that was highest)"
+        rules.append(
+            f"Where a participant had at least five {noun}s in a condition, one was dropped as an "
+            "outlier in shape if, in any channel, the RMS difference between its envelope and the "
+            f"median envelope exceeded both {recipe.outlier_factor:g} times the median of those "
+            f"differences and half {peak}."
+        )
+    if recipe.bad_channel == "drop_person":
+        rules.append("A participant with any unusable channel was dropped.")
+    return " ".join(rules)
 
 
 def _losses(work: Work) -> list[str]:
@@ -233,25 +266,29 @@ def _losses(work: Work) -> list[str]:
     idle = ledger.taking(Action.NOTHING_TO_DO)
     for decisions, sentence in (
         (
-            [own for own in ledger.decisions if own.action != Action.NOTHING_TO_DO],
+            [decision for decision in ledger.decisions if decision.action != Action.NOTHING_TO_DO],
             "We excluded {}.",
         ),
-        (idle, "Also listed for exclusion, but not in the analysis anyway: {}."),
+        (idle, "These exclusions concerned data that were not analysed in any case: {}."),
     ):
         if stated := quality.own_exclusions(decisions, noun):
             said.append(sentence.format(listing((f"{a} ({b})" for a, b in stated.items()), _ALL)))
     channels = [
-        own.channels[0]
-        for own in ledger.taking(Action.DROP_CHANNEL)
-        if not any(exclusion.is_for_everyone for exclusion in own.exclusions)
+        decision.channels[0]
+        for decision in ledger.taking(Action.DROP_CHANNEL)
+        if not any(exclusion.is_for_everyone for exclusion in decision.exclusions)
     ]
-    said += [f"Excluded as unusable: {listing(dict.fromkeys(channels), _ALL)}."] * bool(channels)
+    if unusable := dict.fromkeys(channels):
+        n_unusable = count(len(unusable), "channel")
+        said.append(f"We left out {n_unusable} as unusable: {listing(unusable, _ALL)}.")
+        if len(ledger.kept) > 1:
+            said.append("A channel that was unusable in one participant was left out for all.")
     people = [d for d in ledger.taking(Action.DROP_PERSON) if d.channels or not d.exclusions]
     recordings = [d for d in ledger.taking(Action.DROP_RECORDING) if not d.exclusions]
     for unit, decisions in (("Participant", people), ("The recording", recordings)):
-        for why, own in grouped(decisions, lambda d: quality.problem(d, advice=False)).items():
-            names = listing((quality.where(d, ledger) or d.participant for d in own), _ALL)
-            plural, verb = ("s", "were") if own[1:] else ("", "was")
+        for why, alike in grouped(decisions, lambda d: quality.problem(d, advice=False)).items():
+            names = listing((quality.where(d, ledger) or d.participant for d in alike), _ALL)
+            plural, verb = ("s", "were") if alike[1:] else ("", "was")
             said.append(f"{unit}{plural} {names} {verb} left out ({why}).")
     lost = Counter(
         quality.name(decision.faults[0])
@@ -269,39 +306,50 @@ def _losses(work: Work) -> list[str]:
 
 
 def _keeping(work: Work) -> str:
-    recipe, found, noun = work.recipe, work.ledger.n_found, work.noun
+    recipe, n_found, noun = work.recipe, work.ledger.n_found, work.noun
     kept = [len(keys) for keys in work.ledger.kept.values()]
-    if found == 1:
+    if n_found == 1:
         return ""
     parts = zip(*(source.part for source in work.ledger.used), strict=True)
     apart = [
-        f for f, own in zip(("visit", "side", "condition"), parts, strict=True) if {*own} - {own[0]}
+        f
+        for f, levels in zip(("visit", "side", "condition"), parts, strict=True)
+        if {*levels} - {levels[0]}
     ]
     apart = [factor for factor in apart if factor != "side" or recipe.side == BOTH]
-    visits = f" from each {listing(apart)}" * bool(apart)
-    which = "the last" if recipe.pick == "last" else "a random"
-    rule = f"We took {which} {recipe.n_cycles} clean {noun}s at most{visits}. " * bool(
-        recipe.n_cycles
-    )
+    rule = ""
+    if recipe.n_cycles:
+        unit = listing(["participant", *apart])
+        which = "taking the last" if recipe.pick == "last" else "chosen at random"
+        rule = f"Of the usable {noun}s, we kept at most {recipe.n_cycles} per {unit}, {which}. "
     each = f" ({span(kept)} per participant)" if len(kept) > 1 else ""
-    share = f"All {found} {noun}s" if sum(kept) == found else f"Of {found} {noun}s, {sum(kept)}"
-    return f"{rule}{share}{each} entered the analysis{', end to end' * (not work.steps)}."
+    share = (
+        f"All {n_found} {noun}s" if sum(kept) == n_found else f"Of {n_found} {noun}s, {sum(kept)}"
+    )
+    joined = "" if work.steps else ", end to end"
+    return f"{rule}{share}{each} entered the analysis{joined}."
 
 
 def _scaling(work: Work) -> str:
     recipe = work.recipe
-    words = f"Each channel was {SCALINGS[recipe.scaling]}".replace("cycles", f"{work.noun}s")
+    is_scaled = recipe.scaling != "none"
+    lead = "For amplitude normalisation," if is_scaled else "Amplitudes were not normalised:"
+    words = f"{lead} each channel was {SCALINGS[recipe.scaling]}".replace("cycles", f"{work.noun}s")
     if recipe.reference_condition:
         words += f" ('{recipe.reference_condition}')"
     return f"{words}{f', separately {apart}' if (apart := _scaled_apart(work)) else ''}."
 
 
 def _scaled_apart(work: Work) -> str:
-    """Say which of a participant's cycles had divisors of their own, if any did."""
+    """Say which of a participant's cycles were normalised separately, if any were."""
     recipe = work.recipe
     groups = [scale_groups(work.ledger, name, recipe) for name in work.ledger.kept]
-    words = ["at each visit"] * any(len({visit for visit, *_ in own}) > 1 for own in groups)
-    words += ["on each side"] * (recipe.side == BOTH)
-    if not recipe.reference_condition and recipe.scale_within == "condition":
-        words += ["in each condition"] * (len({own.condition for own in work.ledger.used}) > 1)
-    return listing(words) * (recipe.scaling != "none")
+    words = []
+    if any(len({visit for visit, *_ in labels}) > 1 for labels in groups):
+        words.append("at each visit")
+    if recipe.side == BOTH:
+        words.append("on each side")
+    by_condition = not recipe.reference_condition and recipe.scale_within == "condition"
+    if by_condition and len({source.condition for source in work.ledger.used}) > 1:
+        words.append("in each condition")
+    return "" if recipe.scaling == "none" else listing(words)

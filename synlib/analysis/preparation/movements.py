@@ -26,15 +26,16 @@ from synlib.signals.smoothing import SAVGOL_S, gaussian_smooth
 
 @dataclass(frozen=True, eq=False)
 class Movements:
-    """What `prepare_movements` made of a study.
+    """A study's time-normalised envelopes and joint velocities, from `prepare_movements`.
 
     Attributes
     ----------
     prepared : Prepared
         The record of the quality checks, those of the joints included, and the methods paragraph.
-    signals : dict of participant to dict of Cycles
-        Each person's ``kinematic`` (angular velocities) and ``muscle`` (envelopes) signals: the
-        same trials in both, in their recorded units.
+    signals : dict of str to dict of str to Cycles
+        For each participant, the ``kinematic`` signals (angular velocities, in the angles' units
+        per second) and the ``muscle`` signals (envelopes, in their recorded units). Both hold the
+        same trials.
     joints, extensors : sequence of str
         The angle channels in use, and the muscles whose role is ``extensor``.
     """
@@ -49,9 +50,23 @@ class Movements:
         return f"<Movements: {people}, {len(self.prepared.channels)} muscles, {joints}>"
 
     def averaged(self, participant: str, conditions: Iterable[str]) -> dict[str, Cycles]:
-        """Return a person's mean trial in each of those `conditions` that they have, in order."""
-        own = self.signals[participant]
-        labels = np.array(own["muscle"].conditions)
+        """Average one participant's trials within each of some conditions.
+
+        Parameters
+        ----------
+        participant : str
+            A key of `signals`.
+        conditions : iterable of str
+            The conditions, in the order wanted. Those that the participant lacks are skipped, but
+            there must be at least one.
+
+        Returns
+        -------
+        dict of str to Cycles
+            The ``kinematic`` and ``muscle`` signals, with one mean trial per condition.
+        """
+        by_kind = self.signals[participant]
+        labels = np.array(by_kind["muscle"].conditions)
         if not (names := [name for name in conditions if name in labels]):
             raise InputError(f"{participant} has no trial in any of those conditions.")
         return {
@@ -61,7 +76,7 @@ class Movements:
                 np.array([cycles.durations_s[labels == name].mean() for name in names]),
                 names,
             )
-            for kind, cycles in own.items()
+            for kind, cycles in by_kind.items()
         }
 
 
@@ -74,26 +89,34 @@ def prepare_movements(
     angle_lowpass_hz: float = 5,
     smoothing_s: float | None = None,
 ) -> Movements:
-    """Screen a study of EMG and angles, and stretch each trial of both to one length.
+    """Screen a study of EMG and joint angles, and time-normalise each trial of both.
 
-    Nothing is scaled, so that a scale can be learnt from training trials alone. Velocities are
-    taken before the stretch, and stay in units a second. Angles that stand still or jump, and
-    trials of a grossly unusual size, are flagged in the log and kept.
+    Amplitudes are not normalised, so that a scale can be learnt from training trials alone.
+    Velocities are computed before time normalisation, and stay in the angles' units per second.
+    Angles that stand still or jump, and trials of a grossly unusual size, are flagged in the log
+    and kept.
 
     Parameters
     ----------
-    study : Study
+    study : Study or Recording
         Every recording holds muscles, and channels of the kind ``angle``.
     recipe : Recipe
-        The conditions, events, quality checks and EMG filters. Its scaling is not used, but
-        visits that are pooled are brought to the same maximum in each muscle.
+        The conditions, events, quality checks and EMG filters. Its amplitude normalisation and
+        `n_points` are not used, but visits that are pooled are brought to the same maximum in each
+        muscle.
     joints : str, optional
         The angle channels to use, with commas between. By default all are used.
-    n_points : int
-    angle_lowpass_hz : float
-        See `synlib.signals.angular_velocity`.
+    n_points : int, default 100
+        The number of points in each time-normalised trial, at least 4.
+    angle_lowpass_hz : float, default 5
+        The low-pass cut-off for the velocities, in Hz. See `synlib.signals.angular_velocity`.
     smoothing_s : float, optional
-        The SD of a Gaussian that smooths the envelopes of raw EMG once more.
+        The SD, in seconds, of a Gaussian kernel that smooths the envelopes of raw EMG once more.
+
+    Returns
+    -------
+    Movements
+        Each participant's velocities and envelopes, with the record of the quality checks.
 
     Examples
     --------
@@ -122,16 +145,18 @@ def prepare_movements(
         smoothing_s=smoothing_s,
     )
     shares = {name: kept_of(prepared, name) for name in prepared.cycles}
-    found = map_tasks(measure, shares, "Taking velocities", local=True)
-    work, both, usable = _screened(prepared._work, found, names)
-    durations = np.concatenate([own["muscle"].durations_s for own in both.values()])
+    measured = map_tasks(measure, shares, "Taking velocities", local=True)
+    work, both, usable = _screened(prepared._work, measured, names)
+    durations = np.concatenate([by_kind["muscle"].durations_s for by_kind in both.values()])
     rates = {source.rate_hz for source in work.ledger.used}
-    n_gappy = sum(own.n_gappy for own in found.values())
+    n_gappy = sum(trials.n_gappy for trials in measured.values())
     notes = [f"The analysis also uses {count(len(usable), 'joint angle')}, recorded with the EMG."]
     notes += _notes(rates, n_gappy, durations, n_points, angle_lowpass_hz)
     steps = _steps(prepared, usable, n_points, angle_lowpass_hz, smoothing_s)
     prepared = face(replace(work, notes=notes, steps=steps), prepared)
-    prepared = replace(prepared, cycles={person: own["muscle"] for person, own in both.items()})
+    prepared = replace(
+        prepared, cycles={person: by_kind["muscle"] for person, by_kind in both.items()}
+    )
     extensors = [name for name in prepared.channels if first.roles.get(name) == "extensor"]
     return Movements(prepared, both, usable, extensors)
 
@@ -153,15 +178,15 @@ class _Measured(NamedTuple):
 
 
 def _screened(
-    work: Work, found: dict[str, _Measured], joints: Sequence[str]
+    work: Work, measured: dict[str, _Measured], joints: Sequence[str]
 ) -> tuple[Work, dict[str, dict[str, Cycles]], list[str]]:
     """Enter the checks of the angles in the ledger. Return the signals and joints that it keeps."""
-    measures = [own.angles for own in found.values()]
+    measures = [trials.angles for trials in measured.values()]
     decisions, usable = checks.screen(measures, joints, work.recipe.bad_channel)
     work, both = work.apply(decisions), {}
     if not (work.ledger.kept and usable):
         last = decisions[-1]
-        channels = f" ({', '.join(last.channels)})" * bool(last.channels)
+        channels = f" ({', '.join(last.channels)})" if last.channels else ""
         raise InputError(
             f"{work.study.name}: no kinematics are left to analyse. For {last.participant}: "
             f"{quality.problem(last)}{channels}.\nCheck the angle channels, or list the sound ones "
@@ -169,9 +194,12 @@ def _screened(
         )
     flags = []
     for person, keys in work.ledger.kept.items():
-        own = found[person]
-        rows = [own.angles.keys.index(key) for key in keys]
-        kinematic, muscle = own.kinematic.select(usable).take(rows), own.muscle.take(rows)
+        person_trials = measured[person]
+        rows = [person_trials.angles.keys.index(key) for key in keys]
+        kinematic, muscle = (
+            person_trials.kinematic.select(usable).take(rows),
+            person_trials.muscle.take(rows),
+        )
         both[person] = {"kinematic": kinematic, "muscle": muscle}
         faults = checks.odd_sizes(keys, "EMG", muscle.data)
         faults += checks.odd_sizes(keys, "joint velocity", kinematic.data)
@@ -182,7 +210,7 @@ def _screened(
 def _measure(
     kept: Kept, joints: Sequence[str], n_points: int, cutoff_hz: float, smoothing_s: float | None
 ) -> _Measured:
-    """Filter and stretch the trials of one person, and measure their angles for the checks."""
+    """Filter and time-normalise a participant's trials, and measure the angles for the checks."""
     rows, conditions, n_gappy = [], [], 0
     for _, trial in kept.trials():
         recording = trial.load()
@@ -190,7 +218,7 @@ def _measure(
         whole = bridge_gaps(angles)
         muscles = _envelopes(recording.select(kept.channels), kept.loader.recipe, smoothing_s)
         velocities = signals.angular_velocity(whole, cutoff_hz)
-        both = _stretched(velocities, n_points), _stretched(muscles, n_points)
+        both = _time_normalised(velocities, n_points), _time_normalised(muscles, n_points)
         measures = checks.long_gaps(angles), np.ptp(whole.data, 1), checks.largest_steps(angles)
         rows.append((*both, recording.duration_s, *measures))
         conditions.append(trial.condition)
@@ -213,7 +241,7 @@ def _envelopes(muscles: Recording, recipe: Recipe, smoothing_s: float | None) ->
     return smooth.with_data(np.where(raw[:, None], smoother.data, smooth.data))
 
 
-def _stretched(recording: Recording, n_points: int) -> Array:
+def _time_normalised(recording: Recording, n_points: int) -> Array:
     """Resample, and do not just interpolate: few points would alias a long trial."""
     return signals.resample(recording, n_points / recording.duration_s).data
 
@@ -225,7 +253,7 @@ def _notes(
     if len(rates) > 1:
         notes.append(
             f"The rates are unequal, from {span(rates, '.4g')} Hz. Each recording was filtered at "
-            "its own rate, and then brought to the common number of points."
+            "its own rate, and then time-normalised to the common number of points."
         )
     if n_gappy:
         notes.append(
@@ -251,12 +279,18 @@ def _steps(
 ) -> dict[str, str]:
     filtering = prepared.steps["filtering"]
     if smoothing_s and "emg" in prepared.example.kinds.values():
-        filtering += f" The envelopes were smoothed by a Gaussian of SD {1000 * smoothing_s:g} ms."
+        filtering += (
+            " The envelopes were smoothed by a Gaussian kernel with an SD of "
+            f"{1000 * smoothing_s:g} ms."
+        )
     filtering += (
-        f" The angles ({listing(joints, most=64)}) were differentiated, low-pass filtered at "
-        f"{cutoff_hz:g} Hz (second order, forward and backward) and smoothed by a cubic "
-        f"Savitzky–Golay filter of {SAVGOL_S:g} s; a trial with a gap of over {LONGEST_GAP_S:g} s "
-        "in one was dropped."
+        f" The angles ({listing(joints, most=64)}) were differentiated to give angular "
+        f"velocities, which were low-pass filtered at {cutoff_hz:g} Hz (second order, forward and "
+        f"backward) and smoothed by a cubic Savitzky–Golay filter with a window of {SAVGOL_S:g} s. "
+        f"A trial was dropped if any angle had a gap of more than {LONGEST_GAP_S:g} s."
     )
-    cutting = f"{prepared.segmentation} Each was resampled to {n_points} points."
+    cutting = (
+        f"{prepared.segmentation} Each {prepared._work.noun} was time-normalised by resampling to "
+        f"{n_points} points."
+    )
     return {"filtering": filtering, "cutting": cutting, "scaling": prepared.levelling}

@@ -142,15 +142,15 @@ def _side_of(recording: Recording, trial: Trial, side: str, recipe: Recipe) -> R
         )
     if sides == {other_side(side)}:
         raise _LacksSide(f"{recording.name}: it has no muscle of the {side} side.")
-    own = one_side(recording, side, labels := event_labels(recipe))
+    half = one_side(recording, side, labels := event_labels(recipe))
     is_cut = recording.events and fold(trial.condition) != fold(recipe.reference_condition)
-    if is_cut and not (own.events or any(event_channel(own, label) for label in labels)):
+    if is_cut and not (half.events or any(event_channel(half, label) for label in labels)):
         raise InputError(
             f"{recording.name}: all its events are of the {other_side(side)} side, so they cannot "
             f"give the cycles of the {side}. Add that side's events, or list the file in "
             "exclusions.csv."
         )
-    return own
+    return half
 
 
 def read_participant(
@@ -167,49 +167,49 @@ def read_participant(
     settled it, and `change` is then made to each recording's muscles. Without `inspect`, no fault
     is looked for in the signals.
     """
-    found, cutter = Participant(plan.name, montage), Cutter(recipe)
-    found.separate = bool(recipe.end_event or has_window(recipe))
+    person, cutter = Participant(plan.name, montage), Cutter(recipe)
+    person.separate = bool(recipe.end_event or has_window(recipe))
 
     def muscles_of(recording: Recording) -> Recording:
-        assert found.montage
-        muscles = recording.select(found.montage.muscles)
+        assert person.montage
+        muscles = recording.select(person.montage.muscles)
         if change is None:
             return muscles
         muscles = change(muscles)
         return replace(muscles, kinds={**signals.infer_kinds(muscles), **muscles.kinds})
 
-    found.sources = {place: _source(plan, place) for place in (*plan.trials, *plan.references)}
+    person.sources = {place: _source(plan, place) for place in (*plan.trials, *plan.references)}
     for place, trial in plan.trials.items():
-        if (recording := _opened(found, place, trial, recipe)) is None:
+        if (recording := _opened(person, place, trial, recipe)) is None:
             continue
-        if found.montage is None:
-            found.montage = Montage.of(recording, event_labels(recipe), spelling)
-            found.notes += found.montage.notes
-        found.clocks |= {
-            e: own for e in event_labels(recipe) if (own := event_channel(recording, e))
+        if person.montage is None:
+            person.montage = Montage.of(recording, event_labels(recipe), spelling)
+            person.notes += person.montage.notes
+        person.clocks |= {
+            e: clock for e in event_labels(recipe) if (clock := event_channel(recording, e))
         }
-        loader = Loader(plan, recipe, found.montage)
+        loader = Loader(plan, recipe, person.montage)
         recording = loader.arranged(recording, check=montage is None)
-        unsure = _unsure_samples(recording, found.clocks)
+        unsure = _unsure_samples(recording, person.clocks)
         recording = muscles_of(recording)
-        found.notes += recording.notes
-        if whole := _find_cycles(found, place, recording, recipe, unsure):
+        person.notes += recording.notes
+        if whole := _find_cycles(person, place, recording, recipe, unsure):
             cutter.add(place, recording, list(whole.values()))
-            found.rows |= {key: row for row, key in enumerate(whole, len(found.rows))}
+            person.rows |= {key: row for row, key in enumerate(whole, len(person.rows))}
             if recipe.screen and inspect:
-                _inspect(found, place, recording, whole, recipe)
-    if found.rows:
+                _inspect(person, place, recording, whole, recipe)
+    if person.rows:
         conditions = {place: trial.condition for place, trial in plan.trials.items()}
-        [found.envelopes] = cutter.join(lambda place: muscles_of(loader.load(place)), conditions)
-        _read_references(found, plan.references, recipe)
-    uncut = len(plan.trials) == len(found.rows) == 1 and found.sources[place].event is None
-    if uncut and max(stop for _, stop in found.spans.values()) > LONG_S:
-        found.notes.append(
+        [person.envelopes] = cutter.join(lambda place: muscles_of(loader.load(place)), conditions)
+        _read_references(person, plan.references, recipe)
+    uncut = len(plan.trials) == len(person.rows) == 1 and person.sources[place].event is None
+    if uncut and max(stop for _, stop in person.spans.values()) > LONG_S:
+        person.notes.append(
             "A recording without events is analysed as one continuous trial. To cut NAME.csv into "
             "cycles, put their times and label in NAME_events.csv, or name a force or foot-switch "
             "channel in cycle_event."
         )
-    return found
+    return person
 
 
 def _source(plan: Plan, place: int) -> Source:
@@ -219,17 +219,17 @@ def _source(plan: Plan, place: int) -> Source:
     return Source(*labels, side=plan.sides[place], apart=plan.apart)
 
 
-def _opened(found: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
+def _opened(person: Participant, place: int, trial: Trial, recipe: Recipe) -> Recording | None:
     """Load a recording unless it is excluded. Note one that lacks the side."""
-    if excluded_whole(trial, side := found.sources[place].side):
+    if excluded_whole(trial, side := person.sources[place].side):
         return None
     try:
         recording = _side_of(whole := trial.load(), trial, side, recipe)
     except _LacksSide:
-        found.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=side))
+        person.faults.append(Fault(Kind.NO_SIDE, recording=place, detail=side))
         return None
-    found.sources[place] = replace(
-        found.sources[place],
+    person.sources[place] = replace(
+        person.sources[place],
         file=recording.name,
         rate_hz=recording.rate_hz,
         normalised=recording.normalised,
@@ -253,7 +253,7 @@ def _starts_at_own_events(whole: Recording, half: Recording, side: str, recipe: 
 
 
 def _inspect(
-    found: Participant,
+    person: Participant,
     place: int,
     recording: Recording,
     cycles: Mapping[CycleId, Sequence[int]],
@@ -264,28 +264,30 @@ def _inspect(
     # Pulses of one height would pass for an amplifier's limit.
     gaps = np.isnan(recording.data)
     samples = clean.with_data(np.where(gaps, np.nan, clean.data)) if gaps.any() else clean
-    found.faults += checks.sample_faults(samples, place, cycles) + faults
-    found.faults += checks.floors_below_zero(clean, place)
+    person.faults += checks.sample_faults(samples, place, cycles) + faults
+    person.faults += checks.floors_below_zero(clean, place)
     if hum := [fault.norm for fault in faults if fault.kind == Kind.HUM]:
         raw = [[clean.kinds.get(name) != "envelope"] for name in clean.channels]
         clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
     if (sizes := burst_sizes(clean)) is not None:
-        found.bursts[place] = sizes
-        found.profiles |= zip(cycles, cycle_profiles(clean, [*cycles.values()]), strict=True)
-    found.faults += checks.lost_leads(clean, cycles)
+        person.bursts[place] = sizes
+        person.profiles |= zip(cycles, cycle_profiles(clean, [*cycles.values()]), strict=True)
+    person.faults += checks.lost_leads(clean, cycles)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
-    found.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
-    if found.separate or recording.normalised:
+    person.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
+    if person.separate or recording.normalised:
         return
     if periods := own_period(clean):
-        found.periodic.add(place)
-    if found.sources[place].event:
-        seconds = {key: (own[-1] - own[0]) / recording.rate_hz for key, own in cycles.items()}
-        found.faults += checks.rhythm_faults(periods, place, seconds)
+        person.periodic.add(place)
+    if person.sources[place].event:
+        seconds = {
+            key: (bounds[-1] - bounds[0]) / recording.rate_hz for key, bounds in cycles.items()
+        }
+        person.faults += checks.rhythm_faults(periods, place, seconds)
 
 
 def _find_cycles(
-    found: Participant,
+    person: Participant,
     place: int,
     recording: Recording,
     recipe: Recipe,
@@ -298,8 +300,8 @@ def _find_cycles(
     try:
         candidates, whole = find_candidates(recording, recipe), {}
     except InputError as error:
-        task = found.sources[place].condition
-        if recording.events or {own.condition for own in found.sources.values()} == {task}:
+        task = person.sources[place].condition
+        if recording.events or {source.condition for source in person.sources.values()} == {task}:
             raise
         raise InputError(
             f"{error}\nIf '{task}' is not to be analysed, list the other conditions with -p "
@@ -307,34 +309,36 @@ def _find_cycles(
         ) from None
     if events := recording.events:
         label = recipe.cycle_event or events[0].label
-        found.sources[place] = replace(found.sources[place], event=label)
+        person.sources[place] = replace(person.sources[place], event=label)
         if n := sum(not 0 <= time <= recording.duration_s for time, _ in events):
-            found.faults.append(Fault(Kind.EVENTS_OUTSIDE, "", place, size=n, norm=len(events)))
-        for own in dict.fromkeys([label, *event_labels(recipe)]):
-            if n := marked_twice(recording, own):
-                found.faults.append(Fault(Kind.DOUBLED_EVENTS, "", place, size=n, detail=own))
+            person.faults.append(Fault(Kind.EVENTS_OUTSIDE, "", place, size=n, norm=len(events)))
+        for event_label in dict.fromkeys([label, *event_labels(recipe)]):
+            if n := marked_twice(recording, event_label):
+                person.faults.append(
+                    Fault(Kind.DOUBLED_EVENTS, "", place, size=n, detail=event_label)
+                )
         if says(label, STARTS) and not (recipe.end_event or recipe.cyclic or has_window(recipe)):
-            ends = [own for _, own in events if says(own, ENDS) and own != recipe.phase_event]
-            found.faults += [Fault(Kind.RESTS, "", place, detail=own) for own in ends[1:2]]
-        for channel in {channel for channel, _ in found.clocks.values()}:
+            ends = [name for _, name in events if says(name, ENDS) and name != recipe.phase_event]
+            person.faults += [Fault(Kind.RESTS, "", place, detail=end) for end in ends[1:2]]
+        for channel in {channel for channel, _ in person.clocks.values()}:
             if n := sum(event.label == f"{channel} scuff" for event in events):
-                found.faults.append(Fault(Kind.SCUFFS, "", place, size=n, detail=channel))
-        for own in event_labels(recipe) if found.sources[place].side else ():
-            found.faults += _other_sides_events(found, recording, place, own, recipe)
+                person.faults.append(Fault(Kind.SCUFFS, "", place, size=n, detail=channel))
+        for event_label in event_labels(recipe) if person.sources[place].side else ():
+            person.faults += _other_sides_events(person, recording, place, event_label, recipe)
     if not candidates:
-        found.faults.append(Fault(Kind.NO_WHOLE_CYCLE, recording=place))
+        person.faults.append(Fault(Kind.NO_WHOLE_CYCLE, recording=place))
     details = {Kind.NO_PHASE: recipe.phase_event, Kind.NO_END: recipe.end_event}
     for number, (bounds, kind) in enumerate(candidates, 1):
         key = CycleId(place, number)
-        found.spans[key] = Span(bounds[0] / recording.rate_hz, bounds[-1] / recording.rate_hz)
+        person.spans[key] = Span(bounds[0] / recording.rate_hz, bounds[-1] / recording.rate_hz)
         if kind:
-            found.faults.append(Fault(kind, "", *key, detail=details.get(kind) or ""))
+            person.faults.append(Fault(kind, "", *key, detail=details.get(kind) or ""))
         elif gappy := [
             name
             for name, marks in unsure.items()
             if marks[_at_events(bounds, recording, recipe)].any()
         ]:
-            found.faults.append(Fault(Kind.EVENT_IN_GAP, "", *key, detail=gappy[0]))
+            person.faults.append(Fault(Kind.EVENT_IN_GAP, "", *key, detail=gappy[0]))
         else:
             whole[key] = bounds
     return whole
@@ -359,31 +363,31 @@ def _at_events(bounds: Sequence[int], recording: Recording, recipe: Recipe) -> l
 
 
 def _other_sides_events(
-    found: Participant, recording: Recording, place: int, label: str, recipe: Recipe
+    person: Participant, recording: Recording, place: int, label: str, recipe: Recipe
 ) -> list[Fault]:
     """Flag a side that is cut at the other's events, and refuse it if only some people's are."""
-    side = found.sources[place].side
-    named = found.clocks[label][0] if label in found.clocks else label
+    side = person.sources[place].side
+    named = person.clocks[label][0] if label in person.clocks else label
     # The other side's events are gone by now, but this side's show what a plain label is.
     sided = sided_labels([named], {event.label for event in recording.events})
     whose, rest = sided.get(named, (side, ""))
     if whose != side and recipe.side in ("affected", "unaffected"):
         remedy = f'Leave the side out of the label, as in "{rest}".'
-        if label in found.clocks:
+        if label in person.clocks:
             remedy = "In channels.csv, give that channel and its twin one name, and each its side."
         raise InputError(
             f"{recording.name}: its {recipe.side} side is the {side}, which '{label}' would "
             f"cut half a cycle out of step. {remedy}"
         )
-    return [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)] * (whose != side)
+    return [] if whose == side else [Fault(Kind.OTHER_SIDES_EVENTS, recording=place, detail=label)]
 
 
-def _read_references(found: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:
-    assert found.montage
+def _read_references(person: Participant, references: Mapping[int, Trial], recipe: Recipe) -> None:
+    assert person.montage
     for place, trial in references.items():
-        if (recording := _opened(found, place, trial, recipe)) is not None:
-            muscles = found.montage.fitted(recording, check=True).select(found.muscles)
-            if recipe.screen and place not in found.sketches:  # it may be its own task's reference
-                found.faults += checks.sample_faults(muscles, place, {})
+        if (recording := _opened(person, place, trial, recipe)) is not None:
+            muscles = person.montage.fitted(recording, check=True).select(person.muscles)
+            if recipe.screen and place not in person.sketches:  # it may be its own task's reference
+                person.faults += checks.sample_faults(muscles, place, {})
             smooth = recipe.envelopes(bridge_gaps(muscles)).data
-            found.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])
+            person.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])

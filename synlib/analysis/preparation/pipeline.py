@@ -109,14 +109,19 @@ def require_usable(work: Work) -> None:
     for montage in montages[1:]:
         montages[0].require_like(montage)
     if len(ledger.channels) < 2:
-        culprits = dict.fromkeys(own.participant for own in ledger.taking(Action.DROP_CHANNEL))
+        culprits = dict.fromkeys(
+            decision.participant for decision in ledger.taking(Action.DROP_CHANNEL)
+        )
         raise InputError(
             f"{where}: fewer than two channels are usable in everyone, because of faults in "
             f"{listing(culprits)}. Remove the worst recordings from recordings.csv, or set "
             "bad_channel to drop_person."
         )
     cut = [ledger.recordings[key.recording] for person in people for key in person.spans]
-    if len(users := {own.event and fold(own.event): own.participant for own in cut}) > 1:
+    if (
+        len(users := {source.event and fold(source.event): source.participant for source in cut})
+        > 1
+    ):
         ways = [
             f"{name} has a recording " + (f"cut at '{label}'" if label else "without events")
             for label, name in users.items()
@@ -132,9 +137,8 @@ def again(work: Work, change: Change | None, settings: Mapping[str, object]) -> 
     old = work.recipe
     new = replace(old, **settings)  # type: ignore[arg-type]
     changed = {name for name in settings if getattr(new, name) != getattr(old, name)}
-    rechosen = bool(
-        changed & {*_CHOOSING, *["reference_condition"] * bool(new.reference_condition)}
-    )
+    choosing = {*_CHOOSING, "reference_condition"} if new.reference_condition else {*_CHOOSING}
+    rechosen = bool(changed & choosing)
     afresh = bool(settings.get("screen")) or rechosen
     recipe = replace(new, screen=new.screen if afresh else old.screen)
     selection = select(work.study, recipe, _former_references(work, recipe), work.selection.apart)
@@ -151,7 +155,9 @@ def again(work: Work, change: Change | None, settings: Mapping[str, object]) -> 
         ledger = _same_cycles(work, people, recipe, repick=bool(changed & {*_PICKING}))
         return Work(work.study, recipe, selection, people, ledger)
     same_cycles = not changed & {"side", "cycle_event"}
-    later = [own for own in work.later if own.action == Action.DROP_CYCLE and same_cycles]
+    later = [
+        decision for decision in work.later if decision.action == Action.DROP_CYCLE and same_cycles
+    ]
     redone = _screened(work.study, recipe, selection, people).apply(later)
     if not rechosen and (lost := [name for name in people if name not in redone.ledger.kept]):
         raise InputError(f"{listing(lost)}: the quality checks leave nothing to analyse.")
@@ -172,7 +178,7 @@ def _read(
         people.append(read_participant(plans[len(people)], recipe, change=change))
     spelling = people[-1].montage.muscles if people and people[-1].montage else ()
     people += map_tasks(
-        lambda own: read_participant(own[0], recipe, spelling, own[1], change, inspect),
+        lambda task: read_participant(task[0], recipe, spelling, task[1], change, inspect),
         [(plan, (montages or {}).get(plan.name)) for plan in plans[len(people) :]],
         "Filtering again" if montages else "Filtering",
         local=True,
@@ -251,7 +257,7 @@ def _nothing_left(ledger: Ledger, where: str) -> str:
         remedy = ""  # the problem comes with its own
     elif kinds & {Kind.NO_VISIT, Kind.NO_CONDITION, Kind.EXCLUDED}:
         remedy = "\nChoose another participant, visit or condition, or remove an exclusion."
-    channels = f" ({', '.join(last.channels)})" * bool(last.channels)
+    channels = f" ({', '.join(last.channels)})" if last.channels else ""
     return (
         f"{where}: nothing is left to analyse. For {last.participant}: {quality.problem(last)}"
         f"{channels}.{remedy}"

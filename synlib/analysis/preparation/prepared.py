@@ -21,7 +21,7 @@ from synlib.signals.gaps import bridge_gaps
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """What `prepare` made of a study.
+    """A study's normalised envelopes and the record of how they were made, from `prepare`.
 
     All of it is computed from one ledger of the cycles and channels that were kept, and is computed
     afresh whenever a later step drops something.
@@ -31,8 +31,10 @@ class Prepared:
     study : Study
         The trials of the participants who were analysed.
     recipe : Recipe
-    cycles : dict of participant to Cycles
-        Scaled envelopes, with the same channels in the same order for everyone.
+        The settings that were used.
+    cycles : dict of str to Cycles
+        Each participant's envelopes, normalised in time and amplitude. All have the same channels
+        in the same order.
     example : Recording
         The first recording with a kept cycle, in those channels: unfiltered, with gaps bridged.
     n_found : int
@@ -42,9 +44,9 @@ class Prepared:
         each fault and exclusion.
     notes : sequence of str
         What was inferred, assumed or adapted.
-    steps : dict of str
-        A sentence or two on each of ``data``, ``filtering``, ``cutting``, ``screening``,
-        ``keeping`` and ``scaling``, with the settings really used.
+    steps : dict of str to str
+        The methods paragraph in parts: a few sentences on each of ``data``, ``filtering``,
+        ``cutting``, ``screening``, ``keeping`` and ``scaling``, with the settings really used.
     """
 
     study: Study
@@ -69,17 +71,17 @@ class Prepared:
 
     @property
     def methods(self) -> str:
-        """All the steps as one paragraph."""
+        """All the `steps` as one methods paragraph."""
         return " ".join(filter(None, self.steps.values()))
 
     @property
     def segmentation(self) -> str:
-        """The methods' words on where cycles start and stop, for a recipe of your own."""
+        """The sentences of the methods on where cycles start and stop, without the resampling."""
         return methods.segmentation(self._work)
 
     @property
     def levelling(self) -> str:
-        """The methods' words on how `trials` evens out visits or conditions, if it does."""
+        """The sentence of the methods on how `trials` normalises visits or conditions, or ""."""
         return methods.levelling(self._work)
 
     @property
@@ -98,7 +100,7 @@ class Prepared:
 
     @property
     def ledger(self) -> pd.DataFrame:
-        """A row for each cycle that was found, kept or not.
+        """A DataFrame with one row per cycle that was found, whether or not it was kept.
 
         The columns are ``participant``, ``file``, ``cycle`` (its number in the file, as an
         exclusion names it), ``condition``, ``visit``, ``side``, ``start_s``, ``stop_s``, ``kept``
@@ -107,20 +109,43 @@ class Prepared:
         return quality.cycle_table(self._work.ledger)
 
     def recordings(self, participant: str) -> Iterator[tuple[str, Recording]]:
-        """Yield the condition and the unfiltered signals of each cycle or trial that was kept.
+        """Go through the unfiltered EMG of each cycle that was kept.
 
-        This is for a recipe of your own that still wants the quality checks.
+        This is for processing of your own that still uses the quality checks.
+
+        Parameters
+        ----------
+        participant : str
+            A key of `cycles`.
+
+        Yields
+        ------
+        condition : str
+            The cycle's condition.
+        recording : Recording
+            Its `channels` at the recorded sampling rate, as `trials` gives them.
         """
         for trial in self.trials(participant):
             yield trial.condition, trial.load().select(self.channels)
 
     def trials(self, participant: str) -> Iterator[Trial]:
-        """Yield each cycle or trial that was kept, unfiltered, with its other signals too.
+        """Go through each cycle that was kept, unfiltered and with its other signals too.
 
         The muscles are `channels`, with their gaps bridged and any delay undone. After them come
         the recording's forces, angles and other channels, as they were read. Where visits or
-        conditions were scaled apart, the muscles are brought to the amplitude of the first, so that
-        one set of ``divisors`` holds for all.
+        conditions were normalised separately, the muscles are brought to the amplitude of the
+        first, so that one set of normalisation levels (``Cycles.divisors``) holds for all.
+        Recordings that were time-normalised already raise an `InputError`.
+
+        Parameters
+        ----------
+        participant : str
+            A key of `cycles`.
+
+        Yields
+        ------
+        Trial
+            One per cycle, in the order of `cycles`. Its ``load()`` returns the Recording.
         """
         name = choose(participant, self.cycles, "participant", self.study.name)
         return (trial for _, trial in kept_of(self, name).trials())
@@ -128,15 +153,16 @@ class Prepared:
     def redo(
         self, change: Callable[[Recording], Recording] | None = None, **settings: Any
     ) -> dict[str, Cycles]:
-        """Return everyone's cycles again, with other settings or with `change` made to the EMG.
+        """Process the same cycles again, with other settings or with a change made to the EMG.
 
         The participants, channels and cycles stay exactly those that were kept, so that a
         difference comes from the change alone. A cycle is known by its file and its number there.
 
         Parameters
         ----------
-        change : function, optional
-            It takes a recording of the muscles, and returns another.
+        change : callable, optional
+            ``change(recording)`` takes a Recording of the unfiltered muscles, and returns another
+            with the same channels and length.
         **settings
             Fields of `Recipe`. A new ``n_cycles``, ``pick`` or ``seed`` picks again among the clean
             cycles. With ``screen=True``, the checks choose the cycles afresh. They also do under a
@@ -145,14 +171,15 @@ class Prepared:
 
         Returns
         -------
-        dict of participant to Cycles
+        dict of str to Cycles
+            Each participant's envelopes, as in `cycles`.
         """
         work = again(replace(self._work, recipe=self.recipe), change, settings)
         return {name: cycles for name, cycles in _cycles(work).items() if name in self.cycles}
 
 
 def prepare(study: Study | Recording, recipe: Recipe) -> Prepared:
-    """Filter, cut, screen and scale every participant's EMG.
+    """Turn each participant's EMG into screened envelopes, normalised in time and amplitude.
 
     A channel that is unusable in one participant is dropped for all, because measures such as VAF
     compare only across one set of muscles. A participant with over half their channels unusable, or
@@ -160,13 +187,16 @@ def prepare(study: Study | Recording, recipe: Recipe) -> Prepared:
 
     Parameters
     ----------
-    study : Study, or one Recording
+    study : Study or Recording
+        Raw EMG or envelopes. A Recording is taken as a study of one participant.
     recipe : Recipe
-        The filters, the event that starts a cycle, the scaling and every other setting.
+        The filters, the event that starts a cycle, the amplitude normalisation and every other
+        setting.
 
     Returns
     -------
     Prepared
+        Each participant's `cycles`, with the quality table and the methods paragraph.
 
     Examples
     --------
@@ -174,8 +204,8 @@ def prepare(study: Study | Recording, recipe: Recipe) -> Prepared:
     >>> prepared = prepare(simulate_walker(n_strides=5).study, Recipe(cycle_event="heel_strike"))
     >>> prepared.cycles["walker"]
     <Cycles: 5 cycles × 11 channels × 101 points>
-    >>> prepared.steps["cutting"]
-    "Cycles were cut at each 'heel_strike' and interpolated linearly to 101 points."
+    >>> prepared.segmentation
+    "The recordings were segmented into cycles at each 'heel_strike' event."
     """
     work = examine(as_study(study), recipe)
     require_usable(work)
@@ -190,9 +220,11 @@ def prepare_cohort(study: Study | Recording, recipe: Recipe) -> Prepared:
 
     Parameters
     ----------
-    study : Study, or one Recording
+    study : Study or Recording
+        Raw EMG or envelopes.
     recipe : Recipe
-        With ``scale_within="condition"``, one condition's data cannot change another's result.
+        The settings. With ``scale_within="condition"``, one condition's data cannot change
+        another's result.
 
     Returns
     -------
@@ -218,8 +250,10 @@ def screen_study(study: Study | Recording, recipe: Recipe) -> pd.DataFrame:
 
     Parameters
     ----------
-    study : Study, or one Recording
+    study : Study or Recording
+        Raw EMG or envelopes.
     recipe : Recipe
+        The settings. The checks are run even if its `screen` is False.
 
     Returns
     -------

@@ -79,16 +79,16 @@ _REMEDIES = {
 }
 # What a summary calls a kind of fault, where that is not how its problem begins.
 _NAMES = {
-    Kind.FLAT: "flat stretches",
+    Kind.FLAT: "flat segments",
     Kind.CLIPPED: "clipping",
-    Kind.LEAD_LOST: "a stretch without bursts",
+    Kind.LEAD_LOST: "a period without bursts",
     Kind.IRREGULAR: "cycles without a common pattern",
     Kind.NO_PHASE: "a missing or repeated '{detail}'",
     Kind.NO_END: "a missing '{detail}'",
     Kind.WINDOW_OUTSIDE: "a window that left the recording",
     Kind.ODD_DURATION: "an outlying duration",
     Kind.ODD_SHAPE: "an outlying shape",
-    Kind.UNUSABLE_TRIAL: "lacking what the analysis needs",
+    Kind.UNUSABLE_TRIAL: "lacking a signal or an event that the analysis needs",
     Kind.ANGLE_GAP: "a gap in an angle",
 }
 # For the faults of whole recordings, what their size is a share of.
@@ -133,7 +133,7 @@ def fault_table(ledger: Ledger) -> pd.DataFrame:
             str(d.action),
         )
         for decision in ledger.decisions
-        for d in (*(own for own in decision.faults[0].causes if not own.exclusions), decision)
+        for d in (*(cause for cause in decision.faults[0].causes if not cause.exclusions), decision)
         for f in d.faults
         if d.action != Action.PASS_OVER
     ]
@@ -155,8 +155,9 @@ def place(fault: Fault, ledger: Ledger) -> str:
     """Name a fault's recording, and its cycle if the recording was cut."""
     assert fault.recording is not None
     source = ledger.recordings[fault.recording]
-    side = f" ({source.side})" * (source.participant in ledger.two_sided)
-    return source.file + side + f", cycle {fault.cycle}" * bool(source.event and fault.cycle)
+    side = f" ({source.side})" if source.participant in ledger.two_sided else ""
+    cycle = f", cycle {fault.cycle}" if source.event and fault.cycle else ""
+    return source.file + side + cycle
 
 
 def problem(decision: Decision, advice: bool = True) -> str:
@@ -184,11 +185,13 @@ def name(fault: Fault) -> str:
 
 def own_exclusions(decisions: Iterable[Decision], noun: str) -> dict[str, str]:
     """Return what the researcher excluded, with each reason. Cycles of one row go together."""
-    stated = dict.fromkeys(own for decision in decisions for own in decision.exclusions)
-    rows = grouped(stated, lambda own: (replace(own, cycle=None), own.cycle is None))
+    stated = dict.fromkeys(exclusion for decision in decisions for exclusion in decision.exclusions)
+    rows = grouped(
+        stated, lambda exclusion: (replace(exclusion, cycle=None), exclusion.cycle is None)
+    )
     said: dict[str, list[str]] = {}
-    for (row, _), own in rows.items():
-        what = row.what(noun, [one.cycle for one in own if one.cycle])
+    for (row, _), exclusions in rows.items():
+        what = row.what(noun, [exclusion.cycle for exclusion in exclusions if exclusion.cycle])
         said.setdefault(what, []).append(_reason(row))
     return {what: "; ".join(dict.fromkeys(reasons)) for what, reasons in said.items()}
 
@@ -196,48 +199,48 @@ def own_exclusions(decisions: Iterable[Decision], noun: str) -> dict[str, str]:
 def verdict(ledger: Ledger, recipe: Recipe, noun: str) -> str:
     """Sum up in a sentence or two what the checks dropped and flagged, and what was excluded."""
     decisions = [d for d in ledger.decisions if d.action != Action.PASS_OVER]
-    found = [decision for decision in decisions if not decision.exclusions]
+    automatic = [decision for decision in decisions if not decision.exclusions]
     n_stated = len(own_exclusions(decisions, noun))
-    stated = f" The table also lists {count(n_stated, 'exclusion')}." * bool(n_stated)
-    if not found and not recipe.screen:
+    stated = f" The table also lists {count(n_stated, 'exclusion')}." if n_stated else ""
+    if not automatic and not recipe.screen:
         return f"No quality checks were run.{stated}"
-    if not found:
+    if not automatic:
         last = (
-            ", gap or outlier."
+            ", gaps or outliers."
             if recipe.outlier_factor
-            else f", or gap. No {noun} was dropped as an outlier."
+            else f" or gaps. No {noun} was dropped as an outlier."
         )
-        return f"The quality checks found no flat, clipped or humming channel{last}{stated}"
-    taken, dropped = grouped(found, lambda decision: decision.action), []
+        return f"The quality checks found no flat channels, clipping, mains hum{last}{stated}"
+    taken, dropped = grouped(automatic, lambda decision: decision.action), []
     if people := [decision.participant for decision in taken.pop(Action.DROP_PERSON, [])]:
-        dropped.append(f"participant{'s' * (len(people) > 1)} {listing(people)}")
+        dropped.append(f"participant{'s' if people[1:] else ''} {listing(people)}")
     if channels := list({c: 0 for d in taken.pop(Action.DROP_CHANNEL, []) for c in d.channels}):
-        dropped.append(f"channel{'s' * (len(channels) > 1)} {listing(channels)} throughout")
+        dropped.append(f"channel{'s' if channels[1:] else ''} {listing(channels)} throughout")
     for action, unit in {Action.DROP_RECORDING: "recording", Action.DROP_CYCLE: noun}.items():
-        if own := taken.pop(action, []):
-            dropped.append(count(len(own), unit))
+        if drops := taken.pop(action, []):
+            dropped.append(count(len(drops), unit))
     start = "The quality checks" if recipe.screen else "No quality checks were run, but preparation"
     words = f"{start} dropped {listing(dropped) or 'nothing'}"
-    if flags := [decision for decision in found if decision.action in taken]:
+    if flags := [decision for decision in automatic if decision.action in taken]:
         names = dict.fromkeys(name(decision.faults[0]) for decision in flags)
         words += f", and flagged {listing(names)} in what was kept"
     hum = any(decision.kind == Kind.HUM for decision in taken.get(Action.FLAG, []))
-    return f"{words}.{' Setting notch_hz to the mains frequency removes hum.' * hum}{stated}"
+    advice = " Setting notch_hz to the mains frequency removes hum." if hum else ""
+    return f"{words}.{advice}{stated}"
 
 
 def left_out(ledger: Ledger, noun: str) -> Iterator[tuple[str, str]]:
     """Yield what a reader must know to be missing, and why. The table has the rest."""
     for decision in ledger.taking(Action.DROP_PERSON):
-        channels = f" ({listing(decision.channels)})" * bool(decision.channels)
+        channels = f" ({listing(decision.channels)})" if decision.channels else ""
         yield f"Participant {decision.participant}", f"{problem(decision)}{channels}."
-    for channel, own in grouped(
+    for channel, decisions in grouped(
         ledger.taking(Action.DROP_CHANNEL), lambda d: d.channels[0]
     ).items():
-        why = (
-            f"in {listing((d.participant for d in own), most=5)} it is unusable ({problem(own[0])})"
-        )
-        if any(exclusion.is_for_everyone for exclusion in own[0].exclusions):
-            why = problem(own[0])
+        affected = listing((decision.participant for decision in decisions), most=5)
+        why = f"in {affected} it is unusable ({problem(decisions[0])})"
+        if any(exclusion.is_for_everyone for exclusion in decisions[0].exclusions):
+            why = problem(decisions[0])
         yield f"Channel {channel}, throughout", f"{why}."
     parts = ledger.taking(Action.DROP_RECORDING, Action.DROP_CYCLE, Action.DROP_FROM_REFERENCE)
     for what, reason in own_exclusions(parts, noun).items():
@@ -248,8 +251,8 @@ def left_out(ledger: Ledger, noun: str) -> Iterator[tuple[str, str]]:
         if decision.kind in _REMEDIES
         or (decision.action == Action.DROP_RECORDING and not decision.exclusions)
     ]
-    for why, own in grouped(uncut, problem).items():
-        yield listing((where(decision, ledger) for decision in own), most=4), f"{why}."
+    for why, decisions in grouped(uncut, problem).items():
+        yield listing((where(decision, ledger) for decision in decisions), most=4), f"{why}."
 
 
 def unmatched(decision: Decision) -> str:
@@ -262,15 +265,15 @@ def unmatched(decision: Decision) -> str:
             "angle is left out by the kind 'ignore' in channels.csv"
         )
     else:
-        found = f"the last is number {fault.size:.0f}" if fault.size else "no cycle is cut there"
-        there = f"there is no {fault.exclusion.what()}, since {found}"
+        extent = f"the last is number {fault.size:.0f}" if fault.size else "no cycle is cut there"
+        there = f"there is no {fault.exclusion.what()}, since {extent}"
     return f"{fault.exclusion.origin}: {there}.\nCorrect the exclusion, or remove it."
 
 
 def uncuttable(key: CycleId, ledger: Ledger, faults: Iterable[Fault]) -> str:
     """Say which cycle new settings cannot cut, and why."""
-    own = [fault for fault in faults if (fault.recording, fault.cycle) == key]
-    why = _said(own[0], advice=False) if own else "there are not so many"
+    cycle_faults = [fault for fault in faults if (fault.recording, fault.cycle) == key]
+    why = _said(cycle_faults[0], advice=False) if cycle_faults else "there are not so many"
     return f"{ledger.recordings[key.recording].file}, cycle {key.number}: {why}"
 
 
@@ -278,7 +281,7 @@ def _said(fault: Fault, advice: bool) -> str:
     if fault.exclusion:
         return f"excluded: {_reason(fault.exclusion)}"
     remedy = _REMEDIES.get(fault.kind) if advice else None
-    return _filled(_PROBLEMS[fault.kind], fault) + f"; {remedy}" * bool(remedy)
+    return _filled(_PROBLEMS[fault.kind], fault) + (f"; {remedy}" if remedy else "")
 
 
 def _filled(template: str, fault: Fault) -> str:

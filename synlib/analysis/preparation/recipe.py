@@ -31,58 +31,67 @@ class Recipe:
     condition : str, optional
         One condition, several with commas between, or ``all``. Needed where there are several.
     visit : str, optional
-        Likewise. Visits that are pooled never share a divisor. ``ignore`` takes them for one.
+        Likewise. Visits that are pooled are always normalised in amplitude separately. ``ignore``
+        treats them as one visit.
     side : {"left", "right", "affected", "unaffected", "both", "ignore"}, optional
         Keeps that side's channels and events, under their plain names. Needed where a participant
         has the same muscles on both. With no ``affected_side``, the right counts as affected.
         ``both`` keeps each side apart, and is for `prepare_cohort`. ``ignore`` takes all channels
         and files together.
-    highpass_hz, lowpass_hz : float
-        Cut-offs before and after rectification. `highpass_hz` may be None, for no high-pass.
-        Channels that are envelopes already skip every filter.
+    highpass_hz : float or None, default 40
+        The high-pass cut-off before rectification, in Hz, or None for no high-pass. Channels that
+        are envelopes already skip every filter.
     band_top_hz : float, optional
-        Makes the high-pass a band-pass. At or above half the rate it is left out, with a note.
+        An upper cut-off in Hz, which makes the high-pass a band-pass. At or above half the sampling
+        rate it is left out, with a note.
     notch_hz : float, optional
-        The mains frequency, to remove with its multiples.
-    remove_heartbeat, remove_pulses : bool
+        The mains frequency in Hz, to remove with its harmonics.
+    remove_heartbeat, remove_pulses : bool, default False
         Before the filters, apply `signals.remove_heartbeat` or `signals.remove_pulses`.
+    lowpass_hz : float, default 4
+        The low-pass cut-off after rectification, in Hz, which gives the linear envelope.
     rms_window_s : float, optional
-        Smooth by a moving RMS of this width, in place of the low-pass.
+        Smooth by a moving RMS window of this many seconds, in place of the low-pass.
     resample_hz : float, optional
-        The envelopes' rate before they are cut.
+        The rate in Hz to which the envelopes are resampled before they are cut into cycles.
     cycle_event, phase_event : str, optional
         The labels that start a cycle and its second phase. Two phases get half the points each.
         These and `end_event` may also name a channel's contacts or peaks: see `signals.cut_cycles`.
     end_event : str, optional
         A movement runs from `cycle_event` to the next of these, and not to the next start.
-    before_s, after_s : float
+    before_s, after_s : float, default 0
         Seconds added before the start and after the end. With no `end_event`, they make a window
         around `cycle_event`.
-    delay_s : float
-        How long the EMG lags the events and the other signals.
+    delay_s : float, default 0
+        How long the EMG lags the events and the other signals, in seconds, from −1 to 1.
     cyclic : bool, optional
         Whether a cycle's end joins its start. See `Prepared.cyclic` for the default.
-    n_points : int, optional
-        Points per cycle. It is raised, with a note, if a long trial's envelope would not fit. None
-        means at least 101, with no note.
+    n_points : int or None, default 101
+        The number of points in each time-normalised cycle. It is raised, with a note, if a long
+        trial's envelope would not fit. None means at least 101, with no note.
     n_cycles : int, optional
         The most cycles to keep of each participant, at each visit.
-    pick : {"last", "random"}
+    pick : {"last", "random"}, default "last"
         Which to keep if there are more.
-    scaling : {"max", "variance", "reference", "none"}
+    scaling : {"max", "variance", "reference", "none"}, default "max"
+        The amplitude normalisation. Each channel is divided by its maximum or its standard
+        deviation over the participant's cycles, by its maximum in a reference contraction such as
+        an MVC, or by nothing.
     reference_condition : str, optional
         The condition that holds the reference contractions, for ``scaling="reference"``.
-    scale_within : {"person", "condition"}
-        Whether a muscle has one divisor over all of a participant's conditions, or one in each.
-    screen : bool
+    scale_within : {"person", "condition"}, default "person"
+        Whether a muscle has one normalisation level over all of a participant's conditions, or one
+        in each.
+    screen : bool, default True
         Run the quality checks, and drop the channels and cycles that fail them.
-    outlier_factor : float, optional
-        Of five or more cycles, drop one in which a channel strays from the median cycle by this
-        many times the median distance, and by half its peak. None keeps outlying cycles.
-    bad_channel : {"drop_channel", "drop_person"}
+    outlier_factor : float or None, default 5
+        Of five or more cycles, drop one in which a channel's RMS distance from the median cycle
+        exceeds both this many times the median distance and half the median cycle's peak. None
+        keeps outlying cycles, including those of outlying duration.
+    bad_channel : {"drop_channel", "drop_person"}, default "drop_channel"
         What a channel that is unusable in one participant costs: that channel in everyone, or that
         participant.
-    seed : int
+    seed : int, default 0
         For ``pick="random"``.
 
     Examples
@@ -97,12 +106,12 @@ class Recipe:
     condition: str | None = None  # one condition, several with commas between, or "all"
     visit: str | None = None  # one visit, several with commas between, or "all"; needed if several
     side: str | None = None  # "left", "right", "affected" or "unaffected"; "ignore" pools them
-    highpass_hz: float | None = 40  # cut-off before rectification
+    highpass_hz: float | None = 40  # high-pass cut-off, before rectification
     band_top_hz: float | None = None  # an upper edge, which makes the high-pass a band-pass
     notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
     remove_heartbeat: bool = False  # subtract the heartbeat from the channels that pick it up
     remove_pulses: bool = False  # blank a stimulator's pulses in the channels that show them
-    lowpass_hz: float = 4  # cut-off that smooths the envelope
+    lowpass_hz: float = 4  # low-pass cut-off that gives the linear envelope
     rms_window_s: float | None = None  # smooth by a moving RMS this wide, in place of the low-pass
     resample_hz: float | None = None  # the envelopes' rate before they are cut
     cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
@@ -112,12 +121,12 @@ class Recipe:
     after_s: float = 0  # seconds added after the end, or after the start if there is no end_event
     delay_s: float = 0  # how long the EMG lags the events, as wireless systems do
     cyclic: bool | None = None  # whether a cycle's end joins its start; None goes by the events
-    n_points: int | None = 101  # points in each cycle
+    n_points: int | None = 101  # points in each time-normalised cycle
     n_cycles: int | None = None  # the most clean cycles to use of each participant
     pick: str = "last"  # which to use if there are more: "last" or "random"
-    scaling: str = "max"  # "max", "variance", "reference" or "none"
+    scaling: str = "max"  # amplitude normalisation: "max", "variance", "reference" or "none"
     reference_condition: str | None = None  # the reference contractions, for scaling "reference"
-    scale_within: str = "person"  # scale a muscle over each "person", or in each "condition"
+    scale_within: str = "person"  # normalise a muscle over each "person", or in each "condition"
     screen: bool = True  # whether to run the quality checks
     outlier_factor: float | None = 5  # how far a cycle may stray from the rest; None keeps them all
     bad_channel: str = "drop_channel"  # "drop_channel" for everyone, or "drop_person"
@@ -177,10 +186,15 @@ class Recipe:
 
         Parameters
         ----------
-        parameters : mapping
-            Names that are not settings of the recipe are passed over.
+        parameters : dict
+            Values by name. Names that are not settings of the recipe are ignored.
         **settings
             Values that hold whatever `parameters` says.
+
+        Returns
+        -------
+        Recipe
+            With the default for each setting that neither gives.
 
         Examples
         --------
@@ -191,20 +205,47 @@ class Recipe:
         return Recipe(**given | settings)
 
     def __repr__(self) -> str:
-        changed = [own.name for own in fields(self) if getattr(self, own.name) != own.default]
+        changed = [
+            field.name for field in fields(self) if getattr(self, field.name) != field.default
+        ]
         return f"Recipe({', '.join(f'{name}={getattr(self, name)!r}' for name in changed)})"
 
     @property
     def bandwidth_hz(self) -> float:
-        """The highest frequency left in the envelope; a moving average passes 0.44 / width."""
+        """The envelope's bandwidth in Hz: `lowpass_hz`, or 0.44 / `rms_window_s` if that is set."""
         return 0.44 / self.rms_window_s if self.rms_window_s else self.lowpass_hz
 
     def keeps_band_top(self, rate_hz: float) -> bool:
-        """Tell whether there is an upper band edge that this rate can hold."""
+        """Tell whether the band-pass's upper cut-off applies at a sampling rate.
+
+        Parameters
+        ----------
+        rate_hz : float
+            The sampling rate, in Hz.
+
+        Returns
+        -------
+        bool
+            True if `band_top_hz` is set, and is below half that rate.
+        """
         return self.band_top_hz is not None and self.band_top_hz < rate_hz / 2
 
     def filtered(self, recording: Recording) -> Recording:
-        """Return raw EMG as it is just before rectification."""
+        """Apply the steps that come before rectification.
+
+        As far as the recipe asks for them, these are the removal of stimulation pulses and the
+        heartbeat, the high-pass or band-pass, and the notch.
+
+        Parameters
+        ----------
+        recording : Recording
+            Raw EMG, with no gaps. Every channel is filtered, so select the muscles first.
+
+        Returns
+        -------
+        Recording
+            The filtered EMG, still signed, in the same units and at the same rate.
+        """
         recording = without_interference(recording, self)
         if self.highpass_hz and self.band_top_hz and self.keeps_band_top(recording.rate_hz):
             recording = signals.bandpass(recording, self.highpass_hz, self.band_top_hz)
@@ -213,7 +254,18 @@ class Recipe:
         return signals.notch(recording, self.notch_hz) if self.notch_hz else recording
 
     def envelopes(self, recording: Recording) -> Recording:
-        """Return each channel's envelope. One whose kind is ``envelope`` is not filtered."""
+        """Filter, rectify and smooth a whole recording, without cutting or normalising it.
+
+        Parameters
+        ----------
+        recording : Recording
+            The muscles alone, with no gaps. A channel whose kind is ``envelope`` is not filtered.
+
+        Returns
+        -------
+        Recording
+            Non-negative envelopes in the same units, at `resample_hz` if that is set.
+        """
         return next(make_envelopes(recording, [self]))
 
 

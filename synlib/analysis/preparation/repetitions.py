@@ -24,16 +24,22 @@ Labels = tuple[str, str, str, str]
 def process_trials(
     prepared: Prepared, process: Callable[[Recording, str], Recording]
 ) -> tuple[Study, Prepared]:
-    """Apply a recipe of your own to every trial that passed the quality checks.
+    """Apply processing of your own to every trial that passed the quality checks.
 
-    `process` is given the unfiltered trial, with all its channels, and its condition. If it raises
-    `synlib.signals.UnusableTrial`, that trial is dropped.
+    Parameters
+    ----------
+    prepared : Prepared
+        From `prepare`.
+    process : callable
+        ``process(recording, condition)`` is given one unfiltered trial with all its channels, and
+        the name of its condition, and returns a Recording. If it raises
+        `synlib.signals.UnusableTrial`, that trial is dropped.
 
     Returns
     -------
-    Study
+    study : Study
         The results, numbered so that `build_tensor` leaves a gap where a trial was dropped.
-    Prepared
+    prepared : Prepared
         `prepared` without the trials that were dropped here, which are added to its log.
     """
     numbers, notes = _numbered(prepared._work)
@@ -104,13 +110,13 @@ def number_trials(trials: Sequence[Labels], visits: Sequence[str]) -> tuple[list
     Unless their own numbers run on, the `visits` follow one another, each with places of its own.
     """
     series = grouped(range(len(trials)), lambda i: trials[i][:2])
-    found = [re.fullmatch(r"\D*(\d+)(\.0*)?", name) for *_, name in trials]
-    own = [int(match[1]) for match in found if match] if all(found) else [0] * len(trials)
+    matches = [re.fullmatch(r"\D*(\d+)(\.0*)?", name) for *_, name in trials]
+    given = [int(match[1]) for match in matches if match] if all(matches) else [0] * len(trials)
     longest = max(map(len, series.values()))
-    distinct = all(len({own[i] for i in rows}) == len(rows) for rows in series.values())
+    distinct = all(len({given[i] for i in rows}) == len(rows) for rows in series.values())
     # Numbers that run on through a session would give each condition trials of its own.
-    if all(found) and distinct and len(set(own)) <= 1.5 * longest:
-        return own, []
+    if all(matches) and distinct and len(set(given)) <= 1.5 * longest:
+        return given, []
     numbers = [0] * len(trials)
     if len(by_visit := grouped(range(len(trials)), lambda i: trials[i][2])) > 1:
         order = [visit for visit in visits if visit in by_visit]
@@ -122,10 +128,12 @@ def number_trials(trials: Sequence[Labels], visits: Sequence[str]) -> tuple[list
                 numbers[i] = start + number
         return numbers, [f"Trials were numbered through the visits, in the order {listing(order)}."]
     for rows in series.values():
-        for number, i in enumerate(sorted(rows, key=own.__getitem__), 1):
+        for number, i in enumerate(sorted(rows, key=given.__getitem__), 1):
             numbers[i] = number
-    basis = "their own numbers" if all(found) and distinct else "the recordings and their cycles"
-    note = f"Trials were numbered from 1 for each person and condition, in the order of {basis}."
+    basis = "their own numbers" if all(matches) and distinct else "the recordings and their cycles"
+    note = (
+        f"Trials were numbered from 1 for each participant and condition, in the order of {basis}."
+    )
     return numbers, [note] if longest > 1 else []
 
 

@@ -46,12 +46,14 @@ def screen(
         for name, person in people.items()
     }
     verdicts = {plan.name: _Screening(plan, people[plan.name], recipe) for plan in plans}
-    lost = {name for own in verdicts.values() if not own.dropped for name in own.unusable}
+    lost = {
+        name for verdict in verdicts.values() if not verdict.dropped for name in verdict.unusable
+    }
     for plan in plans:
         # No cycle is to be lost to a channel that goes for someone else's sake.
-        if not (own := verdicts[plan.name]).dropped and lost & own.blamed:
+        if not (screening := verdicts[plan.name]).dropped and lost & screening.blamed:
             verdicts[plan.name] = _Screening(plan, people[plan.name], recipe, lost)
-    decisions = [decision for own in verdicts.values() for decision in own.decisions]
+    decisions = [decision for verdict in verdicts.values() for decision in verdict.decisions]
     return [*decisions, *exclusions.idle(decisions, plans, people)]
 
 
@@ -109,12 +111,12 @@ class _Screening:
         """Drop the recordings and cycles that are excluded or could not be cut."""
         for place, trial in {**self.plan.trials, **self.plan.references}.items():
             if whole := excluded_whole(trial, self.plan.sides[place]):
-                faults = [Fault(Kind.EXCLUDED, recording=place, exclusion=own) for own in whole]
+                faults = [Fault(Kind.EXCLUDED, recording=place, exclusion=rule) for rule in whole]
                 self._decide(Action.DROP_RECORDING, faults)
         for fault in self.person.faults:
             if fault.kind in _ACTIONS:
                 self._decide(_ACTIONS[fault.kind], [fault])
-        dead = {fault.recording for fault in self._found(Kind.NO_EMG)}
+        dead = {fault.recording for fault in self._faults(Kind.NO_EMG)}
         self.live = [key for key in self.live if key.recording not in dead]
         self._drop_cycles(fault for fault in self.excluded if not fault.channel)
         if self.recipe.reference_condition and self.live:
@@ -137,10 +139,12 @@ class _Screening:
         channels, weak = [c for c in self.person.muscles if c not in self.unusable], []
         for keys in self._parts() if self.recipe.screen and channels else ():
             cycles = self.person.cycles(keys, channels)
-            found = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
+            channel_faults = checks.unusable_channels(cycles, [self.spoilt[key] for key in keys])
             lively = lively_in_long_trials(self.person, keys)
-            found = {c: f for c, f in found.items() if f.kind != Kind.SILENT or c not in lively}
-            silent = {name for name, fault in found.items() if fault.kind == Kind.SILENT}
+            channel_faults = {
+                c: f for c, f in channel_faults.items() if f.kind != Kind.SILENT or c not in lively
+            }
+            silent = {name for name, fault in channel_faults.items() if fault.kind == Kind.SILENT}
             if len(silent) > len(channels) / 2 and len(keys) < len(self.live):
                 for fault in no_emg(sorted({i for i, _ in keys}), len(silent), len(channels)):
                     self._decide(Action.DROP_RECORDING, [fault])
@@ -148,27 +152,29 @@ class _Screening:
                 continue
             # A muscle that is faint in one task only may be at rest, and is flagged as weak.
             resting = self._live(keys, cycles) & silent if silent else set()
-            self.unusable |= {name: [own] for name, own in found.items() if name not in resting}
-            weak += [own for own in checks.weak_channels(cycles) if own.channel not in lively]
-        for fault in self._found(Kind.SILENT, Kind.NO_BURSTS):
+            self.unusable |= {
+                name: [fault] for name, fault in channel_faults.items() if name not in resting
+            }
+            weak += [fault for fault in checks.weak_channels(cycles) if fault.channel not in lively]
+        for fault in self._faults(Kind.SILENT, Kind.NO_BURSTS):
             self.unusable.setdefault(fault.channel, [fault])
         # A channel that is excluded for everyone does not count against anyone.
-        own = {
+        personal = {
             c: faults for c, faults in self.unusable.items() if not any(map(_is_general, faults))
         }
         n_usable = len(self.person.muscles) - len(self.unusable)
-        too_few = n_usable < max(2, (n_usable + len(own)) / 2)
-        if too_few or (own and self.recipe.bad_channel == "drop_person"):
+        too_few = n_usable < max(2, (n_usable + len(personal)) / 2)
+        if too_few or (personal and self.recipe.bad_channel == "drop_person"):
             return self._drop_person(
-                [f for faults in (own or self.unusable).values() for f in faults]
+                [f for faults in (personal or self.unusable).values() for f in faults]
             )
         for faults in self.unusable.values():
             self._decide(Action.DROP_CHANNEL, faults)
         self._decide(Action.FLAG, [fault for fault in weak if fault.channel not in self.unusable])
         named = {*self.unusable, *(fault.channel for fault in weak)}
-        self._decide(Action.FLAG, [f for f in self._found(Kind.STEADY) if f.channel not in named])
-        self._decide(Action.FLAG, self._found(Kind.MOSTLY_STEADY))
-        self._decide(Action.FLAG, self._found(Kind.IRREGULAR))
+        self._decide(Action.FLAG, [f for f in self._faults(Kind.STEADY) if f.channel not in named])
+        self._decide(Action.FLAG, self._faults(Kind.MOSTLY_STEADY))
+        self._decide(Action.FLAG, self._faults(Kind.IRREGULAR))
         return True
 
     def _live(self, keys: Sequence[CycleId], cycles: Cycles) -> set[str]:
@@ -187,7 +193,8 @@ class _Screening:
         if any(_is_general(f) and f.exclusion and not f.exclusion.cycle for f in faults):
             return True  # on one side of two, but in everyone
         return places >= set(self.live) or any(
-            all((place, None) in places for place in own) for own in references.values()
+            all((place, None) in places for place in contractions)
+            for contractions in references.values()
         )
 
     def _cycles(self, lost: Collection[str]) -> bool:
@@ -201,10 +208,12 @@ class _Screening:
         faults = [f for key in self.live for c, f in self.spoilt[key].items() if c in channels]
         if self.recipe.screen and (factor := self.recipe.outlier_factor):
             # Where many of a recording's cycles are wrong, the EMG's period replaces their median.
-            untrusted = {own.recording for own in self._found(Kind.OFF_PERIOD, Kind.ALTERNATING)}
+            untrusted = {
+                fault.recording for fault in self._faults(Kind.OFF_PERIOD, Kind.ALTERNATING)
+            }
             left = set(_without(self.live, faults))
-            faults += [fault for fault in self._found(Kind.ODD_DURATION) if fault.key in left]
-            hopeless = untrusted - {own.recording for own in self._found(Kind.ODD_DURATION)}
+            faults += [fault for fault in self._faults(Kind.ODD_DURATION) if fault.key in left]
+            hopeless = untrusted - {fault.recording for fault in self._faults(Kind.ODD_DURATION)}
             for keys in self._parts():
                 keys = [key for key in keys if key.recording not in hopeless]
                 rest = [key for key in _without(keys, faults) if key.recording not in untrusted]
@@ -214,21 +223,23 @@ class _Screening:
                     faults += checks.odd_shapes(self.person.cycles(rest, channels), rest, factor)
         self._drop_cycles(faults)
         off = [
-            f for f in self._found(Kind.LEAD_LOST) if f.channel in channels and f.key in self.live
+            f for f in self._faults(Kind.LEAD_LOST) if f.channel in channels and f.key in self.live
         ]
-        for own in grouped(off, lambda fault: (fault.recording, fault.detail)).values():
-            self._decide(Action.FLAG, list(dict.fromkeys(replace(f, cycle=None) for f in own)))
+        for lead_faults in grouped(off, lambda fault: (fault.recording, fault.detail)).values():
+            self._decide(
+                Action.FLAG, list(dict.fromkeys(replace(f, cycle=None) for f in lead_faults))
+            )
         self._flag_samples(usable)
         return bool(self.live) or self._drop_person()
 
     def _flag_samples(self, usable: Sequence[str]) -> None:
         """Sum up the faults of whole recordings: one decision for each kind."""
-        faults = self._found(
+        faults = self._faults(
             *checks.TOLERATED, Kind.HUM, Kind.PULSES, Kind.HEARTBEAT, Kind.BELOW_ZERO
         )
         faults = [fault for fault in faults if fault.channel in usable and fault.cycle is None]
         recipe = self.recipe
-        for (kind, hz), own in grouped(
+        for (kind, hz), same_kind in grouped(
             faults, lambda f: (f.kind, f.norm if f.kind == Kind.HUM else 0)
         ).items():
             remedies = {
@@ -240,9 +251,9 @@ class _Screening:
                 }.get(kind),
             }
             action = next((action for action, applies in remedies.items() if applies), Action.FLAG)
-            self._decide(action, sorted(own, key=lambda fault: usable.index(fault.channel)))
+            self._decide(action, sorted(same_kind, key=lambda fault: usable.index(fault.channel)))
 
-    def _found(self, *kinds: Kind) -> list[Fault]:
+    def _faults(self, *kinds: Kind) -> list[Fault]:
         return [fault for fault in self.person.faults if fault.kind in kinds]
 
     def _drop_cycles(self, faults: Iterable[Fault]) -> None:
@@ -255,7 +266,7 @@ class _Screening:
     def _drop_person(self, faults: Sequence[Fault] = ()) -> bool:
         """Put one decision in the place of the earlier ones, which are otherwise its causes."""
         earlier = self.decisions
-        reasons = {(own.kind, *own.exclusions) for own in earlier}
+        reasons = {(decision.kind, *decision.exclusions) for decision in earlier}
         if not faults and len(reasons) == 1 and not self.person.montage:  # nothing was even read
             faults, earlier = [replace(fault, recording=None) for fault in earlier[0].faults], []
         faults = faults or [Fault(Kind.NO_USABLE_CYCLE, causes=earlier)]

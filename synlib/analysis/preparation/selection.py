@@ -69,16 +69,16 @@ def select(
     for place, trial in at_visit.items():
         by_person[trial.participant][place] = trial
     plans, absent = [], []
-    for name, own in by_person.items():
-        wanted = {i: trial for i, trial in own.items() if trial.condition in conditions}
+    for name, person_trials in by_person.items():
+        wanted = {i: trial for i, trial in person_trials.items() if trial.condition in conditions}
         side = _side(name, wanted.values(), recipe.side, affected.get(name) or "right")
         sides = {
             place + turn * len(study.trials): limb
             for turn, limb in enumerate(SIDES if side == BOTH else [side])
-            for place, trial in own.items()
+            for place, trial in person_trials.items()
             if not limb or trial.side in ("", limb)
         }
-        on_side = {i: own[i % len(study.trials)] for i in sides}
+        on_side = {i: person_trials[i % len(study.trials)] for i in sides}
         plan = Plan(
             name,
             {i: trial for i, trial in on_side.items() if trial.condition in conditions},
@@ -87,11 +87,11 @@ def select(
             apart,
         )
         lacks = [
-            (own, Fault(Kind.NO_VISIT, detail=listing(visits or ()))),
+            (person_trials, Fault(Kind.NO_VISIT, detail=listing(visits or ()))),
             (wanted, Fault(Kind.NO_CONDITION)),
             (plan.trials, Fault(Kind.NO_SIDE, detail=side)),
         ]
-        if fault := next((fault for found, fault in lacks if not found), None):
+        if fault := next((fault for recordings, fault in lacks if not recordings), None):
             absent.append(Decision(Action.DROP_PERSON, name, [fault]))
         else:
             plans.append(plan)
@@ -105,9 +105,9 @@ def select(
 def has_two_sides(study: Study) -> bool:
     """Tell whether someone has a file of each side, or the same muscles on both in one file."""
     people = grouped(study.trials, lambda trial: trial.participant).values()
-    if any({trial.side for trial in own} >= set(SIDES) for own in people):
+    if any({trial.side for trial in trials} >= set(SIDES) for trials in people):
         return True
-    firsts = (next((t for t in own if not excluded_whole(t, "")), None) for own in people)
+    firsts = (next((t for t in trials if not excluded_whole(t, "")), None) for trials in people)
     for trial in filter(None, firsts):
         recording = trial.load()
         if not recording.sides:  # channels.csv gives the sides, and holds for everyone
@@ -120,12 +120,12 @@ def has_two_sides(study: Study) -> bool:
 
 def in_force(trial: Trial, side: str) -> list[Exclusion]:
     """Return a trial's exclusions, less those of the side that is not analysed."""
-    return [own for own in trial.exclusions if not (side and own.side) or own.side == side]
+    return [rule for rule in trial.exclusions if not (side and rule.side) or rule.side == side]
 
 
 def excluded_whole(trial: Trial, side: str) -> list[Exclusion]:
     """Return the exclusions that take the whole of a recording, which is then never read."""
-    return [own for own in in_force(trial, side) if own.is_whole]
+    return [exclusion for exclusion in in_force(trial, side) if exclusion.is_whole]
 
 
 def _visits(study: Study, visit: str | None) -> tuple[list[str] | None, list[str]]:
@@ -204,9 +204,9 @@ def _side(name: str, trials: Collection[Trial], wanted: str | None, affected: st
     return {"affected": affected, "unaffected": other_side(affected)}.get(wanted, wanted)
 
 
-def side_not_set(found: str) -> InputError:
+def side_not_set(evidence: str) -> InputError:
     """Return the error for a study of two sides, of which none was chosen."""
     return InputError(
-        f"{found}. side is not set, and the result depends on it.\nName one of left, right, "
+        f"{evidence}. side is not set, and the result depends on it.\nName one of left, right, "
         "affected and unaffected, as in: -p side left\nTo analyse both as one set, give 'ignore'."
     )

@@ -98,77 +98,77 @@ def check_study(study: Study, given: Mapping[str, Any] | None = None) -> StudyCh
 
     `given` holds settings of the recipe. They choose and cut the recordings as they would in a run.
     """
-    unset = {own.name for own in fields(Recipe) if own.default is None}
+    unset = {setting.name for setting in fields(Recipe) if setting.default is None}
     given = {name: x for name, x in (given or {}).items() if x is not None or name not in unset}
     if fold(given.get("side")) == BOTH:  # with no side given, each is checked
         del given["side"]
-    found = StudyCheck(study, given, warnings=list(study.notes), notes=set(study.notes))
-    sides, references = _chosen(found)
-    views = _read(found, sides, references)
+    check = StudyCheck(study, given, warnings=list(study.notes), notes=set(study.notes))
+    sides, references = _chosen(check)
+    views = _read(check, sides, references)
     tasks = {trial: view for trial, view in views.items() if trial not in references}
-    found.switches = usual_switches(list(tasks), [view["switches"] for view in tasks.values()])
-    found.faulty |= {*compress(views, ~_same_muscles(found, list(views.values())))}
-    lacking = {*compress(tasks, ~_same_labels(found, list(tasks.values())))}
-    found.faulty |= {trial for trial in lacking if trial.condition not in found.uncut}
-    left = [trial for trial in sides if trial not in found.faulty and trial not in lacking]
-    _look_for_ends(found, [tasks[trial] for trial in left if trial in tasks])
+    check.switches = usual_switches(list(tasks), [view["switches"] for view in tasks.values()])
+    check.faulty |= {*compress(views, ~_same_muscles(check, list(views.values())))}
+    lacking = {*compress(tasks, ~_same_labels(check, list(tasks.values())))}
+    check.faulty |= {trial for trial in lacking if trial.condition not in check.uncut}
+    left = [trial for trial in sides if trial not in check.faulty and trial not in lacking]
+    _look_for_ends(check, [tasks[trial] for trial in left if trial in tasks])
     has_task = any(trial in tasks if tasks else trial not in references for trial in left)
     if has_task and (not references or references & {*left}):
-        _try_each_side(found, replace(study, trials=left))
+        _try_each_side(check, replace(study, trials=left))
     table = study.participants
     if ungrouped := list(table["participant"][table["group"] == UNGROUPED]):
-        found.warnings.append(
+        check.warnings.append(
             f"{listing(ungrouped)}: no group, so tests leave them out. Fill in participants.csv."
         )
-    found.warnings, found.errors[:] = (
-        [*dict.fromkeys(own)] for own in (found.warnings, found.errors)
+    check.warnings, check.errors[:] = (
+        [*dict.fromkeys(messages)] for messages in (check.warnings, check.errors)
     )
-    return found
+    return check
 
 
-def _chosen(found: StudyCheck) -> tuple[dict[Trial, str], set[Trial]]:
+def _chosen(check: StudyCheck) -> tuple[dict[Trial, str], set[Trial]]:
     """Return the trials that a run would take, each with any side given, and the references."""
-    study, recipe = found.study, found.recipe
+    study, recipe = check.study, check.recipe
     selection = select(study, replace(recipe, side=recipe.side or IGNORE))
-    found.warnings += with_remedies(Ledger({}, {}, {}, selection.absent), "")
+    check.warnings += with_remedies(Ledger({}, {}, {}, selection.absent), "")
     if not selection.plans:
-        found.errors.append(
+        check.errors.append(
             f"{study.name}: no recording is of this condition, visit and side. Choose others."
         )
     sides = {i: plan.sides[i] for plan in selection.plans for i in (*plan.trials, *plan.references)}
     for place, trial in enumerate(study.trials):
         if place not in sides:
-            found.unread[trial] = "It is not of the condition, visit or side that was chosen."
+            check.unread[trial] = "It is not of the condition, visit or side that was chosen."
     references = {study.trials[place] for plan in selection.plans for place in plan.references}
     return {study.trials[place]: sides[place] for place in sorted(sides)}, references
 
 
 def _read(
-    found: StudyCheck, sides: Mapping[Trial, str], references: set[Trial]
+    check: StudyCheck, sides: Mapping[Trial, str], references: set[Trial]
 ) -> dict[Trial, Described]:
     """Describe each recording, and return each as a run would see it: one side at a time."""
-    views, recipe = {}, found.recipe
+    views, recipe = {}, check.recipe
     for trial, side in sides.items():
-        if whole := [own for own in excluded_whole(trial, side) if side or not own.side]:
-            found.unread[trial] = f"It is excluded ({whole[0].origin})."
+        if whole := [rule for rule in excluded_whole(trial, side) if side or not rule.side]:
+            check.unread[trial] = f"It is excluded ({whole[0].origin})."
             continue
         try:
             recording = trial.load()
-            found.names[trial] = recording.name
-            found.recordings.append(view := _described(recording, trial))
+            check.names[trial] = recording.name
+            check.recordings.append(view := _described(recording, trial))
             if not (recording := without_remarks(recording, recipe)).events:
                 view = view | {"events": []}
-            found.warnings += [*recording.notes, *_doubted_kinds(recording)]
-            found.notes |= {*recording.notes}
+            check.warnings += [*recording.notes, *_doubted_kinds(recording)]
+            check.notes |= {*recording.notes}
             twins = any(name != plain for name, plain in plain_names(recording).items())
-            found.two_sided |= twins
+            check.two_sided |= twins
             if not recipe.side and (twins or trial.side in SIDES):
                 side = trial.side if trial.side in SIDES else SIDES[0]
                 recording = one_side(recording, side, event_labels(recipe))
         except InputError as error:
-            found.errors.append(str(error))
-            found.unread[trial] = f"It cannot be read. {error}"
-            found.faulty.add(trial)
+            check.errors.append(str(error))
+            check.unread[trial] = f"It cannot be read. {error}"
+            check.faulty.add(trial)
             continue
         with suppress(InputError):  # the trial run says what the lack of a side costs
             if recipe.side and side:
@@ -181,7 +181,7 @@ def _read(
                 "clocked": event_channel(recording, recipe.cycle_event) is not None,
             }
     people = grouped((trial for trial in views if trial.side), lambda trial: trial.participant)
-    found.two_sided |= any(len({trial.side for trial in own}) > 1 for own in people.values())
+    check.two_sided |= any(len({trial.side for trial in trials}) > 1 for trials in people.values())
     return views
 
 
@@ -190,34 +190,36 @@ def in_memory(trial: Trial, recording: Recording) -> Trial:
     return replace(trial, load=lambda: recording)
 
 
-def _try_each_side(found: StudyCheck, study: Study) -> None:
+def _try_each_side(check: StudyCheck, study: Study) -> None:
     sides: dict[str, list[str | None]] = {}
-    for recipe in found.recipes:
-        with found.errors.gathered():
-            for caution in cautions(_try_a_run(found, study, recipe)):
+    for recipe in check.recipes:
+        with check.errors.gathered():
+            for caution in cautions(_try_a_run(check, study, recipe)):
                 sides.setdefault(caution, []).append(recipe.side)
-    found.warnings += [
-        caution + f" That is on the {own[0]} side." * (len(own) < len(found.recipes))
-        for caution, own in sides.items()
+    check.warnings += [
+        caution + (f" That is on the {where[0]} side." if len(where) < len(check.recipes) else "")
+        for caution, where in sides.items()
     ]
 
 
-def _try_a_run(found: StudyCheck, study: Study, recipe: Recipe) -> Work:
-    found.works.append(work := examine(study, recipe))
+def _try_a_run(check: StudyCheck, study: Study, recipe: Recipe) -> Work:
+    check.works.append(work := examine(study, recipe))
     for decision in work.ledger.taking(Action.UNMATCHED):
         message = quality.unmatched(decision)
-        is_guess = found.labels[1:] and "cycle_event" in found.guessed
+        is_guess = check.labels[1:] and "cycle_event" in check.guessed
         if is_guess and not decision.channels:  # other events may give more cycles
-            found.warnings.append(
+            check.warnings.append(
                 f"{message.splitlines()[0]} That is when cut at '{recipe.cycle_event}'."
             )
         else:
-            found.errors.append(message)
-    decisions = [own for own in work.ledger.decisions if own.action != Action.UNMATCHED]
+            check.errors.append(message)
+    decisions = [
+        decision for decision in work.ledger.decisions if decision.action != Action.UNMATCHED
+    ]
     work = replace(work, ledger=replace(work.ledger, decisions=decisions))
     require_usable(work)
-    found.prepared = face(work)
-    found.warnings += with_remedies(work.ledger, f", {recipe.side}" * len(found.recipes[1:]))
+    check.prepared = face(work)
+    check.warnings += with_remedies(work.ledger, f", {recipe.side}" if check.recipes[1:] else "")
     return work
 
 
@@ -251,68 +253,69 @@ def _doubted_kinds(recording: Recording) -> list[str]:
     ]
 
 
-def _same_muscles(found: StudyCheck, views: list[Described]) -> np.ndarray:
+def _same_muscles(check: StudyCheck, views: list[Described]) -> np.ndarray:
     """Note each recording whose muscles are not the usual ones, and mark the rest."""
     votes: dict[str, list[bool]] = {}
-    for own in views:
-        for name, kind in own["kinds"].items():
+    for view in views:
+        for name, kind in view["kinds"].items():
             votes.setdefault(fold(name), []).append(kind in MUSCLE_KINDS)
     sets = [
-        {fold(c): c for c in own["channels"] if np.mean(votes[fold(c)]) >= 0.5} for own in views
+        {fold(c): c for c in described["channels"] if np.mean(votes[fold(c)]) >= 0.5}
+        for described in views
     ]
-    tally = Counter(frozenset(own) for own in sets)
-    usual = max(sets, key=lambda own: tally[frozenset(own)], default={})
+    tally = Counter(frozenset(muscles) for muscles in sets)
+    usual = max(sets, key=lambda muscles: tally[frozenset(muscles)], default={})
     odd: dict[str, list[str]] = {}
-    for own, recording in zip(sets, views, strict=True):
+    for view, recording in zip(sets, views, strict=True):
         words = []
-        if lacks := [name for key, name in usual.items() if key not in own]:
+        if lacks := [name for key, name in usual.items() if key not in view]:
             words.append(f"there is no {quoted(lacks)}")
-        if extra := [name for key, name in own.items() if key not in usual]:
+        if extra := [name for key, name in view.items() if key not in usual]:
             words.append(f"there is {quoted(extra)}")
         if words:
             odd.setdefault(", and ".join(words), []).append(recording["file"])
-    found.errors += [
+    check.errors += [
         f"{listing(files, most=4)}: unlike in the other recordings, {what}. In channels.csv, give "
         "one muscle's channels one name, or set the kind of a muscle that some lack to 'ignore'."
         for what, files in odd.items()
     ]
-    return np.array([own.keys() == usual.keys() for own in sets], bool)
+    return np.array([muscles.keys() == usual.keys() for muscles in sets], bool)
 
 
-def _same_labels(found: StudyCheck, views: list[Described]) -> np.ndarray:
+def _same_labels(check: StudyCheck, views: list[Described]) -> np.ndarray:
     """Settle the label that starts a cycle, note the recordings without it, and mark the rest."""
-    own = [Counter(fold(event["label"]) for event in r["events"]) for r in views]
+    label_counts = [Counter(fold(event["label"]) for event in r["events"]) for r in views]
     spelling = {fold(e["label"]): e["label"] for r in views for e in r["events"]}
-    held = Counter(label for labels in own for label in labels)
-    total = sum(own, Counter[str]())
+    held = Counter(label for labels in label_counts for label in labels)
+    total = sum(label_counts, Counter[str]())
     ranked = sorted(held, key=lambda label: (-held[label], says(label, ENDS), -total[label]))
-    if not (found.switches and total == held):  # a lone 'Recording starts' cuts nothing
-        found.labels = [spelling[label] for label in ranked]
-    taken = set(map(fold, event_labels(found.recipe)))
-    free = [label for label in found.labels or found.switches if fold(label) not in taken]
-    if free and "cycle_event" not in found.given:
-        found.guessed["cycle_event"] = free[0]
-    label = found.recipe.cycle_event
+    if not (check.switches and total == held):  # a lone 'Recording starts' cuts nothing
+        check.labels = [spelling[label] for label in ranked]
+    taken = set(map(fold, event_labels(check.recipe)))
+    free = [label for label in check.labels or check.switches if fold(label) not in taken]
+    if free and "cycle_event" not in check.given:
+        check.guessed["cycle_event"] = free[0]
+    label = check.recipe.cycle_event
     has = [
         fold(label) in labels or r["clocked"] or label in r["switches"]
-        for r, labels in zip(views, own, strict=True)
+        for r, labels in zip(views, label_counts, strict=True)
     ]
     if label is None or not any(has):  # the trial run refuses a label, and names the nearest
-        return np.ones(len(own), bool)
+        return np.ones(len(label_counts), bool)
     lacking = [r for r, held_here in zip(views, has, strict=True) if not held_here]
     sizes = Counter(r["condition"] for r in views)
-    if "condition" not in found.given:
+    if "condition" not in check.given:
         tally = Counter(r["condition"] for r in lacking)
-        found.uncut = [condition for condition, n in tally.items() if n == sizes[condition]]
-    if found.uncut:
-        found.warnings.append(
-            f"No recording of {quoted(found.uncut)} can be cut at '{label}', so a run cannot pool "
+        check.uncut = [condition for condition, n in tally.items() if n == sizes[condition]]
+    if check.uncut:
+        check.warnings.append(
+            f"No recording of {quoted(check.uncut)} can be cut at '{label}', so a run cannot pool "
             "those with the other conditions. They were read, but not checked further."
         )
     if fold(label) not in held:  # the trial run says whether an unsteady switch will do
-        return np.array([r["condition"] not in found.uncut for r in views], bool)
-    if files := [r["file"] for r in lacking if r["condition"] not in found.uncut]:
-        found.errors.append(
+        return np.array([r["condition"] not in check.uncut for r in views], bool)
+    if files := [r["file"] for r in lacking if r["condition"] not in check.uncut]:
+        check.errors.append(
             f"{listing(files, most=4)}: there is no event '{label}', as other "
             "recordings have. Add their events, spell the labels alike, or leave their condition "
             "out of a run."
@@ -320,20 +323,20 @@ def _same_labels(found: StudyCheck, views: list[Described]) -> np.ndarray:
     return np.array(has, bool)
 
 
-def _look_for_ends(found: StudyCheck, views: list[Described]) -> None:
+def _look_for_ends(check: StudyCheck, views: list[Described]) -> None:
     """Point to a label that ends separate movements, and use it if the start is a guess too."""
-    recipe = found.recipe
+    recipe = check.recipe
     if not (start := recipe.cycle_event) or recipe.end_event or recipe.cyclic or has_window(recipe):
         return
-    others = [own for own in found.labels if fold(own) not in map(fold, event_labels(recipe))]
+    others = [label for label in check.labels if fold(label) not in map(fold, event_labels(recipe))]
     if not views or not (
-        end := next((own for own in others if is_end_of(views, start, own)), None)
+        end := next((label for label in others if is_end_of(views, start, label)), None)
     ):
         return
     used = "A cycle now runs from one start to the next, with the rest between."
-    if "cycle_event" in found.guessed:
-        found.guessed["end_event"], used = end, "They were checked in that way."
-    found.warnings.append(
+    if "cycle_event" in check.guessed:
+        check.guessed["end_event"], used = end, "They were checked in that way."
+    check.warnings.append(
         f"These look like separate movements, each from '{start}' to '{end}'. {used} "
         f"Give a run -p end_event \"{end}\", or it will cut from one '{start}' to the next."
     )

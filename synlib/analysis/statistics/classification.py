@@ -21,19 +21,21 @@ Rows = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """The answers that a classifier gave for held-out rows.
+    """A classifier's predictions for held-out rows, from `validate`.
 
     Attributes
     ----------
-    truth : array, one label a row
+    truth : array, one label per row
+        The true groups.
     predicted : array, repeats × rows
+        The group that was predicted for each row when it was held out.
     scores : array, repeats × rows, or None
         With two groups and a classifier that has a decision function, its value: positive for the
         label that sorts last.
-    chosen : array, one a column of the features
-        The share of training folds that selected it.
+    chosen : array, one value per feature
+        The fraction of training sets in which the feature was selected.
     n_folds : int
-        The number really used, which is at most the number of people.
+        The number of folds that were used, which is at most the number of participants.
     """
 
     truth: Labels
@@ -44,17 +46,17 @@ class Validation:
 
     @property
     def accuracies(self) -> Array:
-        """The share of rows that each repeat got right."""
+        """The fraction of rows classified correctly in each repeat, as an array."""
         return np.mean(self.predicted == self.truth, axis=1)
 
     @property
     def accuracy(self) -> float:
-        """The share of rows that were right, over all repeats."""
+        """The fraction of rows classified correctly, over all repeats."""
         return float(self.accuracies.mean())
 
     @property
     def confusion(self) -> pd.DataFrame:
-        """Counts in a mean repeat, with a row a true group and a column a predicted one."""
+        """The confusion matrix, averaged over repeats: true groups × predicted groups."""
         names = list(dict.fromkeys(self.truth.tolist()))
         counts = [[np.sum(self.predicted[:, self.truth == a] == b) for b in names] for a in names]
         table = pd.DataFrame(counts, pd.Index(names, name="true"), names) / len(self.predicted)
@@ -62,7 +64,7 @@ class Validation:
 
     @property
     def precision(self) -> float:
-        """The share right among those put in a group, averaged over groups; 0 for an unused one."""
+        """The precision, averaged over groups. A group that is never predicted counts as 0."""
         counts = self.confusion.to_numpy()
         return float(np.mean(np.diag(counts) / np.maximum(counts.sum(axis=0), 1e-12)))
 
@@ -83,10 +85,11 @@ class Permutations(NamedTuple):
     ----------
     observed : float
         The score of the real data.
-    null : array
+    null : array, one value per permutation
         The score of each shuffle.
     p : float
-        The share of all those scores, the real one included, that are as high as it.
+        The one-sided p-value: the fraction of all those scores, the real one included, that are at
+        least as high as it.
     """
 
     observed: float
@@ -97,10 +100,27 @@ class Permutations(NamedTuple):
 def person_folds(
     labels: ArrayLike, n_folds: int | None = 10, *, people: ArrayLike | None = None, seed: int = 0
 ) -> Rows:
-    """Return each row's fold. A person's rows stay together, and groups are spread evenly.
+    """Assign rows to cross-validation folds, by participant and stratified by group.
 
-    People are shuffled within their groups and then dealt to the folds in turn, which works for
-    groups smaller than `n_folds`. With None, or fewer people than folds, each is a fold alone.
+    A participant's rows stay together. Participants are shuffled within their groups and then
+    assigned to the folds in turn, which also works for groups smaller than `n_folds`.
+
+    Parameters
+    ----------
+    labels : array, one label per row
+        Each row's group.
+    n_folds : int or None, default 10
+        At least 2. With None, or with fewer participants than folds, each participant is one fold
+        (leave-one-out).
+    people : array, one name per row, optional
+        Each row's participant. By default every row is a different participant.
+    seed : int, default 0
+        For the shuffle.
+
+    Returns
+    -------
+    int array, one value per row
+        The row's fold, counted from 0.
 
     Examples
     --------
@@ -133,23 +153,28 @@ def validate(
 
     Parameters
     ----------
-    classifier
+    classifier : scikit-learn classifier
         It is copied, and never fitted itself.
-    features : array, rows × columns
-        Each column is standardised by the training fold's mean and SD.
-    labels : one group a row
-    select : function, optional
-        Given a training fold's features and labels, it returns the columns to use.
-    people : one name a row, optional
-        Needed only if a person has several rows.
-    n_folds, seed
-        See `person_folds`.
-    n_repeats : int
-        How often to deal the folds. Leaving one out has only one deal.
+    features : array, rows × features
+        With no NaN. Each feature is standardised by the training set's mean and SD.
+    labels : array, one label per row
+        Each row's group. There must be two or more groups, each with two or more participants.
+    select : callable, optional
+        ``select(features, labels)`` is given a training set, not yet standardised, and returns the
+        positions of the columns to use. By default all are used.
+    people : array, one name per row, optional
+        Each row's participant. It is needed only if a participant has several rows.
+    n_folds : int or None, default 10
+        The number of folds, or None to leave one participant out at a time. See `person_folds`.
+    n_repeats : int, default 1
+        How often to repeat the cross-validation with new folds. Leave-one-out is run only once.
+    seed : int, default 0
+        For the folds.
 
     Returns
     -------
     Validation
+        The held-out predictions, with their `accuracy`, `confusion` and `auc`.
 
     Examples
     --------
@@ -198,17 +223,23 @@ def permutation_test(
 
     Parameters
     ----------
-    procedure : function
-        It takes labels and returns a score. Put in it everything that looked at the labels,
-        selection above all.
-    labels : one group a row
-    people : one name a row, optional
-        Labels are shuffled among people, so a person's rows keep one label.
-    n_permutations, seed : int
+    procedure : callable
+        ``procedure(labels)`` takes an array of labels and returns a float, which is higher for a
+        stronger effect. Put in it every step that looks at the labels, feature selection above all.
+    labels : array, one label per row
+        Each row's true group.
+    people : array, one name per row, optional
+        Each row's participant. Labels are shuffled among participants, so that all of a
+        participant's rows keep one label.
+    n_permutations : int, default 200
+        The number of shuffles.
+    seed : int, default 0
+        For the shuffles.
 
     Returns
     -------
     Permutations
+        The observed score, the scores of the shuffles, and the p-value.
 
     Examples
     --------
@@ -234,7 +265,19 @@ def against_shuffles(observed: float, scores: ArrayLike) -> Permutations:
 
 
 def f_ratios(features: ArrayLike, labels: ArrayLike) -> Array:
-    """Return each feature's one-way ANOVA F. Rows lie along the first axis; a constant gets 0.
+    """Compute each feature's F ratio in a one-way ANOVA between groups.
+
+    Parameters
+    ----------
+    features : array, rows × …
+        One row per observation. The features may lie along any number of further axes.
+    labels : array, one label per row
+        Each row's group.
+
+    Returns
+    -------
+    array
+        The F ratios, with the shape of `features` less its first axis. A constant feature gets 0.
 
     Examples
     --------
@@ -292,7 +335,7 @@ def _features(
     if (alone := np.isin(y, groups[sizes == 1])).any():
         raise InputError(
             f"The group {quoted(groups[sizes == 1])} has only {_who(names[alone], people)}, so "
-            "nobody is left to learn it from when that person is held out. Leave the group out."
+            "nobody is left to learn it from when they are held out. Leave the group out."
         )
     return x, y
 

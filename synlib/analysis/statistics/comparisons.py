@@ -22,19 +22,21 @@ def pairwise_tests(
     Parameters
     ----------
     table : DataFrame
-        One row a person, with a column ``group``. A missing value leaves that person out of that
-        measure's tests.
-    measures : names of numeric columns
-    welch : bool
-        False pools the two variances, as Student's test does.
+        One row per participant, with a column ``group`` and one for each measure. A missing value
+        leaves that participant out of that measure's tests.
+    measures : sequence of str
+        The names of the numeric columns to test.
+    welch : bool, default True
+        True gives Welch's test. False pools the two variances, as Student's test does.
 
     Returns
     -------
     DataFrame
-        ``measure``, the groups ``first`` and ``second``, their sizes ``n_first`` and
-        ``n_second``, the ``difference`` of their means (second − first) with its 95% limits
-        ``low`` and ``high``, ``t``, ``df``, ``p``, and ``p_bonferroni``: p times the number of
-        tests made. A pair with a group of one, or with no spread at all, is listed untested.
+        One row per measure and pair of groups. The columns are ``measure``, the groups ``first``
+        and ``second``, their sizes ``n_first`` and ``n_second``, the ``difference`` of their means
+        (second − first) with its 95% confidence limits ``low`` and ``high``, ``t``, ``df``, ``p``,
+        and ``p_bonferroni``: p times the number of tests made. A pair with a group of one, or with
+        no spread at all, is listed untested.
 
     Examples
     --------
@@ -48,12 +50,12 @@ def pairwise_tests(
         twice = table["participant"][table["participant"].duplicated()].unique()
         raise InputError(
             f"There are several rows for {quoted(twice, most=5)}, and a t-test would count each as "
-            "a person. Average them first."
+            "a participant. Average them first."
         )
     rows = []
     for measure in measures:
         by_group = table.groupby("group", sort=False)[measure]
-        groups = {name: own.dropna().to_numpy(float) for name, own in by_group}
+        groups = {name: values.dropna().to_numpy(float) for name, values in by_group}
         for (first, a), (second, b) in combinations(groups.items(), 2):
             difference = b.mean() - a.mean() if len(a) and len(b) else np.nan
             rows.append([measure, first, second, len(a), len(b), difference, *_t_test(a, b, welch)])

@@ -17,10 +17,14 @@ class Proportions(NamedTuple):
 
     Attributes
     ----------
-    chi2, df, p
-        Pearson's test.
+    chi2 : float
+        Pearson's χ² statistic.
+    df : int
+        Its degrees of freedom: the number of groups minus one.
+    p : float
+        Its p-value.
     exact_p : float
-        That of Fisher's exact test.
+        The p-value of Fisher's exact test.
     n_sparse : int
         The number of cells whose expected count is under five, where χ² is not to be trusted.
     """
@@ -33,11 +37,25 @@ class Proportions(NamedTuple):
 
 
 def compare_proportions(counts: ArrayLike, sizes: ArrayLike, *, seed: int = 0) -> Proportions:
-    """Test whether `counts` out of `sizes` is one proportion in every group.
+    """Test whether the proportion of participants with a trait is the same in every group.
 
-    χ² has no continuity correction. The exact test is Fisher's, extended to several groups: it
-    adds the chances of all tables with these margins that are no likelier than this one. Beyond
-    two million tables, it is estimated from 99,999 random ones.
+    χ² has no continuity correction. The exact test is Fisher's, extended to several groups: it adds
+    the chances of all tables with these margins that are no likelier than this one. Beyond two
+    million tables, it is estimated from 99,999 random ones.
+
+    Parameters
+    ----------
+    counts : array of int, one per group
+        The number who have the trait. Over all groups, some must have it and some must not.
+    sizes : array of int, one per group
+        The number of participants, in each of two or more groups.
+    seed : int, default 0
+        For the random tables, if they are needed.
+
+    Returns
+    -------
+    Proportions
+        Pearson's χ² test and Fisher's exact test.
 
     Examples
     --------
@@ -51,7 +69,9 @@ def compare_proportions(counts: ArrayLike, sizes: ArrayLike, *, seed: int = 0) -
             "size of at least one, and a count from zero to that size."
         )
     if sizes.size < 2 or not 0 < counts.sum() < sizes.sum():
-        raise InputError("Proportions need two groups, and people both with and without the trait.")
+        raise InputError(
+            "Proportions need two groups, and participants with and without the trait."
+        )
     table = np.array([counts, sizes - counts])
     chi2, p, df, expected = stats.chi2_contingency(table, correction=False)
     if np.prod(np.sort(sizes)[:-1] + 1.0) <= _MOST_TABLES:

@@ -22,24 +22,24 @@ def difference_test(
 
     The test is Welch's or the paired t-test, and the effect size Hedges' g or Cohen's dz. With
     `ranks` they are the Mann–Whitney or Wilcoxon test and the rank-biserial correlation. The
-    interval is always the t-test's, for the difference of the means.
+    confidence interval is always the t-test's, for the difference of the means.
 
     Where no test is possible there is no ``p``, and ``test`` says why.
     """
-    found: dict[str, Any] = {"n_first": len(first), "n_second": len(second)}
+    row: dict[str, Any] = {"n_first": len(first), "n_second": len(second)}
     for name, x in (("first", first), ("second", second)):
-        found[f"mean_{name}"] = x.mean() if len(x) else np.nan
-        found[f"sd_{name}"] = x.std(ddof=1) if len(x) > 1 else np.nan
-    found["difference"] = found["mean_second"] - found["mean_first"]
+        row[f"mean_{name}"] = x.mean() if len(x) else np.nan
+        row[f"sd_{name}"] = x.std(ddof=1) if len(x) > 1 else np.nan
+    row["difference"] = row["mean_second"] - row["mean_first"]
     if min(len(first), len(second)) < 2:
-        return found | {"test": "none: fewer than two participants"}
+        return row | {"test": "none: fewer than two participants"}
     tiny = 1e-9 * np.abs([*first, *second]).max()
     spread = np.ptp(second - first) if paired else max(np.ptp(first), np.ptp(second))
     if spread > tiny:
-        found |= _t_test(first, second, paired)
-    elif not ranks or abs(found["difference"]) <= tiny:
-        return found | {"test": "none: it does not vary"}
-    return found | _rank_test(first, second, paired, seed) if ranks else found
+        row |= _t_test(first, second, paired)
+    elif not ranks or abs(row["difference"]) <= tiny:
+        return row | {"test": "none: it does not vary"}
+    return row | _rank_test(first, second, paired, seed) if ranks else row
 
 
 def _t_test(a: Array, b: Array, paired: bool) -> dict[str, Any]:
@@ -77,8 +77,8 @@ def _rank_test(a: Array, b: Array, paired: bool, seed: int) -> dict[str, Any]:
         statistic, p = stats.mannwhitneyu(b, a, method=method)
         whole = len(a) * len(b)
     name = "Wilcoxon signed-rank" if paired else "Mann-Whitney U"
-    found = {"effect_size": 2 * statistic / whole - 1, "effect": "r", "test": name}
-    return found | {"statistic": statistic, "df": np.nan, "p": p}
+    effect = {"effect_size": 2 * statistic / whole - 1, "effect": "r", "test": name}
+    return effect | {"statistic": statistic, "df": np.nan, "p": p}
 
 
 def holm(p: Any) -> Array:
@@ -125,13 +125,13 @@ def largest_t_test(
         x = x - x.mean(axis=0)
         if comb(len(x), len(b)) <= n_permutations:
             places = combinations(range(len(x)), len(b))
-            labels = np.array([np.bincount(own, minlength=len(x)) for own in places], float)
+            labels = np.array([np.bincount(members, minlength=len(x)) for members in places], float)
         else:
             labels = np.vstack([real, rng.permuted(np.tile(real, (n_permutations, 1)), axis=1)])
     t = _paired_t if paired else _welch_t
     [observed] = t(real[None], x)
     batches = np.array_split(labels, 1 + len(labels) * x.shape[1] // 10**6)
-    largest = np.sort(np.concatenate([np.abs(t(own, x)).max(axis=1) for own in batches]))
+    largest = np.sort(np.concatenate([np.abs(t(batch, x)).max(axis=1) for batch in batches]))
     p = 1 - np.searchsorted(largest, np.abs(observed) * (1 - 1e-7)) / len(largest)
     return observed.reshape(shape), p.reshape(shape)
 

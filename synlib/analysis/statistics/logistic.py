@@ -20,18 +20,27 @@ class Logistic:
 
     Attributes
     ----------
-    chi2, df, p
-        The likelihood-ratio test of the whole model against the intercepts alone.
+    chi2 : float
+        The likelihood-ratio χ² of the whole model against the intercepts alone.
+    df : int
+        Its degrees of freedom.
+    p : float
+        Its p-value.
     nagelkerke : float
+        Nagelkerke's pseudo-R², from 0 to 1.
     tests : DataFrame
-        ``predictor``, ``chi2``, ``df``, ``p``: the likelihood-ratio test of dropping each.
+        The likelihood-ratio test of dropping each predictor, in the columns ``predictor``,
+        ``chi2``, ``df`` and ``p``.
     coefficients : DataFrame
-        ``outcome``, ``predictor``, ``b``, ``se``, ``wald``, ``p``, ``odds_ratio`` and its 95%
-        limits ``low`` and ``high``, for each outcome against the baseline. Empty if separated.
+        One row per predictor and outcome other than the baseline. The columns are ``outcome``,
+        ``predictor``, ``b`` (log odds per unit of the predictor), ``se``, ``wald``, ``p``, and
+        ``odds_ratio`` with its 95% confidence limits ``low`` and ``high``. It is empty if
+        `separated`.
     separated : bool
-        The predictors tell some outcome apart without error, so no finite coefficients exist.
-        The likelihood-ratio tests then use the likelihood's limit, and are rough.
-    left_out : dict of predictor to reason
+        The predictors tell some outcome apart without error, so no finite coefficients exist. The
+        likelihood-ratio tests then use the likelihood's limit, and are rough.
+    left_out : dict of str to str
+        Each predictor that was left out, with the reason.
     """
 
     chi2: float
@@ -45,22 +54,25 @@ class Logistic:
 
 
 def fit_logistic(outcome: Sequence[str], predictors: pd.DataFrame, baseline: str) -> Logistic:
-    """Model the odds of each outcome against `baseline`. Two outcomes make it binomial.
+    """Fit a logistic regression: binomial for two outcomes, and multinomial for more.
 
     Predictors are used as given, so centre them before forming an interaction. One that does not
     vary, or that the earlier ones determine, is left out and named in the result.
 
     Parameters
     ----------
-    outcome : one label a person
+    outcome : sequence of str
+        Each participant's label, such as their group.
     predictors : DataFrame
-        A row a person, in the same order, and a numeric column a predictor.
+        One row per participant, in the order of `outcome`, and one numeric column per predictor,
+        with no NaN. The index is not used, and an intercept is added.
     baseline : str
         The label with which the others are compared.
 
     Returns
     -------
     Logistic
+        The likelihood-ratio tests, the coefficients and the odds ratios.
 
     Examples
     --------
@@ -73,7 +85,7 @@ def fit_logistic(outcome: Sequence[str], predictors: pd.DataFrame, baseline: str
     if len(levels) < 2:
         raise InputError(f"Every outcome is '{levels[0]}'. A logistic model needs at least two.")
     if not np.isfinite(predictors.to_numpy(float)).all():
-        raise InputError("A predictor has missing values. Leave those people out first.")
+        raise InputError("A predictor has missing values. Leave those participants out first.")
     y = np.array([levels.index(value) for value in outcome])
     x, left_out = _independent(predictors.astype(float))
     # Fitted at unit spread, so that the search and the test of separation ignore the units.
@@ -95,7 +107,19 @@ def fit_logistic(outcome: Sequence[str], predictors: pd.DataFrame, baseline: str
 
 
 def nagelkerke(chi2: float, sizes: ArrayLike) -> float:
-    """Return Nagelkerke's R² from a model's likelihood-ratio χ² and the outcomes' counts.
+    """Compute Nagelkerke's pseudo-R² of a logistic model.
+
+    Parameters
+    ----------
+    chi2 : float
+        The model's likelihood-ratio χ² against the intercepts alone.
+    sizes : array of int
+        The number of participants with each outcome.
+
+    Returns
+    -------
+    float
+        From 0 to 1.
 
     Examples
     --------
@@ -148,10 +172,10 @@ def _is_separated(y: NDArray[np.int_], design: Array) -> bool:
     each = np.eye(y.max() + 1)[:, 1:]
     margins = np.array(
         [
-            np.kron(each[own] - each[other], row)
-            for own, row in zip(y, design, strict=True)
+            np.kron(each[observed] - each[other], row)
+            for observed, row in zip(y, design, strict=True)
             for other in range(len(each))
-            if other != own
+            if other != observed
         ]
     )
     best = optimize.linprog(-margins.sum(axis=0), -margins, np.zeros(len(margins)), bounds=(-1, 1))

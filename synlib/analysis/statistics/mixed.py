@@ -41,7 +41,9 @@ def fit_mixed(outcome: pd.Series, terms: pd.DataFrame, people: pd.Series) -> pd.
             else:
                 model = MixedLM(y / y.std(), x / sizes, pd.factorize(people)[0])
                 fit = model.fit(reml=True, method=["bfgs", "powell"])
-            estimate, se = (own[: len(sizes)] * y.std() / sizes for own in (fit.params, fit.bse))
+            estimate, se = (
+                values[: len(sizes)] * y.std() / sizes for values in (fit.params, fit.bse)
+            )
         except np.linalg.LinAlgError:
             raise NotEstimable("its fit did not converge") from None
     if not (getattr(fit, "converged", True) and (se * sizes > 1e-9 * y.std()).all()):

@@ -18,12 +18,14 @@ class Linear:
     Attributes
     ----------
     coefficients : DataFrame
-        A row for the intercept and each predictor: ``b``, ``se``, ``t``, ``p``, and the 95% limits
+        Indexed by ``predictor``, with ``intercept`` first. The columns are ``b`` (units of the
+        outcome per unit of the predictor), ``se``, ``t``, ``p``, and the 95% confidence limits
         ``low`` and ``high``.
     fitted : Series
-        The outcome as the model gives it, for the people who were used.
+        The fitted outcome of the participants who were used, with the predictors' index.
     r2, p : float
-        The share of the outcome's variance that is explained, and the F-test of all predictors.
+        R², the fraction of the outcome's variance that is explained, and the p-value of the F-test
+        of all predictors.
     """
 
     coefficients: pd.DataFrame
@@ -32,13 +34,38 @@ class Linear:
     p: float
 
     def predict(self, predictors: pd.DataFrame) -> pd.Series:
-        """Return the outcome for other people."""
+        """Predict the outcome of other participants.
+
+        Parameters
+        ----------
+        predictors : DataFrame
+            One row per participant, with a column for each of the model's predictors. Other columns
+            are ignored.
+
+        Returns
+        -------
+        Series
+            In the outcome's units, with the index of `predictors`.
+        """
         b = self.coefficients["b"]
         return b.iloc[0] + predictors[b.index[1:]] @ b.iloc[1:]
 
 
 def fit_linear(outcome: pd.Series, predictors: pd.DataFrame) -> Linear:
-    """Regress an outcome on predictors, matched by index. People who lack a value are left out.
+    """Regress an outcome on predictors, by ordinary least squares with an intercept.
+
+    Parameters
+    ----------
+    outcome : Series
+        Numbers, indexed by participant.
+    predictors : DataFrame
+        Indexed by participant, with one numeric column per predictor. Rows are matched to `outcome`
+        by index, and a participant who lacks any value is left out.
+
+    Returns
+    -------
+    Linear
+        The coefficients with their tests, the fitted values and R².
 
     Examples
     --------
@@ -53,7 +80,7 @@ def fit_linear(outcome: pd.Series, predictors: pd.DataFrame) -> Linear:
     design = x.assign(intercept=1.0)[["intercept", *x]]
     if len(y) <= design.shape[1]:
         raise InputError(
-            f"{what} is known for {count(len(y), 'person', 'people')}, and a regression on "
+            f"{what} is known for {count(len(y), 'participant')}, and a regression on "
             f"{count(x.shape[1], 'predictor')} needs at least {design.shape[1] + 1}."
         )
     if np.ptp(y) == 0:
@@ -69,11 +96,24 @@ def fit_linear(outcome: pd.Series, predictors: pd.DataFrame) -> Linear:
 
 
 def correlate(outcome: pd.Series, predictors: pd.DataFrame) -> pd.DataFrame:
-    """Return Pearson's correlation of an outcome with each predictor, matched by index.
+    """Compute Pearson's correlation of an outcome with each of several predictors.
 
-    Each row has ``n``, ``r``, ``p``, and ``p_bonferroni`` for the number of predictors. Then
-    ``r_without`` and ``p_without`` leave out the person who is ``highest`` on that predictor, to
-    show how far the result hangs on one point. Where there is no correlation to find, it is NaN.
+    Parameters
+    ----------
+    outcome : Series
+        Numbers, indexed by participant.
+    predictors : DataFrame
+        Indexed by participant, with one numeric column per predictor. Rows are matched to `outcome`
+        by index, and a participant who lacks any value is left out of every correlation.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by ``predictor``, with the columns ``n``, ``r``, the two-sided ``p``, and
+        ``p_bonferroni`` for the number of predictors. ``highest`` is the participant who is highest
+        on that predictor, and ``r_without`` and ``p_without`` leave them out, to show how far the
+        result depends on one point. With fewer than three participants, or no variation, r and p
+        are NaN.
 
     Examples
     --------
@@ -83,17 +123,29 @@ def correlate(outcome: pd.Series, predictors: pd.DataFrame) -> pd.DataFrame:
     """
     y, x = _complete(outcome, predictors)
     rows = {}
-    for name, own in x.items():
-        top = own.idxmax() if len(own) else None
-        r, p = _pearson(own, y)
-        without = _pearson(own[own.index != top], y[y.index != top])
+    for name, values in x.items():
+        top = values.idxmax() if len(values) else None
+        r, p = _pearson(values, y)
+        without = _pearson(values[values.index != top], y[y.index != top])
         rows[name] = (len(y), r, p, np.minimum(p * x.shape[1], 1), top, *without)
     columns = ["n", "r", "p", "p_bonferroni", "highest", "r_without", "p_without"]
     return pd.DataFrame(rows.values(), pd.Index(rows, name="predictor"), columns)
 
 
 def correlation_p(r: float, n: int) -> float:
-    """Return the two-sided p-value of a Pearson correlation among `n` people.
+    """Compute the p-value of a Pearson correlation from its size alone.
+
+    Parameters
+    ----------
+    r : float
+        The correlation, from −1 to 1.
+    n : int
+        The number of participants, at least 3.
+
+    Returns
+    -------
+    float
+        The two-sided p-value.
 
     Examples
     --------
@@ -101,7 +153,7 @@ def correlation_p(r: float, n: int) -> float:
     0.0067
     """
     if not (abs(r) <= 1 and n >= 3):
-        raise InputError(f"r is {r} and n is {n}. Give r from −1 to 1, and at least three people.")
+        raise InputError(f"r is {r} and n is {n}. Give r from −1 to 1, and n of at least 3.")
     return float(2 * stats.beta.sf((1 + abs(r)) / 2, n / 2 - 1, n / 2 - 1))
 
 

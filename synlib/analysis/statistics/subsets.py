@@ -28,17 +28,30 @@ def score_subsets(
     n_folds: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Cross-validate every subset of the columns with `validate`, by default leaving one out.
+    """Cross-validate a classifier on every subset of the features, with `validate`.
 
-    Of more than eight columns, only the subsets of up to three are tried.
+    Of more than eight features, only the subsets of up to three are tried.
+
+    Parameters
+    ----------
+    classifier : scikit-learn classifier
+        It is copied, and never fitted itself.
+    features : array, participants × features
+        One row per participant, with no NaN.
+    labels : array, one label per participant
+        Each participant's group.
+    n_folds : int, optional
+        The number of folds. By default one participant is left out at a time.
+    seed : int, default 0
+        For the folds.
 
     Returns
     -------
     DataFrame
-        ``columns`` (a tuple of positions), ``accuracy`` and ``auc``, which is NaN unless there are
-        two groups. The most accurate subset is first; ties go to the higher AUC, then the smaller
-        subset. Its score is too high, having been picked from many. For a fair one, make this
-        search the ``select`` of `validate`.
+        One row per subset, with the columns ``columns`` (a tuple of positions), ``accuracy`` and
+        ``auc``, which is NaN unless there are two groups. The most accurate subset is first; ties
+        go to the higher AUC, then the smaller subset. Its score is too high, having been picked
+        from many. For a fair one, make this search the ``select`` of `validate`.
 
     Examples
     --------
@@ -51,10 +64,12 @@ def score_subsets(
     n = x.shape[-1]
     sizes = range(1, (n if n <= _MOST_FOR_ALL else _THEN_AT_MOST) + 1)
 
-    def row(own: tuple[int, ...]) -> tuple[tuple[int, ...], float, float]:
-        return own, *_scores(validate(classifier, x[..., own], labels, n_folds=n_folds, seed=seed))
+    def row(columns: tuple[int, ...]) -> tuple[tuple[int, ...], float, float]:
+        return columns, *_scores(
+            validate(classifier, x[..., columns], labels, n_folds=n_folds, seed=seed)
+        )
 
-    subsets = [own for size in sizes for own in combinations(range(n), size)]
+    subsets = [columns for size in sizes for columns in combinations(range(n), size)]
     rows = map_tasks(row, subsets, "Trying subsets")
     table = pd.DataFrame(rows, columns=["columns", "accuracy", "auc"])
     return table.sort_values(["accuracy", "auc"], ascending=False, kind="stable", ignore_index=True)
@@ -69,10 +84,31 @@ def permute_feature(
     n_permutations: int = 100,
     seed: int = 0,
 ) -> dict[str, Permutations]:
-    """Ask what one column adds, by shuffling it among people while the rest stay as they are.
+    """Test what one feature adds, by shuffling it among participants and keeping the rest.
 
-    Returns the leave-one-out ``accuracy`` beside those of the shuffles, and with two groups the
-    ``auc`` too. The test does not allow for having chosen the columns on these same people.
+    Each score comes from leave-one-out cross-validation. The test does not allow for having chosen
+    the features on these same participants.
+
+    Parameters
+    ----------
+    classifier : scikit-learn classifier
+        It is copied, and never fitted itself.
+    features : array, participants × features
+        One row per participant, with no NaN.
+    labels : array, one label per participant
+        Each participant's group.
+    column : int
+        The position of the feature to shuffle, counted from 0.
+    n_permutations : int, default 100
+        The number of shuffles.
+    seed : int, default 0
+        For the shuffles.
+
+    Returns
+    -------
+    dict of str to Permutations
+        The test of the ``accuracy``; and of the ``auc`` too, if there are two groups and the
+        classifier has a decision function.
     """
     require_count("n_permutations", n_permutations)
     x, rng = np.asarray(features, float), generator(seed)
@@ -86,9 +122,9 @@ def permute_feature(
     orders = [rng.permutation(len(x)) for _ in range(n_permutations)]
     nulls = np.transpose(map_tasks(scores, orders, "Permuting"))
     return {
-        name: against_shuffles(own, null)
-        for name, own, null in zip(("accuracy", "auc"), real, nulls, strict=True)
-        if not np.isnan(own)
+        name: against_shuffles(observed, null)
+        for name, observed, null in zip(("accuracy", "auc"), real, nulls, strict=True)
+        if not np.isnan(observed)
     }
 
 

@@ -11,11 +11,18 @@ from synlib.core.arrays import Array
 
 
 class Trend(NamedTuple):
-    """The Mann–Kendall test.
+    """The result of the Mann–Kendall test, from `trend_test`.
 
-    `slope` is Sen's: the median slope, per trial, over all pairs of trials. `s` is the number of
-    those pairs that rise less the number that fall. `p` is two-sided, from the normal
-    approximation. `p_exact` counts all the orders of the values, and is NaN if any are tied.
+    Attributes
+    ----------
+    slope : float
+        Sen's slope: the median over all pairs of trials, in the values' units per trial.
+    s : int
+        The number of those pairs that rise, minus the number that fall.
+    p : float
+        The two-sided p-value, from the normal approximation.
+    p_exact : float
+        The two-sided p-value over all orders of the values, or NaN if any are tied.
     """
 
     slope: float
@@ -25,10 +32,23 @@ class Trend(NamedTuple):
 
 
 class Exponential(NamedTuple):
-    """The curve ``plateau + change · exp(−(trial − first) / tau)``, and its R² beside a line's.
+    """The curve ``plateau + change · exp(−(trial − first) / tau)``, from `fit_exponential`.
 
-    `resolved` is False if `tau`, in trials, ran to a bound of the search: a third of a trial, or
-    three times the span of the trials. The curve is then a step or a line, and `tau` means nothing.
+    Attributes
+    ----------
+    plateau : float
+        The value that the curve approaches, in the values' units.
+    change : float
+        The value at the first trial minus the plateau, so positive for a falling curve.
+    tau : float
+        The time constant, in trials.
+    first : float
+        The number of the first trial that has a value.
+    r2, r2_line : float
+        The R² of the curve, and of a straight line through the same values.
+    resolved : bool
+        False if `tau` ran to a bound of the search: a third of a trial, or three times the span of
+        the trials. The curve is then a step or a line, and `tau` means nothing.
     """
 
     plateau: float
@@ -40,14 +60,35 @@ class Exponential(NamedTuple):
     resolved: bool
 
     def predict(self, trials: ArrayLike) -> Array:
-        """Return the curve's value at these trials."""
+        """Evaluate the curve.
+
+        Parameters
+        ----------
+        trials : float or array
+            Trial numbers, which need not be whole.
+
+        Returns
+        -------
+        array
+            The curve's values, with the shape of `trials`.
+        """
         return self.plateau + self.change * np.exp((self.first - np.asarray(trials)) / self.tau)
 
 
 def trend_test(values: ArrayLike, trials: ArrayLike | None = None) -> Trend:
-    """Test whether values rise or fall over trials, whatever the shape of the change.
+    """Test for a monotonic rise or fall over trials, by the Mann–Kendall test.
 
-    `trials` are whole numbers, by default 1, 2, 3, … A value that is NaN is left out.
+    Parameters
+    ----------
+    values : array, one value per trial
+        At least three. A value that is NaN is left out.
+    trials : array of int, optional
+        Each value's trial number, all different; by default 1, 2, 3, …
+
+    Returns
+    -------
+    Trend
+        Sen's slope and the two-sided p-values.
 
     Examples
     --------
@@ -66,9 +107,21 @@ def trend_test(values: ArrayLike, trials: ArrayLike | None = None) -> Trend:
 
 
 def fit_exponential(values: ArrayLike, trials: ArrayLike | None = None) -> Exponential:
-    """Fit a change that dies away over trials, as learning does, by least squares.
+    """Fit an exponential approach to a plateau over trials, as in learning, by least squares.
 
     For any time constant the rest is a straight-line fit, so only that one number is searched for.
+
+    Parameters
+    ----------
+    values : array, one value per trial
+        At least four. A value that is NaN is left out.
+    trials : array of int, optional
+        Each value's trial number, all different; by default 1, 2, 3, …
+
+    Returns
+    -------
+    Exponential
+        The curve. Check `resolved` before reporting its time constant.
 
     Examples
     --------
@@ -106,7 +159,7 @@ def _series(values: ArrayLike, trials: ArrayLike | None, least: int) -> tuple[Ar
     y = np.asarray(values, float)
     at = np.arange(1.0, y.size + 1) if trials is None else np.asarray(trials, float)
     if y.ndim != 1 or at.shape != y.shape or (at % 1 != 0).any() or len(set(at)) < len(at):
-        raise InputError("Give one value a trial, and each trial a whole number of its own.")
+        raise InputError("Give one value per trial, and each trial a whole number of its own.")
     order = [i for i in np.argsort(at) if np.isfinite(y[i])]
     if len(order) < least:
         raise InputError(f"There are values for {len(order)} trials. Give at least {least}.")

@@ -78,8 +78,10 @@ def judge_arithmetic(printed: ArrayLike, computed: ArrayLike, within: float = 0)
     Parameters
     ----------
     printed, computed : float or array
-    within : float
-        What rounding can explain.
+        The figures as the paper prints them, and as they follow from its other figures, in one
+        shape.
+    within : float, default 0
+        The largest absolute difference that rounding can explain.
 
     Returns
     -------

@@ -23,29 +23,36 @@ _PARTS = ("coefficients", "weights", "profiles", "patterns")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CycleFit:
-    """One of the five models, fitted. What a model does not have is None.
+    """A fitted model of cycles, from `fit_model`. A part that the model does not have is None.
 
     Attributes
     ----------
     model : str
+        ``spatial``, ``temporal``, ``spatiotemporal``, ``space_by_time`` or ``time_varying``.
     channels : sequence of str
+        The channels' names, in the order of every channel axis.
     n_points : int
+        The number of points per cycle.
+    coefficients : array
+        What is free in each cycle. The fixed parts have unit length, so these carry the data's
+        units. The shape depends on the model:
+
+        - ``spatial``: cycles × synergies × points;
+        - ``temporal``: cycles × channels × synergies;
+        - ``space_by_time``: cycles × synergies × profiles;
+        - ``spatiotemporal`` and ``time_varying``: cycles × synergies.
     weights : array, channels × synergies
         Fixed in ``spatial`` and ``space_by_time``.
     profiles : array, synergies × points
         Fixed in ``temporal`` and ``space_by_time``.
     patterns : array, synergies × channels × points
         Fixed in ``spatiotemporal`` and, with fewer points, in ``time_varying``.
-    coefficients : array, with cycles first
-        What is free in each cycle: synergies × points (``spatial``), channels × synergies
-        (``temporal``), weights × profiles (``space_by_time``), or one amplitude a pattern.
-        The fixed parts have unit length, so these carry the data's units.
-    onsets : array, cycles × synergies
+    onsets : int array, cycles × synergies
         For ``time_varying``, the point at which each pattern starts. Negative is before the cycle.
     cyclic : bool
         Whether a pattern that runs past the end comes back in at the start.
     vaf : float
-        Uncentred, on the cycles that the coefficients belong to.
+        The uncentred VAF, as a fraction, of the cycles that the coefficients belong to.
     """
 
     model: str
@@ -71,16 +78,22 @@ class CycleFit:
 
     @property
     def n_fixed(self) -> int:
-        """How many numbers all cycles share."""
+        """The number of parameters that all cycles share."""
         return sum(p.size for p in (self.weights, self.profiles, self.patterns) if p is not None)
 
     @property
     def n_free(self) -> int:
-        """How many numbers each cycle has of its own."""
+        """The number of free parameters in each cycle."""
         return self.coefficients[0].size * (1 if self.onsets is None else 2)
 
     def reconstruct(self) -> Array:
-        """Return the model's version of the data, cycles × channels × points."""
+        """Compute the model's approximation of the cycles.
+
+        Returns
+        -------
+        array, cycles × channels × points
+            In the data's units.
+        """
         data = self.coefficients
         if self.patterns is None:
             data = data if self.weights is None else self.weights @ data
@@ -90,7 +103,19 @@ class CycleFit:
         return time_varying.place(self.patterns, data, self.onsets, self.n_points, self.cyclic)
 
     def apply(self, cycles: Cycles) -> "CycleFit":
-        """Keep the fixed parts, and fit only what is free to other cycles, scaled alike."""
+        """Keep the fixed parts, and fit only the free parts to other cycles.
+
+        Parameters
+        ----------
+        cycles : Cycles
+            Non-negative, with the same channels in any order, and normalised in amplitude as the
+            fitted cycles were. Except for ``spatial``, they must have the same number of points.
+
+        Returns
+        -------
+        CycleFit
+            The same fixed parts, with the `coefficients`, `onsets` and `vaf` of these cycles.
+        """
         require_same_channels(self.channels, "the fit", cycles.channels, "The cycles")
         cycles, onsets = _checked(cycles).select(self.channels), None
         n, m, t = cycles.data.shape
@@ -117,10 +142,20 @@ class CycleFit:
 
 
 def arrange(cycles: Cycles, model: str) -> Array:
-    """Lay cycles out as the matrix whose NMF weights are that model's fixed part.
+    """Lay cycles out as the matrix whose NMF weights are a model's fixed part.
 
-    That is channels × (cycles · points) for ``spatial``, points × (cycles · channels) for
-    ``temporal``, and (channels · points) × cycles for ``spatiotemporal``.
+    Parameters
+    ----------
+    cycles : Cycles
+        The time-normalised envelopes.
+    model : {"spatial", "temporal", "spatiotemporal"}
+        The model for which to arrange them.
+
+    Returns
+    -------
+    array
+        Channels × (cycles · points) for ``spatial``, points × (cycles · channels) for ``temporal``,
+        and (channels · points) × cycles for ``spatiotemporal``.
 
     Examples
     --------
@@ -152,21 +187,27 @@ def fit_model(
     Parameters
     ----------
     cycles : Cycles
-    model : str
+        Non-negative envelopes, with no missing samples.
+    model : {"spatial", "temporal", "spatiotemporal", "space_by_time", "time_varying"}
         ``spatial``, ``temporal`` and ``spatiotemporal`` are `fit_nmf` on the matrix that `arrange`
         makes. ``space_by_time`` fixes both weights and profiles (Delis et al. 2014).
         ``time_varying`` gives each pattern an onset and an amplitude in each cycle (d'Avella,
         Saltiel and Bizzi 2003).
     n_synergies : int
+        At most the number of channels for ``spatial`` and ``space_by_time``, of points for
+        ``temporal``, and of cycles for ``spatiotemporal``.
     n_profiles : int, optional
-        For ``space_by_time``. By default there are as many profiles as weights.
+        For ``space_by_time``, the number of temporal profiles; by default `n_synergies`.
     length : int, optional
         For ``time_varying``, the points in a pattern; by default half a cycle. A pattern and its
         onsets can slide against each other, so only differences between onsets have meaning.
-    cyclic : bool
+    cyclic : bool, default False
         For ``time_varying``: let a pattern wrap around the cycle's end, as in walking. Otherwise
         what falls outside is lost, up to half of it.
-    n_restarts, seed : int
+    n_restarts : int, default 5
+        The number of random starts, of which the best is returned.
+    seed : int, default 0
+        For the random starts.
 
     Returns
     -------
@@ -224,7 +265,7 @@ def _by_peak_time(fit: CycleFit) -> CycleFit:
     free = fit.coefficients
     if fit.patterns is not None:
         alone = (replace(fit, coefficients=free * only) for only in np.eye(len(fit.patterns)))
-        times = [one.reconstruct().sum(axis=(0, 1)).argmax() for one in alone]
+        times = [single.reconstruct().sum(axis=(0, 1)).argmax() for single in alone]
         order = np.argsort(times, kind="stable")
         onsets = None if fit.onsets is None else fit.onsets[:, order]
         return replace(
@@ -257,7 +298,7 @@ def _checked(cycles: Cycles) -> Cycles:
 def _require_sizes(model: str, cycles: Cycles, rank: int, n_profiles: int, length: int) -> None:
     n, m, t = cycles.data.shape
     channels, points = (m, "channels"), (t, "points in a cycle")
-    curves = (n * m, "curves, one a channel and cycle")
+    curves = (n * m, "curves, one per channel and cycle")
     limits = {
         "spatial": [("n_synergies", rank, channels)],
         "temporal": [("n_synergies", rank, min(points, curves))],

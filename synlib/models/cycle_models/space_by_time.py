@@ -21,8 +21,8 @@ def fit(
     """
     size = np.linalg.norm(data)
     x, results = data / size, []
-    for own in task_seeds(seed, n_restarts):
-        rough: dict[str, Any] = {"n_restarts": 1, "seed": own, "tol": 1e-4}
+    for start_seed in task_seeds(seed, n_restarts):
+        rough: dict[str, Any] = {"n_restarts": 1, "seed": start_seed, "tol": 1e-4}
         weights = fit_nmf(np.hstack(list(x)), n_weights, **rough).weights
         profiles = fit_nmf(np.vstack(list(x)).T, n_profiles, **rough).weights
         results.append(_descend(x, weights.copy(), profiles.T.copy()))

@@ -20,7 +20,7 @@ _CENTRING_STEPS = 8
 
 
 class _Search:
-    """The residual on a ring of points. Unless cycles wrap, a stretch of the ring is unseen."""
+    """The residual on a ring of points. Unless cycles wrap, a segment of the ring is unseen."""
 
     def __init__(self, data: Array, patterns: Array, cyclic: bool) -> None:
         (n, m, t), (k, _, self.length) = data.shape, patterns.shape
@@ -68,7 +68,7 @@ class _Search:
         self.amplitudes[:, k] *= length
 
     def seed(self, k: int, rng: np.random.Generator) -> None:
-        """Start a pattern from a random stretch of what is still unexplained."""
+        """Start a pattern from a random segment of what is still unexplained."""
         left = np.maximum(self.residual, 0) + 1e-9 * self.seen[:, None]
         power = np.sum(left**2, axis=2)
         cycle, point = divmod(rng.choice(power.size, p=power.ravel() / power.sum()), self.ring)
@@ -119,8 +119,8 @@ def locate(data: Array, patterns: Array, cyclic: bool) -> tuple[Array, Onsets]:
     for first in range(len(patterns)):
         search = _Search(data / size, np.roll(patterns, -first, axis=0), cyclic)
         search.run(learn=False)
-        found = (np.roll(part, first, axis=1) for part in (search.amplitudes, search.onsets))
-        tries.append((np.sum(search.residual**2, axis=(1, 2)), *found))
+        placement = (np.roll(part, first, axis=1) for part in (search.amplitudes, search.onsets))
+        tries.append((np.sum(search.residual**2, axis=(1, 2)), *placement))
     errors, amplitudes, onsets = map(np.array, zip(*tries, strict=True))
     best = errors.argmin(axis=0), np.arange(len(data))
     return amplitudes[best] * size, onsets[best]

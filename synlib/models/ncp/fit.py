@@ -25,18 +25,21 @@ class TensorFit:
     Attributes
     ----------
     factors : sequence of array
-        For each mode, positions × components. Every column has unit length.
-    sizes : array
+        For each mode, in the order of `labels`, an array of that mode's size × components. Every
+        column has unit length.
+    sizes : array, one value per component
         Each component's norm, in the data's units. Components overlap, so these are not shares.
-    labels : mapping of mode to its labels
-        A plain array's modes are ``mode_0``, ``mode_1``, …, and its labels count from 0.
+    labels : dict of str to tuple
+        Each mode's name and labels. A plain array's modes are ``mode_0``, ``mode_1``, …, and its
+        labels count from 0.
     vaf, vaf_grand_mean : float
-        Over the observed entries: uncentred, and about the grand mean as in Ye et al. (2024).
+        The VAF of the observed entries, as a fraction: uncentred, and about the grand mean as in Ye
+        et al. (2024).
     converged : bool
         False if the search was stopped by ``max_iter``.
-    loss_history : array
-        The solver's loss after each sweep. With no mask, that is one minus the uncentred VAF.
-    restart_vafs, restart_matches : array
+    loss_history : array, one value per iteration
+        The solver's loss. With no mask, that is one minus the uncentred VAF.
+    restart_vafs, restart_matches : array, one value per start
         For each start, its uncentred VAF, and its `match_factors` score against the best start.
     """
 
@@ -71,12 +74,30 @@ class TensorFit:
         return float(np.mean(self.restart_matches >= 0.95))
 
     def reconstruct(self) -> Array:
-        """Return the model's version of the tensor, with its prediction for what was masked."""
+        """Compute the model's approximation of the tensor, which also predicts what was masked.
+
+        Returns
+        -------
+        array
+            With the shape and units of the tensor.
+        """
         flat = self.factors[0] * self.sizes @ khatri_rao(self.factors[1:]).T
         return flat.reshape([len(factor) for factor in self.factors])
 
     def reorder(self, order: Sequence[int]) -> "TensorFit":
-        """Return the same fit with its components in another order."""
+        """Put the components in another order.
+
+        Parameters
+        ----------
+        order : sequence of int
+            Each component's position, counted from 0, exactly once: ``[2, 0, 1]`` puts the third
+            first.
+
+        Returns
+        -------
+        TensorFit
+            A new fit with the same reconstruction.
+        """
         require_order(order, self.rank)
         columns = np.asarray(order)
         return replace(
@@ -84,23 +105,35 @@ class TensorFit:
         )
 
     def to_tensorly(self) -> Any:
-        """Return the model as tensorly's ``CPTensor``, with `sizes` as its weights."""
+        """Convert the model for use with tensorly.
+
+        Returns
+        -------
+        tensorly.cp_tensor.CPTensor
+            Copies of the `factors`, with `sizes` as its weights.
+        """
         from tensorly.cp_tensor import CPTensor
 
         return CPTensor((self.sizes.copy(), [factor.copy() for factor in self.factors]))
 
     def tables(self, normalisation: str = "unit") -> dict[str, pd.DataFrame]:
-        """Return each mode's factor, with its labels and the columns ``component_1``, …
+        """Label each mode's factor matrix.
 
         The tables multiply back to the model. The scale goes into the mode ``condition``, or if
         there is none, into the last mode.
 
         Parameters
         ----------
-        normalisation : {"unit", "frobenius"}
-            With ``unit``, each column of the other modes has length 1. With ``frobenius``, each
-            of those matrices as a whole has, as in Ye et al. (2024). That leaves open how a
+        normalisation : {"unit", "frobenius"}, default "unit"
+            With ``unit``, each column of the other modes has length 1. With ``frobenius``, each of
+            those matrices as a whole has, as in Ye et al. (2024). That leaves open how a
             component's size is shared among its modes, and here it is shared evenly.
+
+        Returns
+        -------
+        dict of str to DataFrame
+            For each mode, a table indexed by its labels, with the columns ``component_1``,
+            ``component_2``, …
         """
         modes = list(self.labels)
         carrier = modes.index("condition") if "condition" in modes else len(modes) - 1
@@ -117,7 +150,20 @@ class TensorFit:
         }
 
     def factor(self, mode: str, labels: Sequence[Any] | None = None) -> Array:
-        """Return one mode's factor; with `labels`, those rows in that order."""
+        """Select one mode's factor matrix.
+
+        Parameters
+        ----------
+        mode : str
+            The mode's name, such as ``"channel"``.
+        labels : sequence, optional
+            The labels of the rows to return, in the order wanted. By default all are returned.
+
+        Returns
+        -------
+        array, labels × components
+            Over all of the mode's labels, each column has unit length.
+        """
         mode = choose(mode, self.labels, "mode", "The model")
         whole = self.factors[list(self.labels).index(mode)]
         if labels is None:
@@ -132,7 +178,7 @@ class FactorMatch(NamedTuple):
     ----------
     score : float
         From 0 to 1: see `match_factors`.
-    order : int array
+    order : int array, one value per component
         Component ``i`` of the first model pairs with component ``order[i]`` of the second.
     """
 
@@ -144,15 +190,21 @@ def match_factors(
     first: TensorFit | Sequence[ArrayLike],
     second: TensorFit | Sequence[ArrayLike],
 ) -> FactorMatch:
-    """Pair the components of two models one to one, and return the factor match score.
+    """Pair the components of two models one to one, and compute the factor match score.
 
-    A pair's score is the product of its cosines in every mode, and the result is the mean over
-    the best pairing. It is 1 only if the models are the same apart from order and size.
+    A pair's score is the product of its cosine similarities in every mode, and the result is the
+    mean over the best pairing. It is 1 only if the models are the same apart from order and size.
 
     Parameters
     ----------
-    first, second : TensorFit, or a matrix of positions × components for each mode
-        Two fits are aligned by their modes' names and labels.
+    first, second : TensorFit, or sequence of array
+        Two models of the same rank. A sequence has one factor matrix per mode, of that mode's
+        size × components. Two fits are aligned by their modes' names and labels.
+
+    Returns
+    -------
+    FactorMatch
+        The `score`, and the `order` of the second model's components that matches the first's.
 
     Examples
     --------

@@ -35,26 +35,30 @@ def fit_ncp(
 ) -> TensorFit:
     """Decompose a non-negative tensor into a sum of non-negative outer products.
 
+    This is non-negative canonical polyadic (NCP) decomposition, also called non-negative PARAFAC.
+
     Parameters
     ----------
     tensor : Tensor, or array with three or more axes
         A Tensor's NaNs are masked, and a NumPy masked array brings its mask.
     rank : int
         The number of components.
-    solver : str
+    solver : {"hals", "tensorly_hals", "tensorly_mu"}, default "hals"
         - ``hals``: hierarchical alternating least squares, compiled;
         - ``tensorly_hals``, ``tensorly_mu``: tensorly's HALS and multiplicative updates, from the
           same starts. They are far slower, and serve as a reference. The first takes no mask.
-    n_restarts : int
+    n_restarts : int, default 10
         The number of random starts, of which the best is returned.
     mask : bool array, optional
-        True where the tensor is observed. What other entries hold is ignored, and may be NaN.
-        It may have length 1 along modes in which it does not change. To keep the model bounded
-        there, ``hals`` counts them as zeros with a thousandth of the weight; the VAF does not.
-    seed : int
-    max_iter : int
-        If this stops the best start, a `ConvergenceWarning` says so.
-    tol : float
+        True where the tensor is observed. What other entries hold is ignored, and may be NaN. It
+        may have length 1 along modes in which it does not change. To keep the model bounded there,
+        ``hals`` counts them as zeros with a thousandth of the weight; the VAF does not.
+    seed : int, default 0
+        For the random starts.
+    max_iter : int, default 1000
+        The most sweeps over the modes in each start. If this stops the best start, a
+        `ConvergenceWarning` says so.
+    tol : float, default 3e-4
         A start has converged when five sweeps remove less than this share of its remaining error.
         tensorly's solvers stop when one sweep moves their relative error by a thousandth of it.
 
@@ -88,7 +92,31 @@ def sweep_ncp(
     max_iter: int = 1000,
     tol: float = 3e-4,
 ) -> dict[int, TensorFit]:
-    """Return a dictionary of what `fit_ncp`, with the same options, gives at each of `ranks`.
+    """Fit `fit_ncp` at each of several ranks, to see how the VAF grows with the rank.
+
+    Parameters
+    ----------
+    tensor : Tensor, or array with three or more axes
+        Non-negative. A Tensor's NaNs are masked.
+    ranks : iterable of int
+        The numbers of components to fit, such as ``range(1, 9)``.
+    solver : {"hals", "tensorly_hals", "tensorly_mu"}, default "hals"
+        As in `fit_ncp`.
+    n_restarts : int, default 10
+        The number of random starts at each rank, of which the best is kept.
+    mask : bool array, optional
+        True where the tensor is observed, as in `fit_ncp`.
+    seed : int, default 0
+        For the random starts.
+    max_iter : int, default 1000
+        The most sweeps over the modes in each start.
+    tol : float, default 3e-4
+        The tolerance for convergence, as in `fit_ncp`.
+
+    Returns
+    -------
+    dict of int to TensorFit
+        The fit at each rank, in rising order. Each is what `fit_ncp` gives with the same options.
 
     Examples
     --------
@@ -152,9 +180,10 @@ def _best(
     best = int(np.argmax(last <= last.min() + 1e-6))
     factors, losses, converged = results[best]
     sizes = unfolded.scale * np.prod([np.linalg.norm(f, axis=0) for f in factors], axis=0)
-    units = [[_unit(f) for f in found] for found, _, _ in results]
+    units = [[_unit(f) for f in start_factors] for start_factors, _, _ in results]
     matches = [
-        1 if i == best else match_factors(units[best], own).score for i, own in enumerate(units)
+        1 if i == best else match_factors(units[best], start_factors).score
+        for i, start_factors in enumerate(units)
     ]
     variance = 1 - unfolded.mean**2  # of data whose RMS is 1
     return TensorFit(

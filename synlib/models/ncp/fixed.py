@@ -21,22 +21,27 @@ def fit_scores(
     *,
     mask: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """Score people whom a model has not seen, by non-negative least squares on its other factors.
+    """Score new participants by non-negative least squares, with a model's other factors fixed.
 
     Parameters
     ----------
     tensor : Tensor or array
-        The new data, prepared and scaled as the model's were. Channels, conditions and trials are
-        aligned by label, and some may be absent. For one person, `mode` itself may be absent.
+        The new data, prepared and normalised as the model's were. A Tensor's channels, conditions
+        and trials are aligned by label, and some may be absent. For one participant, `mode` itself
+        may be absent. An array must have the model's shape, except along `mode`.
     model : TensorFit
-    mode : str
+        The model whose other factors are held fixed.
+    mode : str, default "participant"
         The mode whose labels are new.
     mask : bool array, optional
+        True where `tensor` is observed. It has the tensor's shape, or length 1 along modes in which
+        it does not change.
 
     Returns
     -------
     DataFrame
-        A row for each label of `mode`, on the scale of ``model.factor(mode)``.
+        Indexed by the labels of `mode`, with the columns ``component_1``, ``component_2``, … The
+        scores are on the scale of ``model.factor(mode)``.
 
     Examples
     --------
@@ -54,7 +59,7 @@ def fit_scores(
     basis = khatri_rao([model.factor(m, data.labels[m]) for m in others])
     values = np.moveaxis(data.values, axis, 0)
     seen = np.moveaxis(np.broadcast_to(data.mask, data.values.shape), axis, 0)
-    refuse(data, axis, [not own.any() for own in seen], "is wholly masked. Leave it out.")
+    refuse(data, axis, [not observed.any() for observed in seen], "is wholly masked. Leave it out.")
     # SciPy's tolerances are absolute, so the largest component is taken as the unit.
     unit = model.sizes.max()
     basis *= model.sizes / unit
@@ -66,15 +71,29 @@ def fit_scores(
 def core_consistency(
     tensor: Tensor | ArrayLike, model: TensorFit, *, mask: ArrayLike | None = None
 ) -> float:
-    """Return the core consistency diagnostic (CORCONDIA), as a fraction.
+    """Compute the core consistency diagnostic (CORCONDIA) of a tensor model.
 
     With the factors fixed, least squares finds how much each component's first mode should pair
     with every other's second and third. If the model suits the data, no such cross-term helps, and
     the result is near 1. With too many components it falls, often far below 0.
 
     Modes after the second are merged into one, because a mode with fewer positions than components,
-    such as two conditions, cannot tell the cross-terms apart. If one of the three still cannot,
-    the result is NaN. Masked entries are taken to agree with the model.
+    such as two conditions, cannot tell the cross-terms apart. If one of the three still cannot, the
+    result is NaN. Masked entries are taken to agree with the model.
+
+    Parameters
+    ----------
+    tensor : Tensor or array
+        The data that were fitted. An array must have the model's shape.
+    model : TensorFit
+        The model to check.
+    mask : bool array, optional
+        True where `tensor` is observed, as in `fit_ncp`.
+
+    Returns
+    -------
+    float
+        A fraction, and not a percentage: at most 1, and possibly negative or NaN.
 
     Examples
     --------
@@ -84,7 +103,7 @@ def core_consistency(
     1.0
     """
     data = _named(tensor, model, mask)
-    first, second, *rest = (model.factor(mode, own) for mode, own in data.labels.items())
+    first, second, *rest = (model.factor(mode, labels) for mode, labels in data.labels.items())
     three = [f * np.cbrt(model.sizes) for f in (first, second, khatri_rao(rest))]
     if min(np.linalg.matrix_rank(factor) for factor in three) < model.rank:
         return np.nan
@@ -102,7 +121,7 @@ def _named(
     data = as_multiway(tensor, mask)
     if not isinstance(tensor, Tensor) and len(data.labels) == len(model.labels):
         pairs = zip(model.labels.items(), data.labels.values(), strict=True)
-        data = data._replace(labels={m: new if m == free else own for (m, own), new in pairs})
+        data = data._replace(labels={m: new if m == free else known for (m, known), new in pairs})
         if tuple(map(len, data.labels.values())) != data.values.shape:
             raise InputError(
                 f"The data have shape {data.values.shape}, which does not suit {model!r}. "

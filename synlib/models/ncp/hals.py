@@ -6,7 +6,7 @@ A sweep therefore reads the data twice, whatever their order, and the loss comes
 products. Each sweep starts a little beyond the last. If that overshoots it is taken again plainly,
 so the loss never rises.
 
-A side's factors lie end to end in one array, with a row a component.
+A side's factors lie end to end in one array, with one row per component.
 """
 
 from itertools import combinations
@@ -73,10 +73,10 @@ class Unfolded:
             before, now, run = now, new, run + 1
             losses.append(loss)
             converged = run > _PATIENCE and losses[-1 - _PATIENCE] - loss < tol * max(loss, 1e-4)
-        found: dict[int, Array] = {}
+        by_mode: dict[int, Array] = {}
         for side, sizes, joined in zip(self.sides, self.sizes, now, strict=True):
-            found |= dict(zip(side, np.split(joined.T, sizes.cumsum()[:-1]), strict=True))
-        return [found[n] for n in range(len(found))], np.array(losses), converged
+            by_mode |= dict(zip(side, np.split(joined.T, sizes.cumsum()[:-1]), strict=True))
+        return [by_mode[n] for n in range(len(by_mode))], np.array(losses), converged
 
     def tether(self, factors: list[Array]) -> float:
         """Return the part of the loss that comes from masked entries."""
@@ -89,7 +89,7 @@ class Unfolded:
             energy = float(np.sum((left.T @ left) * (right[columns].T @ right[columns])))
         else:
             energy = sum(
-                np.sum((right[own] @ row) ** 2) for row, own in zip(left, hidden, strict=True)
+                np.sum((right[masked] @ row) ** 2) for row, masked in zip(left, hidden, strict=True)
             )
         return float(_TETHER * energy / self.total)
 
@@ -127,18 +127,18 @@ def _split(shape: tuple[int, ...], mask_shape: tuple[int, ...]) -> tuple[list[in
 
 @compiled
 def _outer(factors: Array, sizes: Sizes, start: int, stop: int) -> Array:
-    """Return a row a component: the flattened outer product of its modes `start` to `stop`."""
+    """Return one row per component: the flat outer product of its modes `start` to `stop`."""
     product, at = np.ones((len(factors), 1)), 0
     for n in range(stop):
         size = sizes[n]
         if n >= start:
             wider = np.empty((len(factors), product.shape[1] * size))
             for r in range(len(factors)):
-                own = factors[r, at : at + size]
+                factor = factors[r, at : at + size]
                 for a in range(product.shape[1]):
                     out, weight = wider[r, a * size : (a + 1) * size], product[r, a]
                     for i in range(size):
-                        out[i] = weight * own[i]
+                        out[i] = weight * factor[i]
             product = wider
         at += size
     return product
@@ -158,8 +158,8 @@ def _update_side(factors: Array, sizes: Sizes, sums: Array, grams: Array, seen: 
             earlier = _outer(factors, sizes, 0, n)
             later = _outer(factors, sizes, n + 1, len(sizes))
             targets = _targets(sums, earlier, later)
-            own = _own_grams(grams, seen, earlier, later, sizes[n])
-            explained = _update_mode(factors, at, targets, own)
+            mode_grams = _mode_grams(grams, seen, earlier, later, sizes[n])
+            explained = _update_mode(factors, at, targets, mode_grams)
             at += sizes[n]
     return explained
 
@@ -185,17 +185,17 @@ def _targets(sums: Array, earlier: Array, later: Array) -> Array:
 
 
 @compiled
-def _own_grams(grams: Array, seen: Array, earlier: Array, later: Array, size: int) -> Array:
-    """Return the Gram matrix of all the other modes: one, or with a mask one a position."""
+def _mode_grams(grams: Array, seen: Array, earlier: Array, later: Array, size: int) -> Array:
+    """Return the Gram matrix of all the other modes: one, or with a mask one per position."""
     rank, shared = len(earlier), len(grams) == len(seen) == 1
-    own = np.zeros((1 if shared else size, rank, rank))
+    mode_grams = np.zeros((1 if shared else size, rank, rank))
     if shared:
         for r in range(rank):
             for s in range(rank):
-                own[0, r, s] = (
+                mode_grams[0, r, s] = (
                     grams[0, r, s] * _dot(earlier[r], earlier[s]) * _dot(later[r], later[s])
                 )
-        return own
+        return mode_grams
     entry, v = 0, np.empty(rank)
     for a in range(earlier.shape[1]):
         for i in range(size):
@@ -205,9 +205,9 @@ def _own_grams(grams: Array, seen: Array, earlier: Array, later: Array, size: in
                     v[r] = earlier[r, a] * later[r, b]
                 for r in range(rank):
                     for s in range(rank):
-                        own[i, r, s] += weight * v[r] * grams[g, r, s] * v[s]
+                        mode_grams[i, r, s] += weight * v[r] * grams[g, r, s] * v[s]
                 entry += 1
-    return own
+    return mode_grams
 
 
 @compiled

@@ -70,7 +70,7 @@ def refuse(data: Multiway, axis: int, bad: ArrayLike, fault: str) -> None:
 
 
 def khatri_rao(factors: Sequence[Array]) -> Array:
-    """Return a column a component: the outer product of its columns in `factors`, flattened."""
+    """Return one column per component: the flat outer product of its columns in `factors`."""
     product = factors[0]
     for factor in factors[1:]:
         product = (product[:, None] * factor).reshape(-1, factor.shape[1])

@@ -21,20 +21,22 @@ class Fit:
     Attributes
     ----------
     weights : array, channels × synergies
-        W. Each column has unit length.
+        W, the muscle weights. Each column has unit length.
     activations : array, synergies × samples
-        H, in the data's units.
+        H, the activation coefficients, in the data's units. Cycles are concatenated along the
+        samples.
     channels : sequence of str
+        The name of each row of `weights`. A plain array's channels are "0", "1", …
     vaf : float
-        Uncentred, over the observed entries.
+        The uncentred variance accounted for in the observed entries, as a fraction.
     converged : bool
         False if the search was stopped by ``max_iter``.
-    loss_history : array
-        The solver's own loss after each iteration, penalty included, over the data's sum of
-        squares. For plain squared error that is 1 − VAF.
-    restart_vafs, restart_cosines : array
-        For each start, the VAF that it reached, and the cosine of its worst-matched synergy to
-        the best start's. Equal VAFs with low cosines mean that the answer is not unique.
+    loss_history : array, one value per iteration
+        The solver's loss, penalty included, divided by the data's sum of squares. For plain squared
+        error that is 1 − VAF.
+    restart_vafs, restart_cosines : array, one value per start
+        The VAF that each start reached, and the cosine similarity of its worst-matched synergy to
+        the best start's. Equal VAFs with low similarities mean that the solution is not unique.
     """
 
     weights: Array
@@ -57,26 +59,55 @@ class Fit:
 
     @property
     def n_synergies(self) -> int:
-        """The rank."""
+        """The number of synergies, which is the rank of the factorisation."""
         return self.weights.shape[1]
 
     @property
     def agreement(self) -> float:
-        """The share of starts, the best included, that match the best with cosines ≥ 0.99."""
+        """The fraction of starts, the best included, whose `restart_cosines` is 0.99 or more."""
         return float(np.mean(self.restart_cosines >= 0.99))
 
     def reconstruct(self) -> Array:
-        """Return the model's version of the data, channels × samples."""
+        """Compute the model's approximation of the data.
+
+        Returns
+        -------
+        array, channels × samples
+            ``weights @ activations``, in the data's units.
+        """
         return self.weights @ self.activations
 
     def reorder(self, order: Sequence[int]) -> "Fit":
-        """Return the same fit with its synergies in another order."""
+        """Put the synergies in another order.
+
+        Parameters
+        ----------
+        order : sequence of int
+            Each synergy's position, counted from 0, exactly once: ``[2, 0, 1]`` puts the third
+            first.
+
+        Returns
+        -------
+        Fit
+            A new fit with the same reconstruction.
+        """
         require_order(order, self.n_synergies)
         rows = np.asarray(order)
         return replace(self, weights=self.weights[:, rows], activations=self.activations[rows])
 
     def by_peak_time(self, n_points: int) -> "Fit":
-        """Order the synergies by when they peak in the mean cycle of `n_points` points."""
+        """Order the synergies by the time at which their mean activation peaks.
+
+        Parameters
+        ----------
+        n_points : int
+            The number of points per cycle in the data that were fitted: ``cycles.n_points``.
+
+        Returns
+        -------
+        Fit
+            A new fit, whose first synergy peaks earliest in the cycle.
+        """
         require_count("n_points", n_points)
         if self.activations.shape[1] % n_points:
             raise InputError(
@@ -87,7 +118,13 @@ class Fit:
         return self.reorder(np.argsort(mean.argmax(axis=1), kind="stable").tolist())
 
     def weights_table(self) -> pd.DataFrame:
-        """Return the weights with the columns ``channel``, ``synergy_1``, ``synergy_2``, …"""
+        """Label the muscle weights.
+
+        Returns
+        -------
+        DataFrame
+            One row per channel, with the columns ``channel``, ``synergy_1``, ``synergy_2``, …
+        """
         columns = {f"synergy_{k}": column for k, column in enumerate(self.weights.T, 1)}
         return pd.DataFrame({"channel": self.channels, **columns})
 

@@ -21,7 +21,11 @@ from synlib.models.variance import DEFINITIONS, vaf_by_channel, vaf_of
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Mapping[int, Fit]):
-    """The best fit at each rank: ``sweep[4]`` is the fit with four synergies."""
+    """The best fit at each rank, from `sweep_ranks`.
+
+    It is a read-only mapping of the number of synergies to a `Fit`, in rising order: ``sweep[4]``
+    is the fit with four synergies.
+    """
 
     _fits: dict[int, Fit]
     _matrix: Matrix
@@ -39,13 +43,37 @@ class Sweep(Mapping[int, Fit]):
         return f"<Sweep: ranks {listing(self)}>"
 
     def vaf(self, definition: str = "uncentred") -> pd.Series:
-        """Return the VAF at each rank, under one of the definitions of `synlib.models.vaf`."""
+        """Compute the variance accounted for (VAF) at each rank.
+
+        Parameters
+        ----------
+        definition : str, default "uncentred"
+            ``uncentred``, ``grand_mean``, ``channel_mean``, ``variance`` or ``channel_variance``:
+            see `synlib.models.vaf`.
+
+        Returns
+        -------
+        Series
+            The VAF as a fraction, indexed by ``rank``.
+        """
         definition = choose(definition, DEFINITIONS, "VAF definition")
         curve = [vaf_of(self._matrix, fit.reconstruct(), definition) for fit in self.values()]
         return pd.Series(curve, pd.Index(list(self), name="rank"), name="vaf")
 
     def vaf_by_channel(self, definition: str = "uncentred") -> pd.DataFrame:
-        """Return the VAF with a row a rank and a column a channel."""
+        """Compute the VAF of each channel at each rank.
+
+        Parameters
+        ----------
+        definition : str, default "uncentred"
+            One of the definitions of `synlib.models.vaf`, applied to each channel alone.
+
+        Returns
+        -------
+        DataFrame
+            The VAF as a fraction, indexed by ``rank``, with one column per channel. It is NaN for a
+            channel with nothing to account for.
+        """
         values, channels, mask = self._matrix
         rows = [vaf_by_channel(values, f.reconstruct(), definition, mask) for f in self.values()]
         return pd.DataFrame(rows, pd.Index(self, name="rank"), channels)
@@ -67,30 +95,46 @@ def fit_nmf(
 
     Parameters
     ----------
-    data : Cycles, Recording, DataFrame, or array of channels × samples
-        A DataFrame has its channels along the axis that has names, be that rows or columns.
-        A NumPy masked array brings its mask.
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative envelopes. Cycles are concatenated. A DataFrame has its channels along the axis
+        that has names, be that rows or columns. A NumPy masked array brings its mask.
     n_synergies : int
         The rank k, at most the number of channels.
-    solver : str
+    solver : {"hals", "mu", "mu_kl", "als", "als_step", "als_ridge", "sparse"}, default "hals"
         - ``hals``: hierarchical alternating least squares, compiled;
-        - ``mu``, ``mu_kl``: multiplicative updates for squared error and for the
-          Kullback–Leibler divergence (Lee and Seung 2000);
+        - ``mu``, ``mu_kl``: multiplicative updates for squared error and for the Kullback–Leibler
+          divergence (Lee and Seung 2000);
         - ``als``: alternating least squares, clipped at zero;
         - ``als_step``: ``als`` with a decaying penalty on each step (Bahadur and Rehman 2023);
         - ``als_ridge``: ``als`` with a penalty on the factors' squared size;
         - ``sparse``: squared error with a penalty on the sum of the activations.
     n_restarts : int, optional
         The number of starts, of which the best is returned. By default 10, or 1 with an `init`.
-    mask : bool array, optional
+    mask : bool array, channels × samples, optional
         True where `data` is observed. What other entries hold is ignored, and may be NaN. To keep
         the model bounded there, they count as their channel's mean, with a thousandth of the
         weight; `Fit.vaf` leaves them out. Only for ``hals``.
-    seed : int
-    init : "random", "nndsvd", a fit, weights, or a pair of weights and activations
-        The first start; ``nndsvd`` builds it from the singular vectors. Further ones are random.
+    seed : int, default 0
+        For the random starts.
+    **options
+        Any of the other parameters, which are listed below.
+
+    Returns
+    -------
+    Fit
+        Weights have unit length. Synergies come in order of the size (norm) of their activations,
+        largest first. Synergies overlap, so their sizes are not shares of the VAF and do not add up
+        to it. Neither the data's units nor its order of channels matters.
+
+    Other Parameters
+    ----------------
+    init : {"random", "nndsvd"}, Fit, array, or pair of arrays, default "random"
+        The first start; further ones are random. ``nndsvd`` builds it from the singular vectors. An
+        array holds weights (channels × synergies), and a pair adds activations
+        (synergies × samples).
     max_iter : int, default 2000
-        If this stops the best start, a `ConvergenceWarning` says so.
+        The most iterations in each start. If this stops the best start, a `ConvergenceWarning` says
+        so.
     tol : float, default 1e-6
         A start has converged when five iterations move its loss by less than this.
     alpha : float, optional
@@ -99,20 +143,13 @@ def fit_nmf(
     decay : float, default 0.98
         For ``als_step``: the factor on `alpha` after each iteration. 1 holds it constant.
     noise_variance : float, optional
-        For ``als_step``, in the data's units squared: stop when `alpha` has decayed to it, in
-        place of the tolerance. That counts as converged.
-    update_order : "gauss_seidel" or "jacobi", default "gauss_seidel"
+        For ``als_step``, in the data's units squared: stop when `alpha` has decayed to it, in place
+        of the tolerance. That counts as converged.
+    update_order : {"gauss_seidel", "jacobi"}, default "gauss_seidel"
         For the three ``als`` solvers: solve for the weights with the newest activations, or with
         those of the iteration before, as Bahadur and Rehman (2023) print it. Without a step
         penalty, ``jacobi`` runs two separate searches and returns the weights of one with the
         activations of the other, so their product does not fit the data.
-
-    Returns
-    -------
-    Fit
-        Weights have unit length. Synergies come in order of the size (norm) of their
-        activations, largest first. Synergies overlap, so their sizes are not shares of the VAF
-        and do not add up to it. Neither the data's units nor its order of channels matters.
 
     Examples
     --------
@@ -138,10 +175,14 @@ def sweep_ranks(
 
     Parameters
     ----------
-    data : Cycles, Recording, DataFrame, or array of channels × samples
-        A DataFrame has its channels along the axis that has names, be that rows or columns.
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative envelopes. Cycles are concatenated. A DataFrame has its channels along the axis
+        that has names, be that rows or columns.
     ranks : iterable of int
-    mask : bool array, optional
+        The numbers of synergies to fit, such as ``range(1, 9)``. None may exceed the number of
+        channels.
+    mask : bool array, channels × samples, optional
+        True where `data` is observed, as in `fit_nmf`.
     **options
         Those of `fit_nmf`, such as `n_restarts` and `seed`.
 

@@ -17,16 +17,18 @@ def fit_activations(
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
-        Scale them as the data behind the weights were scaled.
-    weights : Fit, or array of channels × synergies
-        Where both have named channels, they are aligned by name.
-    mask : bool array, optional
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative, and normalised in amplitude as the data behind the weights were.
+    weights : Fit, or array, channels × synergies
+        A Fit is aligned with the data by channel name, if both have names. The rows of an array or
+        a DataFrame must be in the order of the data's channels.
+    mask : bool array, channels × samples, optional
         True where `data` is observed.
 
     Returns
     -------
     array, synergies × samples
+        In the data's units, if the weights have unit length.
 
     Examples
     --------
@@ -45,10 +47,21 @@ def fit_activations(
 def fit_weights(
     data: Data, activations: Fit | ArrayLike, *, mask: ArrayLike | None = None
 ) -> Array:
-    """Find the non-negative weights W (channels × synergies) that best suit fixed activations H.
+    """Find the non-negative weights W that best suit fixed activations H, by least squares.
 
-    `activations` is a fit or an array of synergies × samples, and the rest is as in
-    `fit_activations`. The weights carry the data's scale, so their length is not 1.
+    Parameters
+    ----------
+    data : Cycles, Recording, DataFrame, or array, channels × samples
+        Non-negative envelopes.
+    activations : Fit, or array, synergies × samples
+        Non-negative, with as many samples as `data`.
+    mask : bool array, channels × samples, optional
+        True where `data` is observed.
+
+    Returns
+    -------
+    array, channels × synergies
+        The weights carry the data's scale, so their length is not 1.
 
     Examples
     --------

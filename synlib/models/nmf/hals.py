@@ -87,7 +87,7 @@ def _extrapolate(h: Array, h_old: Array, momentum: np.float32, out: Array) -> No
 
 @compiled
 def _coefficients(w: Array) -> Array:
-    """Return a row a synergy: its best activation as a sum of the rows of x, then of h."""
+    """Return one row per synergy: its best activation as a sum of the rows of x, then of h."""
     m, k = w.shape
     rows = np.zeros((k, m + k), np.float32)
     for j in range(k):
@@ -118,7 +118,7 @@ def _update_block(x: Array, rows: Array, h: Array, xh: Array, hh: Array, new: Ar
 
 @compiled
 def _update_masked_block(x: Array, mask: Array, w: Array, h: Array, xh: Array, hh: Array) -> None:
-    """The same with gaps: each sample has its own divisor, and each channel its own h hᵀ."""
+    """The same with gaps: each sample has its own denominator, each channel its own h hᵀ."""
     (m, k), n = w.shape, x.shape[1]
     row, size = np.empty(n, np.float32), np.empty(n, np.float32)
     residual, weighted, column = x.copy(), x * mask, np.empty(m, np.float32)

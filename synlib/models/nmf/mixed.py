@@ -29,24 +29,30 @@ def fit_mmf(
     """Factorise muscles and kinematics together, with signed weights for the kinematics only.
 
     This is the mixed-matrix factorisation of Scano, Mira and d'Avella (2022). Activations and the
-    other channels' weights are non-negative. The loss is
-    ‖X − WH‖² + ridge Σⱼ ‖wⱼ‖²‖hⱼ‖²: a ridge on the weights, at activations of unit length. Without
-    that length, the weights could shrink to nothing while the activations grew. Each synergy is
-    solved for in turn, where the source takes gradient steps, so the loss never rises.
+    other channels' weights are non-negative. The loss is ‖X − WH‖² + ridge Σⱼ ‖wⱼ‖²‖hⱼ‖²: a ridge
+    on the weights, at activations of unit length. Without that length, the weights could shrink to
+    nothing while the activations grew. Each synergy is solved for in turn, where the source takes
+    gradient steps, so the loss never rises.
 
     Parameters
     ----------
-    data : Cycles, Recording, or array of channels × samples
+    data : Cycles, Recording, DataFrame, or array, channels × samples
         Scale the two kinds of signal to comparable sizes, and do not centre the muscles.
     n_synergies : int
-    signed : sequence of channel names, or of row numbers
-        The channels whose data and weights may be negative.
-    ridge : float
+        At most the number of channels.
+    signed : sequence of str or of int
+        The channels whose data and weights may be negative, by name or by row counted from 0.
+    ridge : float, default 0.01
         It discourages large synergies that cancel each other. Zero turns it off.
-    n_restarts, max_iter : int
-    tol : float
+    n_restarts : int, default 5
+        The number of random starts, of which the best is returned.
+    max_iter : int, default 3000
+        The most iterations in each start. If this stops the best start, a `ConvergenceWarning` says
+        so.
+    tol : float, default 1e-6
         A search stops when an iteration lowers the loss by less than this share of ‖X‖².
-    seed : int
+    seed : int, default 0
+        For the random starts.
 
     Returns
     -------

@@ -51,13 +51,13 @@ class Options:
         require_positive("tol", self.tol)
         penalised = [name for name, solver in solvers.SOLVERS.items() if solver.alpha]
         users = {"alpha": penalised, "decay": ["als_step"], "noise_variance": ["als_step"]}
-        for name, own in users.items():
+        for name, takers in users.items():
             if (value := getattr(self, name)) is None:
                 continue
-            if self.solver not in own:
+            if self.solver not in takers:
                 raise InputError(
                     f"The solver '{self.solver}' has no use for {name}. "
-                    f"Leave it out, or choose {' or '.join(own)}."
+                    f"Leave it out, or choose {' or '.join(takers)}."
                 )
             if name != "alpha" or value != 0:
                 require_positive(name, value)
