@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from synlib.core import InputError
-from synlib.core.arrays import Array, require_same_channels, rows_of
+from synlib.core.arrays import Array, require_same_channels
 from synlib.models import Components, Fit
-from synlib.models.matrix import is_named
+from synlib.models.matrix import row_names, rows_by_name
 from synlib.models.nmf.fit import pair_columns
 
 Weights = Fit | Components | ArrayLike
@@ -38,7 +37,7 @@ def match_synergies(first: Weights, second: Weights) -> Match:
     Parameters
     ----------
     first, second : Fit, Components, or array, channels × synergies
-        Two fits are aligned by channel name. The rows of an array must be in the other set's order.
+        Fits and DataFrames are aligned by channel name. An array must be in the other's order.
         If one set has more synergies, those left over have no partner. The sign of a principal or
         independent component is arbitrary, so with `Components` the absolute similarity is used.
 
@@ -73,8 +72,6 @@ def aligned_weights(first: Weights, second: Weights) -> tuple[Array, Array]:
     first_names, second_names = _names(first), _names(second)
     if isinstance(first, Fit | Components) and isinstance(second, Fit | Components):
         require_same_channels(first_names, "the first", second_names, "The second fit")
-    if first_names and sorted(first_names) == sorted(set(second_names)):
-        b = b[rows_of(first_names, second_names, "The second fit")]
     if a.ndim != 2 or b.ndim != 2 or len(a) != len(b) or not (a.size and b.size):
         raise InputError(
             f"Weights of shapes {a.shape} and {b.shape} cannot be compared. "
@@ -84,10 +81,8 @@ def aligned_weights(first: Weights, second: Weights) -> tuple[Array, Array]:
         raise InputError(
             "A weight is missing or infinite. Compare only the channels that both have."
         )
-    return a, b
+    return a, b[rows_by_name(second_names, first_names)]
 
 
 def _names(source: Weights) -> list[str]:
-    if isinstance(source, pd.DataFrame):
-        return list(source.index) if is_named(source.index) else []
-    return list(source.channels) if isinstance(source, Fit | Components) else []
+    return list(source.channels) if isinstance(source, Fit | Components) else row_names(source)

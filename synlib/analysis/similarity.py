@@ -16,7 +16,14 @@ from synlib.core.arrays import Array, require_same_channels, rows_of, unit_lengt
 from synlib.core.errors import choose, require_count
 from synlib.core.seeds import generator
 from synlib.models import Fit
-from synlib.models.matrix import Data, as_matrix, has_names, require_non_negative
+from synlib.models.matrix import (
+    Data,
+    as_matrix,
+    has_names,
+    require_non_negative,
+    row_names,
+    rows_by_name,
+)
 from synlib.models.nmf.fit import pair_columns
 from synlib.models.nmf.fixed import as_factor, improve_rows
 
@@ -85,8 +92,8 @@ def cross_vaf(data: Data, weights: Weights) -> float:
         Non-negative, with no missing samples, and normalised in amplitude as the data behind the
         weights were.
     weights : Fit, or array, channels × synergies
-        Non-negative. A Fit is aligned with the data by channel name, if both have names. The rows
-        of an array or a DataFrame must be in the order of the data's channels.
+        Non-negative. A Fit or a DataFrame is aligned with the data by channel name, if both have
+        names. The rows of an array must be in the order of the data's channels.
 
     Returns
     -------
@@ -167,7 +174,8 @@ def compare_synergies(
         shuffles are more alike) and the one-sided ``p``.
     """
     a, b = map(unit_length, aligned_weights(first, second))
-    x = None if data is None else _in_order(data, first if isinstance(first, Fit) else second)
+    named = first if isinstance(first, Fit) or row_names(first) else second
+    x = None if data is None else _in_order(data, named)
 
     def measures(other: Array) -> dict[str, float]:
         rows, columns, cosines = pair_columns(a, other, signless := either_sign(first, second))
@@ -198,7 +206,7 @@ def _shuffles(weights: Array, n: int, seed: int) -> Iterator[Array]:
 
 
 def _in_order(data: Data, weights: Weights) -> Array:
-    """Return the data at unit size, with named channels in the order of a fit's."""
+    """Return the data at unit size, with named channels in the order of the weights'."""
     matrix = as_matrix(data)
     require_non_negative(matrix)
     if matrix.mask is not None:
@@ -207,6 +215,8 @@ def _in_order(data: Data, weights: Weights) -> Array:
     if isinstance(weights, Fit) and has_names(weights.channels) and has_names(matrix.channels):
         require_same_channels(weights.channels, "the fit", matrix.channels, "The data")
         values = values[rows_of(weights.channels, matrix.channels, "The data")]
+    elif names := row_names(weights):
+        values = values[rows_by_name(matrix.channels, names)]
     return values / np.linalg.norm(values)
 
 

@@ -121,6 +121,32 @@ def is_named(axis: pd.Index) -> bool:
     return words and bool(pd.to_numeric(axis, errors="coerce").isna().any())
 
 
+def rows_by_name(names: Sequence[str], channels: Sequence[str]) -> list[int] | slice:
+    """Return the rows of a table of weights, with these `names`, in the order of `channels`.
+
+    Where the names differ the rows stay as they are, unless those in common show that to be wrong.
+    """
+    names, channels = list(names), list(channels)
+    if not (has_names(names) and has_names(channels)):
+        return slice(None)
+    if sorted(channels) == sorted(set(names)) and len(names) == len(channels):
+        return [names.index(name) for name in channels]
+    if any(a != b and a in channels for a, b in zip(names, channels, strict=False)):
+        odd = sorted(set(names) ^ set(channels)) or names
+        raise InputError(
+            f"The weights cannot be lined up by channel: the order differs, and {quoted(odd)} "
+            "cannot be paired by name. Give both the same channels, under the same names."
+        )
+    return slice(None)
+
+
+def row_names(weights: object) -> list[str]:
+    """Return the channels that a table of weights names, or none."""
+    if isinstance(weights, pd.DataFrame) and is_named(weights.index):
+        return list(weights.index)
+    return []
+
+
 def like_matrix(other: ArrayLike, data: Data) -> np.ndarray:
     """Return a mask or a reconstruction as channels × samples, if it lies as a tall table does."""
     given = np.asarray(other)

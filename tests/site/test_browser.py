@@ -50,8 +50,8 @@ CUT_OFF = """async () => {
         return e.closest('.math') || !(cue?.matches('.synlib-cue') && cue.checkVisibility());
     }).map(e => e.outerHTML.slice(0, 60) + e.textContent.slice(0, 80));
 }"""
-TINY = """() => [...document.querySelectorAll('article :not(mjx-container *, sub, sup)')].filter(e =>
-    [...e.childNodes].some(node => node.nodeType == Node.TEXT_NODE && node.data.trim())
+TINY = """() => [...document.querySelectorAll('article :not(mjx-container *, sub, sup)')].filter(
+    e => [...e.childNodes].some(node => node.nodeType == Node.TEXT_NODE && node.data.trim())
     && e.checkVisibility() && parseFloat(getComputedStyle(e).fontSize) < 11
 ).map(e => e.outerHTML.slice(0, 120))"""
 

@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 
 from synlib.core import InputError
 from synlib.core.arrays import Array
-from synlib.models.matrix import Data, as_matrix, require_non_negative
+from synlib.models.matrix import Data, as_matrix, require_non_negative, row_names, rows_by_name
 from synlib.models.nmf.fit import Fit, weights_for
 
 
@@ -20,8 +20,8 @@ def fit_activations(
     data : Cycles, Recording, DataFrame, or array, channels × samples
         Non-negative, and normalised in amplitude as the data behind the weights were.
     weights : Fit, or array, channels × synergies
-        A Fit is aligned with the data by channel name, if both have names. The rows of an array or
-        a DataFrame must be in the order of the data's channels.
+        A Fit or a DataFrame is aligned with the data by channel name, if both have names. The
+        rows of an array must be in the order of the data's channels.
     mask : bool array, channels × samples, optional
         True where `data` is observed.
 
@@ -41,6 +41,7 @@ def fit_activations(
     if isinstance(weights, Fit):
         weights = weights_for(weights, matrix.channels)
     basis = as_factor(weights, "weights", (len(matrix.values), None))
+    basis = basis[rows_by_name(row_names(weights), matrix.channels)]
     return _columns(basis, matrix.values, matrix.mask)
 
 
