@@ -38,10 +38,29 @@ def lines(
     log_y: bool = False,
     markers: bool = True,
 ) -> Figure:
-    """Draw each column against the index, whose name labels the x axis.
+    """Draw each column of a table as a line against the table's index.
 
-    `level` adds a horizontal line and `mark` a vertical band. The column named `truth` is black.
-    A line of up to 20 points has markers, unless `markers` is False.
+    Parameters
+    ----------
+    tables : DataFrame or dict of str to DataFrame
+        The index holds the x values, and its name labels the x axis. Each column is a line, which
+        passes over missing values. A dict gives panels side by side, titled by its keys.
+    ylabel : str
+        The label of the y axis, which the panels share.
+    level : float, optional
+        The y value of a dotted horizontal line, such as a threshold.
+    mark : float, optional
+        The x value of a grey vertical band, such as the chosen number of synergies.
+    truth : str, optional
+        The name of a column to draw as a dashed black line.
+    log_x, log_y : bool, default False
+        Whether that axis is logarithmic.
+    markers : bool, default True
+        Whether a line of up to 20 points has a marker at each.
+
+    Returns
+    -------
+    Figure
     """
     panels = _panels(tables)
     figure, axes = canvas(3.2, 1, len(panels), sharey=True)
@@ -74,7 +93,21 @@ def lines(
 
 
 def percentiles(sets: Mapping[str, Array], times: Array, ylabel: str) -> Figure:
-    """Draw a panel for each set of signals × times: its median, 10th and 90th percentile."""
+    """Draw the median and the 10th and 90th percentiles of sets of signals against time.
+
+    Parameters
+    ----------
+    sets : dict of str to array, signals × samples
+        Each set has a panel, titled by its key. Percentiles are taken across its signals.
+    times : array, samples
+        The time of each sample, in seconds.
+    ylabel : str
+        The label of the y axis, which the panels share.
+
+    Returns
+    -------
+    Figure
+    """
     levels = {"90th percentile": 90, "median": 50, "10th percentile": 10}
     index = pd.Index(times, name="Time (s)")
     panels = {
@@ -88,7 +121,23 @@ def percentiles(sets: Mapping[str, Array], times: Array, ylabel: str) -> Figure:
 
 @styled
 def dots(tables: Panels, xlabel: str = "", *, from_zero: bool = False) -> Figure:
-    """Draw a row of dots for each row of a table, one dot a column. Keys label the x axes."""
+    """Draw each row of a table as a row of dots, with one dot per column.
+
+    Parameters
+    ----------
+    tables : DataFrame or dict of str to DataFrame
+        The index names the rows, and each column of numbers has its own colour and marker. A dict
+        gives panels side by side, whose x axes are labelled by its keys. Its tables must have the
+        same rows in the same order.
+    xlabel : str, optional
+        The label of the x axis, for a single table.
+    from_zero : bool, default False
+        Whether the x axis starts at zero.
+
+    Returns
+    -------
+    Figure
+    """
     panels = _panels(tables)
     first = next(iter(panels.values()))
     figure, axes = canvas(
@@ -114,9 +163,22 @@ def dots(tables: Panels, xlabel: str = "", *, from_zero: bool = False) -> Figure
 def swarms(
     table: pd.DataFrame, row: str, panels: Mapping[str, str], *, hue: str | None = None
 ) -> Figure:
-    """Draw a point for each line of a table, in a band for each value of the column `row`.
+    """Draw every observation as a point, in a horizontal band for each category.
 
-    `panels` maps the columns to draw to their x labels. `hue` names a column that sets the colour.
+    Parameters
+    ----------
+    table : DataFrame
+        One row per observation, such as a participant, with the columns that are named below.
+    row : str
+        The column of categories. They run downwards in the order in which they first appear.
+    panels : dict of str to str
+        Each column of numbers to draw, and the label of its panel's x axis.
+    hue : str, optional
+        A second column of categories, which sets each point's colour and marker.
+
+    Returns
+    -------
+    Figure
     """
     rows = list(dict.fromkeys(table[row]))
     kinds = table[hue] if hue else pd.Series("", table.index)
@@ -126,10 +188,10 @@ def swarms(
     for ax, (column, label) in zip(axes[0], panels.items(), strict=True):
         for i, name in enumerate(names):
             y = table[row].map(rows.index) + scatter + 0.8 * ((i + 0.5) / len(names) - 0.5)
-            own, style = (kinds == name).to_numpy(), {"markersize": 4.5, "markeredgewidth": 0}
+            chosen, style = (kinds == name).to_numpy(), {"markersize": 4.5, "markeredgewidth": 0}
             marker = MARKERS[i % len(MARKERS)]
             [handles[name]] = ax.plot(
-                table[column][own], y[own], marker, color=colour(i), alpha=0.65, **style
+                table[column][chosen], y[chosen], marker, color=colour(i), alpha=0.65, **style
             )
         _rule_rows(ax, len(rows))
         ax.set_xlabel(label)
@@ -149,24 +211,41 @@ def means(
     hue: str | None = None,
     level: float | None = None,
 ) -> Figure:
-    """Draw the mean ± SD of a table's lines, in a band for each value of the column `row`.
+    """Draw the mean ± SD of observations, in a horizontal band for each category.
 
-    `panels` maps the columns to draw to their x labels, and `level` adds a vertical line. `hue`
-    names a column that sets the colour. Without it there is room for each line's own point too.
+    Parameters
+    ----------
+    table : DataFrame
+        One row per observation, such as a participant, with the columns that are named below.
+    row : str
+        The column of categories. They run downwards in the order in which they first appear.
+    panels : dict of str to str
+        Each column of numbers to draw, and the label of its panel's x axis.
+    hue : str, optional
+        A second column of categories, each of which has its own mean and colour in every band.
+        Without it, the observations are drawn too, as grey points.
+    level : float, optional
+        The x value of a dotted vertical line in every panel.
+
+    Returns
+    -------
+    Figure
     """
     rows = list(dict.fromkeys(table[row]))
     kinds = table.groupby(table[hue] if hue else np.zeros(len(table)), sort=False)
     figure, axes = canvas(1.2 + (0.3 + 0.06 * len(kinds)) * len(rows), 1, len(panels), sharey=True)
     handles = {}
     for ax, (column, label) in zip(axes[0], panels.items(), strict=True):
-        for i, (name, own) in enumerate(kinds):
-            y = own[row].map(rows.index) + 0.7 * ((i + 0.5) / len(kinds) - 0.5)
+        for i, (name, group) in enumerate(kinds):
+            y = group[row].map(rows.index) + 0.7 * ((i + 0.5) / len(kinds) - 0.5)
             if not hue:
-                scatter = _jitter(len(own))
-                ax.plot(own[column], y + scatter, ".", color=GREY, alpha=0.5, markeredgewidth=0)
-            found = own[column].groupby(y).agg(["mean", "std"]).fillna(0)
+                scatter = _jitter(len(group))
+                ax.plot(group[column], y + scatter, ".", color=GREY, alpha=0.5, markeredgewidth=0)
+            summary = group[column].groupby(y).agg(["mean", "std"]).fillna(0)
             style = {"fmt": MARKERS[i % len(MARKERS)], "color": colour(i), "markersize": 4.5}
-            handles[name] = ax.errorbar(found["mean"], found.index, xerr=found["std"], **style)
+            handles[name] = ax.errorbar(
+                summary["mean"], summary.index, xerr=summary["std"], **style
+            )
         _rule_rows(ax, len(rows))
         if level is not None:
             ax.axvline(level, color=GREY, linestyle=":", zorder=0)
@@ -182,21 +261,36 @@ def means(
 def grid(
     tables: Panels, spec: str, *, centre: float | None = None, below: float | None = None
 ) -> Figure:
-    """Draw a table as shaded cells, each with its number in the format `spec`.
+    """Draw a table as shaded cells, each with its number.
 
-    Shading runs from 0 to 1, or with `centre`, from blue below that value to orange above it.
-    With `below`, only the cells under that value are shaded.
+    Parameters
+    ----------
+    tables : DataFrame or dict of str to DataFrame
+        The numbers, with a dash drawn for a missing one. The index and the columns name the cells,
+        and the name of the columns labels the x axis. A dict gives panels side by side, titled by
+        its keys. Its tables must have the same rows in the same order.
+    spec : str
+        The precision and type of Python's number format, such as ``".2f"`` or ``".0%"``.
+    centre : float, optional
+        Shade from blue below this value to orange above it. By default, the shading runs from
+        white at 0 to blue at 1.
+    below : float, optional
+        Shade only the cells under this value, all alike. Do not give it with `centre`.
+
+    Returns
+    -------
+    Figure
     """
     panels = _panels(tables)
     first, widths = next(iter(panels.values())), [table.shape[1] for table in panels.values()]
     room, names = 56 // sum(widths), [str(name) for table in panels.values() for name in table]
     pieces = [word for name in names for word in name.replace("-", "- ").split()]
     upright = max(map(len, pieces), default=0) > room or max(map(len, names)) > 2 * room
-    height = 1.0 + 0.9 * upright + 0.29 * len(first)
+    height = (1.9 if upright else 1.0) + 0.29 * len(first)
     figure, axes = canvas(height, 1, len(panels), sharey=True, width_ratios=widths)
     shades = ["white", colour(0)] if centre is None else [colour(0), "white", colour(1)]
-    every = np.concatenate([table.to_numpy(float).ravel() for table in panels.values()])
-    reach = 1 if centre is None else np.nanmax(np.abs(every - centre), initial=1)
+    numbers = np.concatenate([table.to_numpy(float).ravel() for table in panels.values()])
+    reach = 1 if centre is None else np.nanmax(np.abs(numbers - centre), initial=1)
     scale = Normalize(0, 1) if centre is None else Normalize(centre - reach, centre + reach)
     for ax, (title, table) in zip(axes[0], panels.items(), strict=True):
         values = table.to_numpy(float)
@@ -210,7 +304,7 @@ def grid(
         ax.set_xticks(
             range(table.shape[1]),
             [wrap(name, 14 if upright else room) for name in table],
-            rotation=90 * upright,
+            rotation=90 if upright else 0,
         )
         ax.set(title=title, xlabel=table.columns.name)
         ax.spines[:].set(visible=True, color=PALE)
