@@ -88,11 +88,12 @@
   title: "Real data: fifteen walkers"
   parameters: {n_points: 200, scaling: none}
   introduction: |
-    One walking cycle of thirteen leg muscles in each of fifteen people, as the R package
-    musclesyneRgies filtered and scaled it [@santuz2022]. We leave the envelopes exactly as they are.
-    The package chose each person's rank by the straight-line rule, and its choice is shown here as
-    the published rank. One cycle is very little to cross-validate or to roll in time, so expect those
-    two rules to be at their most cautious.
+    These are the linear envelopes of thirteen leg muscles over one gait cycle in each of fifteen
+    participants, as the R package musclesyneRgies filtered and normalised them [@santuz2022]. We
+    leave them exactly as they are, and each gait cycle counts as one trial. The package chose each
+    participant's number of synergies by the straight-line rule, and its choice is shown here as the
+    published rank. One gait cycle gives the surrogate and validation rules very little to work with,
+    so expect them to be at their most cautious.
 
 - chapter: arm_als
   data: seth2019
@@ -112,10 +113,11 @@
   title: "Real data: three ways to walk"
   parameters: {condition: "Walking,ToeWalking,HeelWalking", ends: joined}
   introduction: |
-    Twenty-six people aged 6 to 72 walked as usual at a mix of speeds, and most also on their toes and
-    on their heels [@lencioni2019]. We pool each person's strides, so that both muscles and timing
-    have a reason to vary. The mean cycle is then a blend of the tasks. Half of each person's strides
-    are held out, which leaves some people with very few to fit.
+    Twenty-six participants aged 6 to 72 walked as usual at a mix of speeds, and most also on their
+    toes and on their heels [@lencioni2019]. Each stored trial is one stride, and so one cycle of the
+    models. We pool each participant's strides from the three tasks, so that both muscles and timing
+    have a reason to vary. Half of the strides are held out to test the models, which leaves some
+    participants with very few to fit.
 
 - chapter: comparing
   data: lencioni2019

@@ -1,0 +1,92 @@
+height: 88
+shapes:
+  - {box: [26, 0.5, 24, 87], fill: 1, alpha: 0.09}
+  - {text: "Fixed: the synergy", at: [38, 84.5], bold: true, align: center, colour: 1}
+  - {text: "Cycle 1", at: [66, 84.5], bold: true, align: center, colour: 0}
+  - {text: "Cycle 2", at: [89, 84.5], bold: true, align: center, colour: 0}
+  # Spatial
+  - {line: [[1, 81.3], [99, 81.3]], colour: pale, width: 0.12}
+  - {text: "Spatial", at: [0.6, 77.3], bold: true}
+  - {text: "Same muscle weights,\nany timing", at: [0.6, 72], size: 9.5}
+  - {box: [36.5, 75.9, 11, 2.6], fill: 1, round: 0.2}
+  - {box: [36.5, 71.7, 3.85, 2.6], fill: 1, round: 0.2}
+  - {box: [36.5, 67.5, 7.7, 2.6], fill: 1, round: 0.2}
+  - {line: [[36.5, 67], [36.5, 79.2]], colour: grey, width: 0.15}
+  - {text: "A", at: [34, 77.2], size: 9.5, align: center}
+  - {text: "B", at: [34, 73], size: 9.5, align: center}
+  - {text: "C", at: [34, 68.8], size: 9.5, align: center}
+  - {text: "A", at: [53.6, 76.8], size: 9.5, align: center, colour: grey}
+  - {text: "B", at: [53.6, 72.6], size: 9.5, align: center, colour: grey}
+  - {text: "C", at: [53.6, 68.4], size: 9.5, align: center, colour: grey}
+  - {bursts: [[0.3, 0.08, 1]], in: [56, 75.6, 20, 3.8], colour: 0}
+  - {bursts: [[0.3, 0.08, 0.35]], in: [56, 71.4, 20, 3.8], colour: 0}
+  - {bursts: [[0.3, 0.08, 0.7]], in: [56, 67.2, 20, 3.8], colour: 0}
+  - {bursts: [[0.2, 0.05, 0.55], [0.7, 0.09, 1]], in: [79, 75.6, 20, 3.8], colour: 0}
+  - {bursts: [[0.2, 0.05, 0.19], [0.7, 0.09, 0.35]], in: [79, 71.4, 20, 3.8], colour: 0}
+  - {bursts: [[0.2, 0.05, 0.39], [0.7, 0.09, 0.7]], in: [79, 67.2, 20, 3.8], colour: 0}
+  # Temporal
+  - {line: [[1, 65.2], [99, 65.2]], colour: pale, width: 0.12}
+  - {text: "Temporal", at: [0.6, 61.2], bold: true}
+  - {text: "Same timing,\nany muscle weights", at: [0.6, 55.9], size: 9.5}
+  - {bursts: [[0.4, 0.09, 1]], in: [28, 54.4, 20, 6], colour: 1}
+  - {text: "A", at: [53.6, 60.7], size: 9.5, align: center, colour: grey}
+  - {text: "B", at: [53.6, 56.5], size: 9.5, align: center, colour: grey}
+  - {text: "C", at: [53.6, 52.3], size: 9.5, align: center, colour: grey}
+  - {bursts: [[0.4, 0.09, 1]], in: [56, 59.5, 20, 3.8], colour: 0}
+  - {bursts: [[0.4, 0.09, 0.55]], in: [56, 55.3, 20, 3.8], colour: 0}
+  - {bursts: [[0.4, 0.09, 0.1]], in: [56, 51.1, 20, 3.8], colour: 0}
+  - {bursts: [[0.4, 0.09, 0.15]], in: [79, 59.5, 20, 3.8], colour: 0}
+  - {bursts: [[0.4, 0.09, 0.5]], in: [79, 55.3, 20, 3.8], colour: 0}
+  - {bursts: [[0.4, 0.09, 1]], in: [79, 51.1, 20, 3.8], colour: 0}
+  # Spatiotemporal
+  - {line: [[1, 49.1], [99, 49.1]], colour: pale, width: 0.12}
+  - {text: "Spatiotemporal", at: [0.6, 45.1], bold: true}
+  - {text: "Same pattern,\nany amplitude", at: [0.6, 39.8], size: 9.5}
+  - {bursts: [[0.2, 0.07, 1]], in: [28, 43.4, 20, 3.8], colour: 1}
+  - {bursts: [[0.5, 0.07, 0.7]], in: [28, 39.2, 20, 3.8], colour: 1}
+  - {bursts: [[0.8, 0.07, 0.9]], in: [28, 35, 20, 3.8], colour: 1}
+  - {text: "A", at: [53.6, 44.6], size: 9.5, align: center, colour: grey}
+  - {text: "B", at: [53.6, 40.4], size: 9.5, align: center, colour: grey}
+  - {text: "C", at: [53.6, 36.2], size: 9.5, align: center, colour: grey}
+  - {bursts: [[0.2, 0.07, 1]], in: [56, 43.4, 20, 3.8], colour: 0}
+  - {bursts: [[0.5, 0.07, 0.7]], in: [56, 39.2, 20, 3.8], colour: 0}
+  - {bursts: [[0.8, 0.07, 0.9]], in: [56, 35, 20, 3.8], colour: 0}
+  - {bursts: [[0.2, 0.07, 0.45]], in: [79, 43.4, 20, 3.8], colour: 0}
+  - {bursts: [[0.5, 0.07, 0.32]], in: [79, 39.2, 20, 3.8], colour: 0}
+  - {bursts: [[0.8, 0.07, 0.41]], in: [79, 35, 20, 3.8], colour: 0}
+  # Space-by-time
+  - {line: [[1, 33], [99, 33]], colour: pale, width: 0.12}
+  - {text: "Space-by-time", at: [0.6, 29.0], bold: true}
+  - {text: "Same weights and\ntiming, any pairing", at: [0.6, 23.7], size: 9.5}
+  - {box: [28, 27.6, 3.6, 2.6], fill: 1, round: 0.2}
+  - {box: [28, 23.4, 1.98, 2.6], fill: 1, round: 0.2}
+  - {line: [[28, 18.7], [28, 30.9]], colour: grey, width: 0.15}
+  - {box: [33, 19.2, 3.6, 2.6], fill: 1, round: 0.2}
+  - {line: [[33, 18.7], [33, 30.9]], colour: grey, width: 0.15}
+  - {bursts: [[0.25, 0.08, 1]], in: [38.5, 25.7, 10, 4], colour: 1}
+  - {bursts: [[0.72, 0.08, 1]], in: [38.5, 19.7, 10, 4], colour: 1}
+  - {text: "A", at: [53.6, 28.5], size: 9.5, align: center, colour: grey}
+  - {text: "B", at: [53.6, 24.3], size: 9.5, align: center, colour: grey}
+  - {text: "C", at: [53.6, 20.1], size: 9.5, align: center, colour: grey}
+  - {bursts: [[0.25, 0.08, 1]], in: [56, 27.3, 20, 3.8], colour: 0}
+  - {bursts: [[0.25, 0.08, 0.55]], in: [56, 23.1, 20, 3.8], colour: 0}
+  - {bursts: [[0.72, 0.08, 1]], in: [56, 18.9, 20, 3.8], colour: 0}
+  - {bursts: [[0.72, 0.08, 1]], in: [79, 27.3, 20, 3.8], colour: 0}
+  - {bursts: [[0.72, 0.08, 0.55]], in: [79, 23.1, 20, 3.8], colour: 0}
+  - {bursts: [[0.25, 0.08, 1]], in: [79, 18.9, 20, 3.8], colour: 0}
+  # Time-varying
+  - {line: [[1, 16.9], [99, 16.9]], colour: pale, width: 0.12}
+  - {text: "Time-varying", at: [0.6, 12.9], bold: true}
+  - {text: "Same short pattern,\nany onset and size", at: [0.6, 7.6], size: 9.5}
+  - {bursts: [[0.28, 0.09, 1]], in: [33, 11.2, 10, 3.8], colour: 1}
+  - {bursts: [[0.5, 0.09, 0.7]], in: [33, 7.0, 10, 3.8], colour: 1}
+  - {bursts: [[0.72, 0.09, 0.9]], in: [33, 2.8, 10, 3.8], colour: 1}
+  - {text: "A", at: [53.6, 12.4], size: 9.5, align: center, colour: grey}
+  - {text: "B", at: [53.6, 8.2], size: 9.5, align: center, colour: grey}
+  - {text: "C", at: [53.6, 4.0], size: 9.5, align: center, colour: grey}
+  - {bursts: [[0.14, 0.04, 1]], in: [56, 11.2, 20, 3.8], colour: 0}
+  - {bursts: [[0.25, 0.04, 0.7]], in: [56, 7.0, 20, 3.8], colour: 0}
+  - {bursts: [[0.36, 0.04, 0.9]], in: [56, 2.8, 20, 3.8], colour: 0}
+  - {bursts: [[0.62, 0.04, 0.6]], in: [79, 11.2, 20, 3.8], colour: 0}
+  - {bursts: [[0.73, 0.04, 0.42]], in: [79, 7.0, 20, 3.8], colour: 0}
+  - {bursts: [[0.84, 0.04, 0.54]], in: [79, 2.8, 20, 3.8], colour: 0}
