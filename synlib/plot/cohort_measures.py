@@ -22,7 +22,18 @@ Pair = tuple[str, tuple[str, str], str, Sequence[tuple[Array, Array] | None]]
 
 @styled
 def by_cell(cohort: Cohort, labels: Mapping[str, str]) -> Figure:
-    """Draw a row for each cell and a panel for each measure, with the mean ± SD."""
+    """Draw a row of points for each part of the study, with their mean ± SD.
+
+    Parameters
+    ----------
+    cohort : Cohort
+    labels : dict of str to str
+        The columns of `Cohort.measures` to draw, a panel for each, with their axis labels.
+
+    Returns
+    -------
+    Figure
+    """
     design = cohort._design
     figure, [axes] = canvas(1.0 + 0.42 * len(design.members), 1, len(labels), sharey=True)
     for ax, (measure, label) in zip(axes, labels.items(), strict=True):
@@ -39,7 +50,9 @@ def by_cell(cohort: Cohort, labels: Mapping[str, str]) -> Figure:
             ax.set_xlim(ax.get_xlim()[0] - 0.4, ax.get_xlim()[1] + 0.4)
         ax.set_xlabel(wrap(label, 22))
         ax.tick_params(axis="y", length=0)
-    names = [f"{design.name(c) or 'all'} (n = {len(own)})" for c, own in design.members.items()]
+    names = [
+        f"{design.name(c) or 'all'} (n = {len(members)})" for c, members in design.members.items()
+    ]
     axes[0].set_yticks(range(len(names)), [wrap(name, 30) for name in names], size=9)
     axes[0].set_ylim(len(names) - 0.5, -0.5)
     return figure
@@ -47,7 +60,18 @@ def by_cell(cohort: Cohort, labels: Mapping[str, str]) -> Figure:
 
 @styled
 def vaf_curves(cohort: Cohort, threshold: float) -> Figure:
-    """Draw each fit's VAF against the rank, and each group's mean, in a panel for each part."""
+    """Draw each fit's VAF against the rank, and each group's mean, in a panel for each part.
+
+    Parameters
+    ----------
+    cohort : Cohort
+    threshold : float
+        The VAF, as a fraction, at which a dotted line is drawn.
+
+    Returns
+    -------
+    Figure
+    """
     design = cohort._design
     parts = grouped(sorted(design.members, key=lambda c: design.order(c)[1:]), lambda c: c[1:])
     n_across = min(len(parts), 2 if len(parts) == 4 else 3)
@@ -76,10 +100,25 @@ def vaf_curves(cohort: Cohort, threshold: float) -> Figure:
 
 @styled
 def pairs(cohort: Cohort, panels: Sequence[Pair], ylabels: Sequence[str]) -> Figure:
-    """Draw a column of panels for each paired comparison, with a line for each participant."""
+    """Draw a column of panels for each paired comparison, with a line for each participant.
+
+    Parameters
+    ----------
+    cohort : Cohort
+        It gives the groups their colours.
+    panels : sequence of tuple
+        For each column: its title, the names of its two measurements, its group, and for each row
+        either None or two arrays that hold a value for each participant.
+    ylabels : sequence of str
+        One for each row.
+
+    Returns
+    -------
+    Figure
+    """
     n = len(panels)
     upright = max(len(name) for _, names, _, _ in panels for name in names) > 34 / n
-    n_lines = max(title.count(", ") for title, *_ in panels) * (n > 2)
+    n_lines = max(title.count(", ") for title, *_ in panels) if n > 2 else 0
     height = 1.0 + 0.15 * n_lines + 0.5 * upright + (1.45 if ylabels[1:] else 2.0) * len(ylabels)
     figure, axes = canvas(height, len(ylabels), n, sharex="col", sharey="row")
     for column, (title, names, group, samples) in zip(axes.T, panels, strict=True):
@@ -102,12 +141,23 @@ def pairs(cohort: Cohort, panels: Sequence[Pair], ylabels: Sequence[str]) -> Fig
 
 @styled
 def effects(tests: pd.DataFrame) -> Figure:
-    """Shade every test's effect size, with a row for each ``comparison``, by its ``label``."""
+    """Shade every test's effect size, and mark the tests that are significant.
+
+    Parameters
+    ----------
+    tests : DataFrame
+        A row for each test, with the columns ``comparison`` (its row of the grid), ``label`` (its
+        column), ``effect_size``, ``p`` and ``p_holm``.
+
+    Returns
+    -------
+    Figure
+    """
     rows, columns = (list(dict.fromkeys(tests[name])) for name in ("comparison", "label"))
     y, x = tests["comparison"].map(rows.index), tests["label"].map(columns.index)
     sizes = np.full((len(rows), len(columns)), np.nan)
     sizes[y, x] = tests["effect_size"]
-    height = 1.1 + 0.3 * len(rows) + 0.062 * min(26, max(map(len, columns)))
+    height = 1.1 + 0.34 * len(rows) + 0.066 * min(26, max(map(len, columns)))
     figure, [[ax]] = canvas(height)
     shades = LinearSegmentedColormap.from_list("effects", [colour(0), "white", colour(1)])
     edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(rows) + 1) - 0.5
@@ -121,9 +171,9 @@ def effects(tests: pd.DataFrame) -> Figure:
         range(len(columns)),
         [wrap(c, 34) for c in columns],
         rotation=90,
-        size=min(8.5, 190 / len(columns)),
+        size=min(9, 230 / len(columns)),
     )
-    ax.set_yticks(range(len(rows)), [wrap(name, 34) for name in rows], size=8)
+    ax.set_yticks(range(len(rows)), [wrap(name, 26) for name in rows], size=9)
     ax.invert_yaxis()
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)

@@ -24,19 +24,21 @@ def cohort_synergies(
     Parameters
     ----------
     cohort : Cohort
+        From `fit_cohort`.
     curves, weights : DataFrame, optional
-        From `Cohort.curve_tests` and `Cohort.weight_tests`. Stretches that differ are shaded, and
-        muscles that differ get a star.
+        The tables of `Cohort.curve_tests` and `Cohort.weight_tests`. Periods in which the
+        activations differ are shaded, and muscles whose weights differ get a star.
 
     Returns
     -------
-    dict of title to Figure
-        The groups in each part of the study, then their changes, then each paired comparison.
-        Each has the participants of its tests. Of more than twelve, the clearest are drawn.
+    dict of str to Figure
+        By title: the groups in each part of the study, then their changes, then each paired
+        comparison. Each has the participants of its tests. Of more than twelve, the clearest are
+        drawn.
     """
     figures: dict[str, Figure] = {}
     for view in drawn(cohort._design, curves, weights):
-        title = view.title + f" ({len(figures) + 1})" * (view.title in figures)
+        title = view.title + (f" ({len(figures) + 1})" if view.title in figures else "")
         figures[title] = _draw(cohort, view, curves, weights)
     return figures
 
@@ -88,7 +90,7 @@ def _draw(
         n = sum(map(len, view.samples.values()))
         left.set_title(wrap(cohort.names[j], 28))
         left.set_title(
-            f"{n_poor} of {n} match poorly" * bool(n_poor), loc="right", size=9, weight=400
+            f"{n_poor} of {n} match poorly" if n_poor else "", loc="right", size=9, weight=400
         )
         left.set_ylabel("Change in weight" if view.is_change else "Weight", size=9.5)
         right.set_ylabel("Change" if view.is_change else "Activation", size=9.5)
@@ -118,8 +120,8 @@ def _values(x: Array) -> Array:
 def _differing(tests: pd.DataFrame | None, comparison: Comparison, j: int) -> pd.DataFrame:
     if tests is None:
         return pd.DataFrame()
-    own = rows_of(tests, comparison)
-    return own[(own["synergy"] == j + 1) & (own["p"] < ALPHA)]
+    rows = rows_of(tests, comparison)
+    return rows[(rows["synergy"] == j + 1) & (rows["p"] < ALPHA)]
 
 
 def _bars(ax: Axes, x: Array, step: float, values: Array, poor: np.ndarray, ink: str) -> None:

@@ -1,21 +1,31 @@
 """Paragraphs on who was analysed and what their synergies were."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from synlib.analysis import Cohort
+from synlib.analysis.cohort.design import Comparison
 from synlib.analysis.cohort.testing import hangs_on_ends, in_step, rows_of
 from synlib.analysis.cohort.timing import OWN_EVENTS, any_uncut, why_untimed
 from synlib.core.grouping import grouped
 from synlib.core.study import UNGROUPED
 from synlib.core.words import count, listing, span
-from synlib.publish.cohort.phrases import capital, mean_sd, place, short, sides_of, synergy
+from synlib.publish.cohort.phrases import (
+    capital,
+    mean_sd,
+    place,
+    sentence,
+    short,
+    sides_of,
+    synergy,
+)
 from synlib.publish.cohort.phrases import noun as noun_of
 
 _SMALL_REFERENCE = 5
+_SEPARATELY = {"condition": "in each condition", "visit": "at each visit", "side": "on each side"}
 
 
 class Said(NamedTuple):
@@ -42,8 +52,9 @@ def reference(cohort: Cohort) -> str:
     cell = design.reference(design.base)
     who = f"the {cell.group} group" if design.levels["group"][1:] else "all participants"
     by_task = len(cohort._references) > 1
-    where = place(cohort, cell, *["condition"] * (not by_task), "visit", "side")
-    return joined(who, where) + ", in each condition" * by_task
+    factors = ["visit", "side"] if by_task else ["condition", "visit", "side"]
+    where = place(cohort, cell, *factors)
+    return joined(who, where) + (", in each condition" if by_task else "")
 
 
 def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
@@ -55,19 +66,19 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
     groups = [f"{sizes[g]} in the {g} group" for g in design.levels["group"] if sizes.size > 1]
     if UNGROUPED in sizes and UNGROUPED not in design.levels["group"]:
         groups.append(f"{sizes[UNGROUPED]} in no group, and so in no test")
-    opening = f"We analysed {who}" + f" ({listing(groups)})" * bool(groups)
+    opening = f"We analysed {who}" + (f" ({listing(groups)})" if groups else "")
     said = [f"{opening}, in {count(len(fits), 'fit')}."]
     sideless = [
         group
-        for group, own in fits.groupby("group", sort=False)["participant"]
-        if group and set(own) <= set(work.selection.assumed_right)
+        for group, names in fits.groupby("group", sort=False)["participant"]
+        if group and set(names) <= set(work.selection.assumed_right)
     ]
     if sideless:
         said.append(
             f"In the {listing(sideless)} group, which has no affected side, the right counted as "
             "affected and the left as unaffected."
         )
-    simulated = "The data were simulated." * work.study.simulated
+    simulated = "The data were simulated." if work.study.simulated else ""
     if lost := [name for name in recorded if name not in design.people]:
         said.append(
             f"{listing(lost)} {'were' if lost[1:] else 'was'} left out, as the methods say."
@@ -75,16 +86,16 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> Said:
     absent = _absences(cohort)
     missing = [f"{listing(sorted(names), most=8)} {where}" for where, names in absent.items()]
     incomplete = {name for names in absent.values() for name in names}
-    pairs = "Paired tests use only the participants who have both measurements." * bool(missing)
-    brief = "Not everyone has data in every part of the study." * bool(missing)
-    gaps = f"There were no usable data for {'; for '.join(missing)}." * bool(missing)
+    pairs = "Paired tests use only the participants who have both measurements." if missing else ""
+    brief = "Not everyone has data in every part of the study." if missing else ""
+    gaps = f"There were no usable data for {'; for '.join(missing)}." if missing else ""
     if missing[3:]:
         gaps = (
             f"Some part of the study had no usable data for {listing(sorted(incomplete), most=12)}."
         )
-    noun, found, kept = cohort.cycles[0].noun, flow["cycles_found"].sum(), fits["n_cycles"].sum()
-    share = f"Of {count(found, noun)}, {kept}" if kept < found else f"All {found} {noun}s"
-    cycles = f"{share} were kept ({span(fits['n_cycles'])} per fit)." * bool(found > 1)
+    noun, n_found, kept = cohort.cycles[0].noun, flow["cycles_found"].sum(), fits["n_cycles"].sum()
+    share = f"Of {count(n_found, noun)}, {kept}" if kept < n_found else f"All {n_found} {noun}s"
+    cycles = f"{share} were kept ({span(fits['n_cycles'])} per fit)." if n_found > 1 else ""
     single = ""
     few = fits.loc[fits["n_cycles"] == 1, "participant"]
     if len(few) and not any_uncut(cohort._prepared):
@@ -112,26 +123,29 @@ def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:
     """Give the reference's counts and VAF1, and the rank that everyone was fitted at."""
     design, fits, k = cohort._design, cohort.fits, len(cohort.names)
     cell = design.reference(design.base)
-    own = fits.loc[list(design.members[cell].values())]
-    counts, where = own["n_synergies"], place(cohort, cell)
+    base_fits = fits.loc[list(design.members[cell].values())]
+    counts, where = base_fits["n_synergies"], place(cohort, cell)
     needed = f"{span(counts)} {'synergy' if counts.max() == 1 else 'synergies'}"
-    needed += f" (median {counts.median():g})" * bool(counts.nunique() > 1)
-    first = capital(
-        f"{where}, " * bool(where) + f"it took {needed} to reach a VAF of {threshold:g}, and VAF1 "
-        f"was {mean_sd('vaf1', own['vaf1'].mean(), own['vaf1'].std())}."
+    needed += f" (median {counts.median():g})" if counts.nunique() > 1 else ""
+    vaf1 = mean_sd("vaf1", base_fits["vaf1"].mean(), base_fits["vaf1"].std())
+    first = sentence(
+        where, f"it took {needed} to reach a VAF of {threshold:g}, and VAF1 was {vaf1}."
     )
+    planned = ", as set beforehand" if was_set else ""
     second = (
         f"{'Every fit was given' if len(fits) > 1 else 'The fit was given'} "
-        f"{count(k, 'synergy', 'synergies')}{', as set beforehand' * was_set}, which gave a VAF of "
+        f"{count(k, 'synergy', 'synergies')}{planned}, which gave a VAF of "
         f"{span(fits['vaf'], '.2f')}."
     )
     tallies = {"fewer": (fits["n_synergies"] < k).sum(), "more": (fits["n_synergies"] > k).sum()}
     other = listing(f"{word} in {n}" for word, n in tallies.items() if n)
-    third = f"Of the {count(len(fits), 'fit')}, the rule asked for {other}." * bool(other)
+    third = f"Of the {count(len(fits), 'fit')}, the rule asked for {other}." if other else ""
     n = min(len(design.members[cell]) for cell in cohort._references)
     rough = (
         f"The reference has only {count(n, 'participant')}, so the scale of the DMC index is rough."
-    ) * bool(n < _SMALL_REFERENCE and fits["dmc"].notna().any())
+        if n < _SMALL_REFERENCE and fits["dmc"].notna().any()
+        else ""
+    )
     return Said(joined(first, second, rough), joined(first, second, third, rough))
 
 
@@ -148,7 +162,7 @@ def synergies(cohort: Cohort) -> Said:
             peak = curves[:, j].mean(axis=0).argmax() / (curves.shape[2] - 1)
             part += f", and peaked at {peak:.0%} of the {cohort.cycles[0].noun}"
         parts.append(f"{part}.")
-    lead = f"The reference was {reference(cohort)}." * (len(cohort.fits) > 1)
+    lead = f"The reference was {reference(cohort)}." if len(cohort.fits) > 1 else ""
     known, poor = np.isfinite(cosines), cosines < limit
     if not known.any():
         return Said(joined(*parts), joined(*parts))
@@ -157,9 +171,9 @@ def synergies(cohort: Cohort) -> Said:
         f"similarity of at least {limit:g}."
     )
     if poor.any():
-        tally = {c: poor[list(own.values())].mean() for c, own in design.members.items()}
+        tally = {c: poor[list(members.values())].mean() for c, members in design.members.items()}
         worst = max(tally, key=tally.__getitem__)
-        most = f", most often {place(cohort, worst)} ({tally[worst]:.0%})" * (len(tally) > 1)
+        most = f", most often {place(cohort, worst)} ({tally[worst]:.0%})" if len(tally) > 1 else ""
         matches = (
             f"Of {known.sum()} synergies, {poor.sum()} matched the reference's poorly (cosine "
             f"similarity under {limit:g}){most}. They are kept in the means and tests, where they "
@@ -167,21 +181,51 @@ def synergies(cohort: Cohort) -> Said:
         )
     unlike = [
         f"{synergy(cohort, j)} in {task.condition}"
-        for task, own in other_tasks
-        for j in np.flatnonzero((own * weights).sum(axis=0) < limit).tolist()
+        for task, task_weights in other_tasks
+        for j in np.flatnonzero((task_weights * weights).sum(axis=0) < limit).tolist()
     ]
     tasks = (
         f"The reference's own synergies differ between conditions: {listing(unlike, most=4)} had "
-        f"no close partner in {cell.condition}." * bool(unlike)
+        f"no close partner in {cell.condition}."
+        if unlike
+        else ""
     )
     return Said(joined(matches, tasks), joined(lead, *parts, matches, tasks))
+
+
+def shapes_only(cohort: Cohort, comparisons: Sequence[Comparison]) -> str:
+    """Say so if these compare a participant's activations that were normalised apart."""
+    recipe, spanned = cohort._prepared.recipe, set()
+    if recipe.scaling == "none" or recipe.reference_condition:
+        return ""
+    for comparison in comparisons:
+        first, second = comparison.cells
+        spanned |= {f for f in _SEPARATELY if getattr(first, f) != getattr(second, f)}
+        if comparison.contrast == "change":
+            spanned.add(cohort._design.repeated[0])
+    if recipe.scale_within == "person":
+        spanned.discard("condition")
+    if not (factors := [factor for factor in _SEPARATELY if factor in spanned]):
+        return ""
+    remedy = "set scale_within to person"
+    if factors != ["condition"]:  # other electrodes never share a normalisation level
+        remedy = (
+            "set scaling to reference, and reference_condition to a recording such as a maximal "
+            "voluntary contraction"
+        )
+    return (
+        f"Each muscle was normalised separately {listing(_SEPARATELY[f] for f in factors)}, which "
+        f"scales up even a nearly silent muscle. Between {listing(f'{f}s' for f in factors)}, this "
+        "therefore compares the shapes of the activations and not their amounts. To compare "
+        f"amounts, {remedy}."
+    )
 
 
 def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
     """Yield what timing is left out, and why."""
     noun = cohort.cycles[0].noun
     if set(cohort._clocks) == {None}:
-        widths = "widths, " * (cohort._prepared.cyclic is None)
+        widths = "widths, " if cohort._prepared.cyclic is None else ""
         yield f"Centres, {widths}peaks and activation curves", why_untimed(cohort._prepared)
         return
     if cohort._prepared.cyclic is None:
@@ -206,9 +250,10 @@ def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
             why_untimed(cohort._prepared),
         )
     apart = [
-        short(cohort, own)
-        for own in cohort._design.comparisons
-        if not in_step(cohort, own) and not set(np.concatenate(own.rows).flat) <= set(lost)
+        short(cohort, comparison)
+        for comparison in cohort._design.comparisons
+        if not in_step(cohort, comparison)
+        and not set(np.concatenate(comparison.rows).flat) <= set(lost)
     ]
     if apart:
         yield (
@@ -220,33 +265,31 @@ def untimed(cohort: Cohort) -> Iterator[tuple[str, str]]:
 
 def stability(cohort: Cohort, table: pd.DataFrame) -> Said:
     """Set each paired comparison's similarity beside the split-half similarity."""
-    pairs = [own for own in cohort._design.comparisons if own.paired]
+    pairs = [comparison for comparison in cohort._design.comparisons if comparison.paired]
     sentences = []
     for comparison in pairs:
-        own, (common, first, second) = rows_of(table, comparison), sides_of(cohort, comparison)
+        rows, (common, first, second) = rows_of(table, comparison), sides_of(cohort, comparison)
         alike, noise = (
-            mean_sd("similarity", own[name].mean(), own[name].std())
+            mean_sd("similarity", rows[name].mean(), rows[name].std())
             for name in ("similarity", "split_half")
         )
-        sentence = f"{common}, " * bool(common) + (
-            f"a participant's weights {first} and {second} had a similarity of {alike}"
-        )
-        if own["split_half"].notna().any():
-            sentence += f", against {noise} between two halves of the same data"
-        lost = mean_sd("vaf", own["vaf_lost"].mean(), own["vaf_lost"].std())
-        blends = {"merged": (own["n_merged"] > 0).sum(), "split": (own["n_split"] > 0).sum()}
+        clause = f"a participant's weights {first} and {second} had a cosine similarity of {alike}"
+        if rows["split_half"].notna().any():
+            clause += f", against {noise} between two halves of the same data"
+        lost = mean_sd("vaf", rows["vaf_lost"].mean(), rows["vaf_lost"].std())
+        blends = {"merged": (rows["n_merged"] > 0).sum(), "split": (rows["n_split"] > 0).sum()}
         blended = listing(f"{word} in {n}" for word, n in blends.items() if n)
         sentences.append(
-            f"{capital(sentence)}; cross-reconstruction lowered the VAF by {lost}"
-            + f", and synergies were {blended} of {len(own)} participants" * bool(blended)
+            f"{sentence(common, clause)}; cross-reconstruction lowered the VAF by {lost}"
+            + (f", and synergies were {blended} of {len(rows)} participants" if blended else "")
             + "."
         )
     means = table.groupby("contrast", sort=False)["similarity"].mean()
     briefly = [f"{mean:.3f} between {contrast}" for contrast, mean in means.items()]
     halves = table["split_half"].mean()
     finding = (
-        f"Within a participant, the mean similarity of the weights was {listing(briefly)}"
-        + f", against {halves:.3f} between two halves of the same data" * bool(halves >= 0)
+        f"Within a participant, the mean cosine similarity of the weights was {listing(briefly)}"
+        + (f", against {halves:.3f} between two halves of the same data" if halves >= 0 else "")
         + "."
     )
     return Said(finding, joined(*sentences) if len(pairs) <= 4 else finding)

@@ -31,15 +31,17 @@ def fitting(cohort: Cohort, threshold: float, was_set: bool, n_restarts: int) ->
     """Say how the synergies were extracted and counted."""
     each = listing(["participant", *cohort._design.repeated])
     rule = "as set beforehand" if was_set else "the median of the reference's counts, rounded up"
+    index = ""
+    if cohort.fits["dmc"].notna().any():
+        apart = ", and was not compared between conditions" if len(cohort._references) > 1 else ""
+        index = f"The DMC index was 100 + 10 × (reference mean − VAF1) / reference SD{apart}."
     return joined(
         f"Synergies were extracted separately for each {each} by non-negative matrix factorisation "
         "(hierarchical alternating least squares; the best of "
         f"{count(n_restarts, 'random start')}, "
         f"seed {cohort._seed}). The number of synergies was the lowest whose uncentred VAF reached "
         f"{threshold:g}. The reference was {reference(cohort)}.",
-        "The DMC index was 100 + 10 × (reference mean − VAF1) / reference SD"
-        f"{', and was not compared between conditions' * (len(cohort._references) > 1)}."
-        * bool(cohort.fits["dmc"].notna().any()),
+        index,
         "All further measures came from fits of "
         f"{count(len(cohort.names), 'synergy', 'synergies')} ({rule}).",
     )
@@ -53,37 +55,41 @@ def matching(cohort: Cohort) -> str:
             f"its {'circular' if cyclic else 'linear'} centre, its width at half "
             f"maximum and {timing}"
         )
-    return joined(
-        "Weights had unit length, and were matched one to one by cosine similarity to the "
-        "reference's mean weights, from which the participant's own were left out."
-        * (len(cohort.fits) > 1),
-        f"Each activation was averaged over the {cohort.cycles[0].noun}s, and described by "
-        f"{timing}." * (set(cohort._clocks) != {None}),
-        "Times were not compared where the cycles were out of step."
-        * (len(set(cohort._clocks)) > 1),
-    )
+    noun, said = cohort.cycles[0].noun, []
+    if len(cohort.fits) > 1:
+        said.append(
+            "Weights had unit length, and were matched one to one by cosine similarity to the "
+            "reference's mean weights, from which the participant's own were left out."
+        )
+    if set(cohort._clocks) != {None}:
+        said.append(f"Each activation was averaged over the {noun}s, and described by {timing}.")
+    if len(set(cohort._clocks)) > 1:
+        said.append(f"Times were not compared where the {noun}s were out of step.")
+    return joined(*said)
 
 
 def tests(cohort: Cohort, table: pd.DataFrame, planned: bool) -> str:
     """Say which tests were made, and how they were corrected."""
     made = table[table["p"].notna()]
     ranks = [name for name in made["test"].unique() if name not in _TESTS]
-    n = table["p_holm"].count()
-    return joined(
-        "The participant was the unit of every test, and all tests were two-sided.",
-        *(words for name, words in _TESTS.items() if (made["test"] == name).any()),
-        "The groups' changes were compared in the same way as the groups."
-        * bool((made["contrast"] == "change").any()),
-        f"Numbers of synergies were compared by the {listing(ranks)} test{'s' * len(ranks[1:])}, "
-        "with "
-        "p from permutations and the rank-biserial correlation r." * bool(ranks),
-        "Differences in centre and peak were taken the shorter way round the cycle."
-        * bool(cohort._prepared.cyclic),
-        f"Holm's correction was applied over the {count(n, 'test')}"
-        f"{' of the primary measures' * planned}." * bool(n),
-        "Tests of other measures than the primary ones are exploratory." * planned,
-        "Values are mean ± SD, and confidence intervals are not adjusted.",
-    )
+    said = ["The participant was the unit of every test, and all tests were two-sided."]
+    said += [words for name, words in _TESTS.items() if (made["test"] == name).any()]
+    if (made["contrast"] == "change").any():
+        said.append("The groups' changes were compared in the same way as the groups.")
+    if ranks:
+        said.append(
+            f"Numbers of synergies were compared by the {listing(ranks)} "
+            f"{'tests' if ranks[1:] else 'test'}, with p from permutations and the rank-biserial "
+            "correlation r."
+        )
+    if cohort._prepared.cyclic:
+        said.append("Differences in centre and peak were taken the shorter way round the cycle.")
+    if n := table["p_holm"].count():
+        which = " of the primary measures" if planned else ""
+        said.append(f"Holm's correction was applied over the {count(n, 'test')}{which}.")
+    if planned:
+        said.append("Tests of other measures than the primary ones are exploratory.")
+    return joined(*said, "Values are mean ± SD, and confidence intervals are not adjusted.")
 
 
 def permutations(cohort: Cohort, n: int) -> str:
@@ -106,13 +112,14 @@ def model(cohort: Cohort, table: pd.DataFrame, covariates: list[str]) -> str:
     ]
     roles = set(table["role"])
     factors = [name for name in ("group", *design.repeated[:1]) if name in roles]
-    terms = listing([*factors, *["their interaction"] * ("interaction" in roles), *covariates])
+    interaction = ["their interaction"] if "interaction" in roles else []
+    terms = listing([*factors, *interaction, *covariates])
     if not is_mixed(table):
         return (
             f"We regressed {listing(names)} on {terms} by ordinary least squares, with "
             "Holm's correction over the terms other than covariates."
         )
-    apart = f", separately for each {listing(design.repeated[1:])}" * bool(design.repeated[1:])
+    apart = f", separately for each {listing(design.repeated[1:])}" if design.repeated[1:] else ""
     return (
         f"We modelled {listing(names)} by {terms}, with a random intercept for each participant"
         f"{apart} (statsmodels; restricted maximum likelihood, t-tests with between–within degrees "

@@ -28,6 +28,11 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def sentence(where: str, clause: str) -> str:
+    """Begin a sentence with where in the study it holds, if that needs saying."""
+    return capital(f"{where}, {clause}" if where else clause)
+
+
 def synergy(cohort: Cohort, j: int) -> str:
     """Name a synergy within a sentence."""
     name = cohort.names[j]
@@ -58,7 +63,7 @@ def label(cohort: Cohort, measure: str, unit: bool = False) -> str:
             else capital(noun(cohort, kind).removeprefix("the "))
         )
     name = f"{capital(kind)}, {cohort.names[j]}".replace(", Synergy ", " ")
-    return name + " (%)" * (unit and kind in TIMING)
+    return name + (" (%)" if unit and kind in TIMING else "")
 
 
 def scale(measure: str) -> int:
@@ -86,8 +91,8 @@ def mean_sd(measure: str, mean: float, sd: float) -> str:
 
 def interval(measure: str, x: float, low: float, high: float) -> tuple[str, str]:
     """Write an estimate, and its limits if it has any."""
-    x_, low_, high_ = (value(measure, own, (high - low) / 2) for own in (x, low, high))
-    return x_, f"{low_} to {high_}" * bool(high >= low)
+    x_, low_, high_ = (value(measure, number, (high - low) / 2) for number in (x, low, high))
+    return x_, f"{low_} to {high_}" if high >= low else ""
 
 
 def place(cohort: Cohort, cell: Cell, *factors: str) -> str:
@@ -109,15 +114,17 @@ def level(factor: str, name: str) -> str:
 def comparison_of(cohort: Cohort, row: Any) -> Comparison:
     """Return the comparison that a row of one of the tables is about."""
     names: Mapping[str, str] = {name: getattr(row, name) for name in NAMES}
-    return next(own for own in cohort._design.comparisons if own.names == names)
+    return next(
+        comparison for comparison in cohort._design.comparisons if comparison.names == names
+    )
 
 
 def short(cohort: Cohort, comparison: Comparison) -> str:
     """Name a comparison in a table."""
     if comparison.contrast == "to_reference":
         return " − ".join(f"({cohort._design.name(cell)})" for cell in reversed(comparison.cells))
-    within = "change to " * (comparison.contrast == "change") + comparison.within
-    return f"{comparison.second} − {comparison.first}" + f" ({within})" * bool(within)
+    within = ("change to " if comparison.contrast == "change" else "") + comparison.within
+    return f"{comparison.second} − {comparison.first}" + (f" ({within})" if within else "")
 
 
 def sides_of(cohort: Cohort, comparison: Comparison) -> tuple[str, str, str]:
@@ -138,24 +145,23 @@ def sides_of(cohort: Cohort, comparison: Comparison) -> tuple[str, str, str]:
 def direction(cohort: Cohort, comparison: Comparison, what: str, word: str) -> str:
     """Say that something is higher or lower in the second sample than in the first."""
     common, first, second = sides_of(cohort, comparison)
-    what = "the change in " * (comparison.contrast == "change") + what
-    return capital(f"{common}, " * bool(common) + f"{what} {word} {second} than {first}")
+    what = ("the change in " if comparison.contrast == "change" else "") + what
+    return sentence(common, f"{what} {word} {second} than {first}")
 
 
 def adjusted(p: float, p_adjusted: float) -> str:
     """Write a p-value, and the adjusted one."""
     if pd.isna(p_adjusted):
         return f"unadjusted {p_value(p)}"
-    return (
-        f"{p_value(p)}, " * (p_value(p) != p_value(p_adjusted)) + f"adjusted {p_value(p_adjusted)}"
-    )
+    before, after = p_value(p), p_value(p_adjusted)
+    return f"adjusted {after}" if before == after else f"{before}, adjusted {after}"
 
 
 def test_sentence(cohort: Cohort, row: Any) -> str:
     """Report one row of the tests in full."""
     comparison, measure = comparison_of(cohort, row), row.measure
     common, first, second = sides_of(cohort, comparison)
-    unit = f"% of the {cohort.cycles[0].noun}" * (scale(measure) > 1)
+    unit = f"% of the {cohort.cycles[0].noun}" if scale(measure) > 1 else ""
     a = mean_sd(measure, row.mean_first, row.sd_first) + unit
     b = mean_sd(measure, row.mean_second, row.sd_second) + unit[:1]
     verb = "changed by" if row.contrast == "change" else "was"
@@ -163,7 +169,7 @@ def test_sentence(cohort: Cohort, row: Any) -> str:
         samples, n = f"{a} {first} and {b} {second}", f"{count(row.n_first, 'pair')}; "
     else:
         samples, n = f"{a} {first} (n = {row.n_first}) and {b} {second} (n = {row.n_second})", ""
-    opening = capital(f"{common}, " * bool(common) + f"{noun(cohort, measure)} {verb} {samples}")
+    opening = sentence(common, f"{noun(cohort, measure)} {verb} {samples}")
     if pd.isna(row.p):
         return f"{opening}; it was not tested ({row.test.removeprefix('none: ')})."
     size, limits = interval(measure, row.difference, row.low, row.high)
@@ -171,14 +177,14 @@ def test_sentence(cohort: Cohort, row: Any) -> str:
         statistic = f"{_STATISTICS[row.test]} = {row.statistic:g}"
     else:
         statistic = f"t({round(row.df, 1):g}) = {signed(row.statistic)}"
-    poor = (
-        ""
-        if pd.isna(row.n_poor)
-        else f"; with {count(row.n_poor, 'poor match', 'poor matches')}" * bool(row.n_poor)
-    )
+    poor = ""
+    if pd.notna(row.n_poor) and row.n_poor:
+        poor = f"; with {count(row.n_poor, 'poor match', 'poor matches')}"
+    points = " percentage points" if unit else ""
+    confidence = f"95% CI {limits}; " if limits else ""
     return (
-        f"{opening}, a difference of {size}{' percentage points' * bool(unit)} "
-        f"({n}{f'95% CI {limits}; ' * bool(limits)}{statistic}, {adjusted(row.p, row.p_holm)}; "
+        f"{opening}, a difference of {size}{points} "
+        f"({n}{confidence}{statistic}, {adjusted(row.p, row.p_holm)}; "
         f"{row.effect} = {signed(row.effect_size)}{poor})."
     )
 
@@ -194,14 +200,12 @@ def way(row: Any, measure: str = "") -> str:
 def test_headline(cohort: Cohort, row: Any) -> str:
     """Report the size and direction of one difference, briefly."""
     size, limits = interval(row.measure, row.difference, row.low, row.high)
-    unit = f"% of the {cohort.cycles[0].noun}" * (scale(row.measure) > 1)
-    sentence = direction(
+    unit = f"% of the {cohort.cycles[0].noun}" if scale(row.measure) > 1 else ""
+    claim = direction(
         cohort,
         comparison_of(cohort, row),
         f"{noun(cohort, row.measure)} was",
         way(row, row.measure),
     )
-    return (
-        f"{sentence} (difference {size}{unit}{f', 95% CI {limits}' * bool(limits)}; "
-        f"adjusted {p_value(row.p_holm)})."
-    )
+    confidence = f", 95% CI {limits}" if limits else ""
+    return f"{claim} (difference {size}{unit}{confidence}; adjusted {p_value(row.p_holm)})."

@@ -50,22 +50,27 @@ def complexity(
 ) -> None:
     """Show each fit's count, VAF1 and index, and the VAF curves."""
     names = [m for m in ("n_synergies", "vaf1", "dmc") if cohort.fits[m].notna().any()]
+    caption = (
+        "The complexity of every fit. A point is a participant, and the black marks are the mean "
+        "± SD."
+    )
+    if _has_drop_outs(cohort):
+        caption += (
+            " Rows may hold different participants, so read change from the paired figures below."
+        )
     show.figure(
         cohort_measures.by_cell(cohort, {m: phrases.label(cohort, m) for m in names}),
         "complexity",
-        "The complexity of every fit. A point is a participant, and the black marks are the mean "
-        "± SD."
-        + " Rows may hold different participants, so read change from the paired figures below."
-        * _has_drop_outs(cohort),
+        caption,
         alt="Rows of points for each part of the study, in a panel for each measure of complexity.",
     )
     show.figure(
         cohort_measures.vaf_curves(cohort, threshold),
         "vaf",
         "VAF against the number of synergies, for each fit (thin lines) and on average (thick). "
-        "The "
-        "dotted line is the threshold, and the grey band the number that every fit was given.",
+        "The dotted line is the threshold, and the grey band the number that every fit was given.",
         alt="Curves of VAF that rise with the number of synergies and level off.",
+        folded=_aside(cohort, "The curves of VAF"),
     )
     show.table(
         tables.summary(cohort, summary, [*names, "similarity"]),
@@ -89,16 +94,16 @@ def synergies(
     chosen, n_open = drawn(cohort._design, curves, weights), 0
     for i, (view, figure) in enumerate(zip(chosen, figures.values(), strict=True)):
         marks = [
-            pd.concat([table[:0], *(rows_of(table, own) for own in view.comparisons)])
+            pd.concat([table[:0], *(rows_of(table, comparison) for comparison in view.comparisons)])
             for table in (curves, weights)
         ]
-        is_clear = any((own["p_fdr"] < ALPHA).any() for own in marks)
+        is_clear = any((rows["p_fdr"] < ALPHA).any() for rows in marks)
         is_open = not i or (is_clear and n_open < _MOST_OPEN)
         n_open += is_open
         show.figure(
             figure,
-            "synergies" + f"_{i + 1}" * bool(i),
-            _caption(cohort, view, *((own["p"] < ALPHA).any() for own in marks)),
+            f"synergies_{i + 1}" if i else "synergies",
+            _caption(cohort, view, *((rows["p"] < ALPHA).any() for rows in marks)),
             alt="For each synergy, bars of muscle weights beside curves of activation.",
             folded="" if is_open else f"Figure: {_subject(cohort, view)}",
         )
@@ -129,13 +134,16 @@ def tests(cohort: Cohort, table: pd.DataFrame, primary: str | None) -> None:
     is_long = len(main) > _MANY
     names = listing((phrases.noun(cohort, m) for m in main["measure"].unique()), most=4)
     if not table["primary"].any():
-        names = "complexity and similarity" + ", and any other that is significant" * (not planned)
+        names = "complexity and similarity"
+        if not planned:
+            names += ", and any other that is significant"
+    order = ", from the smallest p" if is_long else ""
     show.table(
         tables.tests(cohort, main.sort_values("p", kind="stable") if is_long else main),
         "",
-        f"Tests of {names}{', from the smallest p' * is_long}"
-        ". The effect size is Hedges' g between groups, Cohen's dz in pairs, and for counts the "
-        f"rank-biserial correlation. The file tests.csv has every test.",
+        f"Tests of {names}{order}. CI is the confidence interval. The effect size is Hedges' g "
+        "between groups, Cohen's dz in pairs, and for counts the rank-biserial correlation. The "
+        "file tests.csv has every test.",
         formats={"effect size": ".2f"},
         headings=_ADJUSTED,
     )
@@ -151,7 +159,7 @@ def tests(cohort: Cohort, table: pd.DataFrame, primary: str | None) -> None:
         "effects",
         "The effect size of every test. Orange means that the first-named side of a comparison is "
         "higher or later, and grey that there is no test. "
-        + "Only the primary tests are adjusted, and the rest are exploratory. " * planned
+        + ("Only the primary tests are adjusted, and the rest are exploratory. " if planned else "")
         + "About one in twenty gets a ring by chance alone.",
         alt="A grid of shaded cells, with a row for each comparison and a column for each measure.",
     )
@@ -163,7 +171,7 @@ def tests(cohort: Cohort, table: pd.DataFrame, primary: str | None) -> None:
 
 
 def locations(cohort: Cohort, curves: pd.DataFrame, weights: pd.DataFrame, n: int) -> None:
-    """Show the stretches of the cycle and the muscles that differ."""
+    """Show the periods of the cycle and the muscles that differ."""
     show.table(curves, "curves", None)
     show.table(weights, "weight_tests", None)
     if not cohort._design.comparisons:
@@ -174,15 +182,15 @@ def locations(cohort: Cohort, curves: pd.DataFrame, weights: pd.DataFrame, n: in
     if not permutable(cohort, curves=False):
         return
     if len(curves):
-        caption = "Stretches of activation with p < 0.05, and the mean difference over each."
-        show.table(tables.stretches(cohort, curves), "", caption, headings=_ADJUSTED)
+        caption = "Periods in which an activation differs (p < 0.05), with the mean difference."
+        show.table(tables.periods(cohort, curves), "", caption, headings=_ADJUSTED)
     if len(differing := weights[weights["p"] < ALPHA]):
         caption = "Muscle weights with p < 0.05. The file weight_tests.csv has every muscle."
         show.table(tables.muscles(cohort, differing), "", caption, headings=_ADJUSTED)
     said = testing.curves(cohort, curves), testing.weights(cohort, weights)
-    for own in said:
-        show.step(finding=own.finding)
-    results = describing.joined(*(own.results for own in said))
+    for paragraph in said:
+        show.step(finding=paragraph.finding)
+    results = describing.joined(*(paragraph.results for paragraph in said))
     show.step(results=results, methods=methods.permutations(cohort, n))
 
 
@@ -196,15 +204,13 @@ def model(cohort: Cohort, table: pd.DataFrame, primary: str | None, covariates: 
     _left_out(testing.unmodelled(cohort, table))
     if table["p"].notna().any():
         planned = bool(modelling.chosen_measures(cohort, primary))
-        show.table(
-            tables.model(cohort, table),
-            "",
+        caption = (
             "The model's coefficients. That of a numeric covariate is per unit of it, and is not "
             "adjusted."
-            + " No measure was named as primary, so these are exploratory."
-            * (not planned),
-            headings=_ADJUSTED,
         )
+        if not planned:
+            caption += " No measure was named as primary, so these are exploratory."
+        show.table(tables.model(cohort, table), "", caption, headings=_ADJUSTED)
         said = testing.model(cohort, table, planned, names)
         show.step(**said._asdict(), methods=methods.model(cohort, table, names))
 
@@ -222,7 +228,7 @@ def correlations(cohort: Cohort, table: pd.DataFrame) -> None:
         return
     panels: dict[str, plot.Scatter] = {}
     groups = cohort.fits["group"][
-        [i for own in cohort._design.members.values() for i in own.values()]
+        [i for members in cohort._design.members.values() for i in members.values()]
     ]
     for row in table.sort_values("p", kind="stable")[:3].itertuples(index=False):
         members = cohort._design.members[cell := Cell(*row[:4])]
@@ -230,18 +236,20 @@ def correlations(cohort: Cohort, table: pd.DataFrame) -> None:
         x = scores.loc[cohort.fits.loc[y.index, "participant"], row.score].set_axis(y.index)
         y = (phrases.scale(row.measure) * y).rename(phrases.label(cohort, row.measure, unit=True))
         where = cohort._design.name(cell, "group")
-        title = f"ρ = {phrases.signed(row.rho)}" + f", {where}" * bool(where)
+        title = f"ρ = {phrases.signed(row.rho)}" + (f", {where}" if where else "")
         panels[title + " " * len(panels)] = plot.Scatter(x.dropna(), y)
     show.table(
         tables.correlations(cohort, table), "", "Spearman's correlations.", headings=_ADJUSTED
     )
+    caption = "A point is a participant."
+    if len(table) > 3:
+        caption += f" These are the clearest of {len(table)} correlations, so chance flatters them."
     show.figure(
         plot.scatters(panels, groups),
         "correlations",
-        "A point is a participant."
-        + f" These are the clearest of {len(table)} correlations, so chance flatters them."
-        * (len(table) > 3),
+        caption,
         alt="Scatter plots of a measure against a score.",
+        folded=_aside(cohort, "The clearest correlations"),
     )
     show.step(**testing.correlations(cohort, table)._asdict(), methods=methods.CORRELATIONS)
 
@@ -252,22 +260,24 @@ def stability(cohort: Cohort, table: pd.DataFrame) -> None:
     if table.empty:
         show.left_out("Change within a participant", "nobody has two conditions, visits or sides.")
         return
-    paired, panels = [own for own in cohort._design.comparisons if own.paired], []
-    for own in paired[: _across(paired)]:
-        rows = rows_of(table, own).dropna(subset="split_half")
+    paired = [comparison for comparison in cohort._design.comparisons if comparison.paired]
+    panels = []
+    for comparison in paired[: _across(paired)]:
+        rows = rows_of(table, comparison).dropna(subset="split_half")
         both = rows["split_half"].to_numpy(), rows["similarity"].to_numpy()
-        names = "split-half", f"with {own.first}"
-        title = ", ".join(filter(None, [own.within, own.second]))
-        panels.append((title, names, own.cells[0].group, [both]))
+        names = "split-half", f"with {comparison.first}"
+        title = ", ".join(filter(None, [comparison.within, comparison.second]))
+        panels.append((title, names, comparison.cells[0].group, [both]))
     if table["split_half"].notna().any():
         show.figure(
             cohort_measures.pairs(cohort, panels, ["Cosine similarity"]),
             "stability",
-            "Each participant's similarity between two halves of the same data, and between the "
-            "two "
-            "fits. With no change the lines would be about level, or would rise, since a half is "
-            "noisier." + " The table has the other comparisons." * bool(paired[len(panels) :]),
+            "Each participant's cosine similarity between two halves of the same data, and between "
+            "the two fits. With no change the lines would be about level, or would rise, since a "
+            "half is noisier."
+            + (" The table has the other comparisons." if paired[len(panels) :] else ""),
             alt="For each participant, a line from split-half similarity to that between two fits.",
+            folded=_aside(cohort, "Each participant's similarity to themselves"),
         )
     show.table(
         tables.stability(cohort, table),
@@ -279,6 +289,11 @@ def stability(cohort: Cohort, table: pd.DataFrame) -> None:
     show.step(**describing.stability(cohort, table)._asdict(), methods=methods.STABILITY)
 
 
+def _aside(cohort: Cohort, words: str) -> str:
+    """Return the words that a side figure is folded under. A report on real data leaves it open."""
+    return f"Figure: {words}" if cohort._prepared.study.simulated else ""
+
+
 def _left_out(parts: Iterable[tuple[str, str]]) -> None:
     for what, why in parts:
         show.left_out(what, why)
@@ -287,10 +302,10 @@ def _left_out(parts: Iterable[tuple[str, str]]) -> None:
 def _has_drop_outs(cohort: Cohort) -> bool:
     design = cohort._design
     return any(
-        len(design.members[cell]) != len(own.rows[0])
-        for own in design.comparisons
-        if own.paired
-        for cell in own.cells
+        len(design.members[cell]) != len(comparison.rows[0])
+        for comparison in design.comparisons
+        if comparison.paired
+        for cell in comparison.cells
     )
 
 
@@ -301,7 +316,7 @@ def _subject(cohort: Cohort, view: View) -> str:
         return describing.joined("The synergies", phrases.place(cohort, next(iter(view.samples))))
     common, a, b = phrases.sides_of(cohort, first)
     if first.paired:
-        return f"The synergies {a} and {b}" + f", {common}" * bool(common)
+        return f"The synergies {a} and {b}" + (f", {common}" if common else "")
     if view.is_change:
         return f"Each group's change {common}"
     where = phrases.place(cohort, first.cells[1], "condition", "visit", "side")
@@ -310,30 +325,35 @@ def _subject(cohort: Cohort, view: View) -> str:
 
 def _caption(cohort: Cohort, view: View, shaded: bool, starred: bool) -> str:
     subject = _subject(cohort, view)
-    subject += ", for the participants who have both" * any(x.paired for x in view.comparisons)
+    if any(comparison.paired for comparison in view.comparisons):
+        subject += ", for the participants who have both"
+    said = [f"{subject}: mean muscle weights, with a point for each participant."]
+    if view.is_timed(cohort._clocks):
+        said = [
+            f"{subject}. Left: mean muscle weights, with a point for each participant. Right: "
+            "activation coefficients, as mean ± SD."
+        ]
     poor = cohort._values["similarity"] < cohort._poor_below
-    marks = listing(["shaded stretches"] * int(shaded) + ["starred muscles"] * int(starred))
-    tested = any(own in permutable(cohort, curves=False) for own in view.comparisons)
-    timed = any(own in permutable(cohort, curves=True) for own in view.comparisons)
-    several = len(view.comparisons) > 1
-    return describing.joined(
-        f"{subject}. Left: mean muscle weights, with a point for each participant. Right: "
-        "activation coefficients, as mean ± SD."
-        if view.is_timed(cohort._clocks)
-        else f"{subject}: mean muscle weights, with a point for each participant.",
-        "Crosses and dotted lines are poor matches, which the means include."
-        * any(poor[rows].any() for rows in view.samples.values()),
-        f"The {marks} differ (p < 0.05 within this comparison)"
-        + ", in the group of that colour against the first" * several
-        + "."
-        if marks
-        else f"No {'stretch and no ' * timed}muscle differs significantly." * tested,
-    )
+    if any(poor[rows].any() for rows in view.samples.values()):
+        said.append("Crosses and dotted lines are poor matches, which the means include.")
+    kinds = {"shaded periods": shaded, "starred muscles": starred}
+    if marks := listing(kind for kind, is_drawn in kinds.items() if is_drawn):
+        whose = ", in the group of that colour against the first" if view.comparisons[1:] else ""
+        said.append(f"The {marks} differ (p < 0.05 within this comparison){whose}.")
+    elif set(view.comparisons) & set(permutable(cohort, curves=True)):
+        said.append("No period and no muscle differs significantly.")
+    elif set(view.comparisons) & set(permutable(cohort, curves=False)):
+        said.append("No muscle differs significantly.")
+    if view.is_timed(cohort._clocks) and describing.shapes_only(cohort, view.comparisons):
+        said.append("The activations were normalised apart, so compare their shapes, not amounts.")
+    return describing.joined(*said)
 
 
-def _on_one_axis(cohort: Cohort, own: Comparison, measure: str) -> tuple[Array, Array] | None:
+def _on_one_axis(
+    cohort: Cohort, comparison: Comparison, measure: str
+) -> tuple[Array, Array] | None:
     """Return two samples as drawn. Times go to the same turn of the cycle in every panel."""
-    if (both := samples(cohort, own, measure)) is None:
+    if (both := samples(cohort, comparison, measure)) is None:
         return None
     turns = 0
     if is_circular(cohort, measure) and len(both[0]):
@@ -344,35 +364,43 @@ def _on_one_axis(cohort: Cohort, own: Comparison, measure: str) -> tuple[Array, 
 
 def _pairs(cohort: Cohort, tests: pd.DataFrame) -> None:
     """Draw the leading measures of each paired comparison, in the participants of its tests."""
-    paired = [own for own in cohort._design.comparisons if own.paired]
+    paired = [comparison for comparison in cohort._design.comparisons if comparison.paired]
     tests = tests[tests["contrast"].isin(["conditions", "visits", "sides"]) & tests["p"].notna()]
     least = tests.groupby("measure", sort=False)["p"].min()
     if not tests["primary"].any():  # the best of each kind, of which the index and VAF1 are one
         least = least.drop(["n_synergies", "dmc"], errors="ignore")
         least = least[least.groupby(lambda name: parts_of(name)[0], sort=False).idxmin()]
     names = [name for name in least.index if name in least.nsmallest(4)]
+    if not names:
+        return
+    caption = (
+        "A line joins each participant's two values, and the black line joins the means. These are "
+        "exactly the participants of the paired tests."
+    )
+    if any(is_circular(cohort, name) for name in names):
+        caption += " A time under 0% or over 100% has gone round the end of the cycle."
+    if len(least) > 4:
+        caption += " Of many measures, those with the smallest p are drawn."
     across = _across(paired)
-    for i in range(0, min(len(paired), 3 * across) * bool(names), across):
+    n_undrawn = len(paired[3 * across :])
+    for i in range(0, len(paired) - n_undrawn, across):
         panels = []
-        for own in paired[i : i + across]:
-            shown = [_on_one_axis(cohort, own, name) for name in names]
-            panels.append((own.within, (own.first, own.second), own.cells[0].group, shown))
+        for comparison in paired[i : i + across]:
+            shown = [_on_one_axis(cohort, comparison, name) for name in names]
+            ends = comparison.first, comparison.second
+            panels.append((comparison.within, ends, comparison.cells[0].group, shown))
+        if n_undrawn and i == 2 * across:
+            caption += f" {n_undrawn} more comparisons are not drawn."
         show.figure(
             cohort_measures.pairs(cohort, panels, [phrases.label(cohort, x, True) for x in names]),
-            "pairs" + f"_{i // across + 1}" * bool(i),
-            "A line joins each participant's two values, and the black line joins the means. These "
-            "are exactly the participants of the paired tests."
-            + " A time under 0% or over 100% has gone round the end of the cycle."
-            * any(is_circular(cohort, name) for name in names)
-            + " Of many measures, those with the smallest p are drawn." * (len(least) > 4)
-            + f" {len(paired) - 3 * across} more comparisons are not drawn."
-            * (i == 2 * across < len(paired) - across),
+            f"pairs_{i // across + 1}" if i else "pairs",
+            caption,
             alt="Lines that join each participant's two values, in a panel for each test.",
-            folded="Figure: More paired comparisons" * bool(i),
+            folded="Figure: More paired comparisons" if i else "",
         )
 
 
 def _across(paired: Sequence[Comparison]) -> int:
     """Return how many panels fit side by side with their titles."""
-    words = [word for own in paired for word in own.within.split(", ")]
+    words = [word for comparison in paired for word in comparison.within.split(", ")]
     return 4 if max(map(len, words), default=0) > 10 else 6

@@ -29,9 +29,9 @@ def participants(cohort: Cohort) -> pd.DataFrame:
             row[title] = len(design.members.get(part.at(group=group), ()))
         for name, x in list(scores.loc[people].items())[:_MOST_SCORES]:
             digits = int(np.clip(2 - np.floor(np.log10(scores[name].abs().max() or 1)), 0, 4))
-            mean, sd = (phrases.signed(own, digits) for own in (x.mean(), x.std()))
-            known = f" (n = {x.count()})" * bool(0 < x.count() < len(x))
-            row[f"{name}, mean ± SD"] = mean + f" ± {sd}" * bool(x.count() > 1) + known
+            mean, sd = (phrases.signed(number, digits) for number in (x.mean(), x.std()))
+            known = f" (n = {x.count()})" if 0 < x.count() < len(x) else ""
+            row[f"{name}, mean ± SD"] = mean + (f" ± {sd}" if x.count() > 1 else "") + known
         rows.append(row)
     return pd.DataFrame(rows)
 
@@ -59,8 +59,8 @@ def _named(cohort: Cohort, table: pd.DataFrame, cell: Cell) -> str:
 def summary(cohort: Cohort, table: pd.DataFrame, measures: list[str]) -> pd.DataFrame:
     """Return a row for each cell, with these measures as mean ± SD."""
     rows: dict[Cell, dict[str, object]] = {
-        cell: {"part of the study": cohort._design.name(cell) or "all", "n": len(own)}
-        for cell, own in cohort._design.members.items()
+        cell: {"part of the study": cohort._design.name(cell) or "all", "n": len(members)}
+        for cell, members in cohort._design.members.items()
     }
     for row in table[table["measure"].isin(measures)].itertuples(index=False):
         text = phrases.mean_sd(row.measure, row.mean, row.sd)
@@ -78,7 +78,7 @@ def labelled(cohort: Cohort, tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def tests(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
-    """Return some of the tests, with means, intervals and effect sizes as text."""
+    """Return some of the tests, with means, confidence intervals and effect sizes as text."""
     rows, several = [], table["measure"].nunique() > 1
     for row in labelled(cohort, table).itertuples():
         size, limits = phrases.interval(row.measure, row.difference, row.low, row.high)
@@ -87,12 +87,12 @@ def tests(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
             (row.mean_first, row.sd_first, row.n_first),
         )
         means = [_whole(f"{phrases.mean_sd(row.measure, x, sd)} ({n})") for x, sd, n in sides]
-        measure = f"{phrases.label(cohort, row.measure, unit=True)}: " * several
+        measure = f"{phrases.label(cohort, row.measure, unit=True)}: " if several else ""
         rows.append(
             {
                 "comparison": measure + row.comparison,
                 "mean ± SD (n)": _whole(" vs").join([means[0], f" {means[1]}"]),
-                "difference (95% CI)": size + f" ({_whole(limits)})" * bool(limits),
+                "difference (95% CI)": size + (f" ({_whole(limits)})" if limits else ""),
                 "effect size": row.effect_size,
                 "p": row.p,
                 "p_holm": row.p_holm,
@@ -101,8 +101,8 @@ def tests(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def stretches(cohort: Cohort, curves: pd.DataFrame) -> pd.DataFrame:
-    """Return the stretches in which activations differ."""
+def periods(cohort: Cohort, curves: pd.DataFrame) -> pd.DataFrame:
+    """Return the periods in which activations differ."""
     rows = [
         {
             "comparison": phrases.short(cohort, phrases.comparison_of(cohort, row)),
@@ -141,7 +141,7 @@ def model(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
         rows.append(
             {
                 "measure": phrases.label(cohort, row.measure, unit=True)
-                + f", {row.within}" * bool(row.within),
+                + (f", {row.within}" if row.within else ""),
                 "term": row.term,
                 "estimate (95% CI)": f"{size} ({_whole(limits)})",
                 "df": int(row.df),
@@ -160,9 +160,7 @@ def correlations(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
             "score": row.score,
             "among": cohort._design.name(Cell(*row[:4])) or "all",
             "n": row.n,
-            "rho (95% CI)": phrases.signed(row.rho)
-            + f" ({phrases.signed(row.low)} to {phrases.signed(row.high)})"
-            * bool(row.high > row.low),
+            "rho (95% CI)": _with_limits(row.rho, row.low, row.high),
             "p": row.p,
             "p_holm": row.p_holm,
         }
@@ -171,21 +169,26 @@ def correlations(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _with_limits(rho: float, low: float, high: float) -> str:
+    limits = f" ({phrases.signed(low)} to {phrases.signed(high)})" if high > low else ""
+    return phrases.signed(rho) + limits
+
+
 def stability(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each paired comparison, with means over its participants."""
     rows = []
-    for comparison in (own for own in cohort._design.comparisons if own.paired):
-        own = rows_of(table, comparison)
+    for comparison in (pair for pair in cohort._design.comparisons if pair.paired):
+        people = rows_of(table, comparison)
         rows.append(
             {
                 "comparison": phrases.short(cohort, comparison),
-                "n": len(own),
-                "similarity": own["similarity"].mean(),
-                "split-half": own["split_half"].mean(),
-                "n below split-half": int((own["similarity"] < own["split_half"]).sum()),
-                "VAF lost": own["vaf_lost"].mean(),
-                "n merged": int((own["n_merged"] > 0).sum()),
-                "n split": int((own["n_split"] > 0).sum()),
+                "n": len(people),
+                "similarity": people["similarity"].mean(),
+                "split-half": people["split_half"].mean(),
+                "n below split-half": int((people["similarity"] < people["split_half"]).sum()),
+                "VAF lost": people["vaf_lost"].mean(),
+                "n merged": int((people["n_merged"] > 0).sum()),
+                "n split": int((people["n_split"] > 0).sum()),
             }
         )
     return pd.DataFrame(rows)

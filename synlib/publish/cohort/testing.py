@@ -10,11 +10,11 @@ from synlib.analysis.cohort.testing import ALPHA, NAMES, parts_of, permutable, r
 from synlib.analysis.statistics.differences import smallest_p
 from synlib.core.words import count, listing, p_value, span
 from synlib.publish.cohort import phrases
-from synlib.publish.cohort.describing import Said, joined
+from synlib.publish.cohort.describing import Said, joined, shapes_only
 
 _MOST_FINDINGS, _MOST_SENTENCES = 4, 10
 _CONTRASTS = {"change": "between the groups' changes", "to_reference": "against the reference"}
-_NO_PROOF = "That is no proof of equality: the intervals show what these data rule out."
+_NO_PROOF = "That is no proof of equality: the confidence intervals show what these data rule out."
 
 
 def without_twins(tests: pd.DataFrame) -> pd.DataFrame:
@@ -58,18 +58,16 @@ def measures(cohort: Cohort, tests: pd.DataFrame, primary: Sequence[str]) -> tup
     tally = (
         f"Of {count(len(family), 'test')}, {len(clear) or 'none'} "
         f"{'were' if len(clear) > 1 else 'was'} significant after Holm's correction"
-        + f" ({listing(shares)})" * bool(shares[1:] and len(clear))
+        + (f" ({listing(shares)})" if shares[1:] and len(clear) else "")
         + "."
     )
     if len(family) == 1:
         tally = f"Its one test was {'' if len(clear) else 'not '}significant."
     lacking = [phrases.noun(cohort, m) for m in primary if m not in set(family["measure"])]
-    failed = phrases.capital(f"{listing(lacking)} could not be tested in these data.") * bool(
-        lacking
-    )
-    tally = joined(tally * bool(len(family)), failed)
+    failed = f"{listing(lacking)} could not be tested in these data." if lacking else ""
+    tally = joined(tally if len(family) else "", phrases.capital(failed))
     lead = lead if planned or len(family) else "No comparison had enough participants for a test."
-    findings = [joined(lead, tally, _NO_PROOF * (clear.empty and not family.empty))]
+    findings = [joined(lead, tally, _NO_PROOF if clear.empty and not family.empty else "")]
     findings += [
         phrases.test_headline(cohort, row) for row in distinct[:_MOST_FINDINGS].itertuples()
     ]
@@ -99,9 +97,13 @@ def measures(cohort: Cohort, tests: pd.DataFrame, primary: Sequence[str]) -> tup
 def untested(cohort: Cohort, tests: pd.DataFrame) -> Iterator[tuple[str, str]]:
     """Yield the tests that could not be made, and why."""
     few = tests[tests["test"].str.contains("fewer")]
-    whole = [own for own in cohort._design.comparisons if min(map(len, own.rows)) < 2]
+    whole = [
+        comparison
+        for comparison in cohort._design.comparisons
+        if min(map(len, comparison.rows)) < 2
+    ]
     if whole:
-        names = listing((phrases.short(cohort, own) for own in whole), most=4)
+        names = listing((phrases.short(cohort, comparison) for comparison in whole), most=4)
         yield f"The tests of {names}", "a test needs at least two participants on each side of it."
     elif len(few):
         names = listing((phrases.noun(cohort, m) for m in few["measure"].unique()), most=4)
@@ -120,8 +122,8 @@ def untested(cohort: Cohort, tests: pd.DataFrame) -> Iterator[tuple[str, str]]:
 def unpermuted(cohort: Cohort) -> Iterator[tuple[str, str]]:
     """Yield the comparisons that are too small for a permutation test."""
     able = permutable(cohort, curves=False)
-    if small := [own for own in cohort._design.comparisons if own not in able]:
-        names = listing((phrases.short(cohort, own) for own in small), most=4)
+    if small := [comparison for comparison in cohort._design.comparisons if comparison not in able]:
+        names = listing((phrases.short(cohort, comparison) for comparison in small), most=4)
         yield (
             f"The tests of activation curves and muscle weights in {names}",
             "with so few participants, a permutation test cannot reach p < 0.05.",
@@ -131,22 +133,25 @@ def unpermuted(cohort: Cohort) -> Iterator[tuple[str, str]]:
 def curves(cohort: Cohort, table: pd.DataFrame) -> Said:
     """Say where in the cycle activations differ."""
 
-    def stretches(own: pd.DataFrame) -> str:
-        spans = (span((100 * r.start, 100 * r.end), ".0f") for r in own.itertuples())
-        if len(own) > 4:
-            return f"{len(own)} stretches from {own['start'].min():.0%} to {own['end'].max():.0%}"
+    def periods(rows: pd.DataFrame) -> str:
+        spans = (span((100 * r.start, 100 * r.end), ".0f") for r in rows.itertuples())
+        if len(rows) > 4:
+            return f"{len(rows)} periods from {rows['start'].min():.0%} to {rows['end'].max():.0%}"
         return listing(f"{x.replace(' to ', '–')}%" for x in spans)
 
     def subject(rows: pd.DataFrame) -> str:
         parts = [
-            f"{phrases.synergy(cohort, j - 1)} (at {stretches(own)}"
-            + f" of the {cohort.cycles[0].noun}" * (not i)
+            f"{phrases.synergy(cohort, j - 1)} (at {periods(synergy_rows)}"
+            + (f" of the {cohort.cycles[0].noun}" if not i else "")
             + ")"
-            for i, (j, own) in enumerate(rows.groupby("synergy"))
+            for i, (j, synergy_rows) in enumerate(rows.groupby("synergy"))
         ]
         return f"the activation of {listing(parts)} was"
 
-    return _located(cohort, table, subject, "Activation curves", permutable(cohort, curves=True))
+    tested = permutable(cohort, curves=True)
+    said = _located(cohort, table, subject, "Activation curves", tested)
+    shapes = shapes_only(cohort, tested)
+    return Said(joined(said.finding, shapes), joined(said.results, shapes))
 
 
 def weights(cohort: Cohort, table: pd.DataFrame) -> Said:
@@ -154,8 +159,8 @@ def weights(cohort: Cohort, table: pd.DataFrame) -> Said:
 
     def subject(rows: pd.DataFrame) -> str:
         parts = [
-            f"of {listing(own['channel'], most=5)} in {phrases.synergy(cohort, j - 1)}"
-            for j, own in rows.groupby("synergy")
+            f"of {listing(synergy_rows['channel'], most=5)} in {phrases.synergy(cohort, j - 1)}"
+            for j, synergy_rows in rows.groupby("synergy")
         ]
         return ("the weights {} were" if len(rows) > 1 else "the weight {} was").format(
             listing(parts)
@@ -177,11 +182,11 @@ def _located(
         return Said("", "")
     clear = table[table["p_fdr"] < ALPHA]
     sentences: list[tuple[float, int, str, Comparison]] = []
-    for _, own in clear.groupby([*NAMES, clear["difference"] > 0], sort=False):
-        row = next(own.itertuples())
+    for _, differences in clear.groupby([*NAMES, clear["difference"] > 0], sort=False):
+        row = next(differences.itertuples())
         comparison = phrases.comparison_of(cohort, row)
-        text = phrases.direction(cohort, comparison, subject(own), phrases.way(row))
-        p = p_value(own["p_fdr"].max()).replace("=", "≤" if len(own) > 1 else "=")
+        text = phrases.direction(cohort, comparison, subject(differences), phrases.way(row))
+        p = p_value(differences["p_fdr"].max()).replace("=", "≤" if len(differences) > 1 else "=")
         sentences.append(
             (
                 rows_of(clear, comparison)["p"].min(),
@@ -190,32 +195,37 @@ def _located(
                 comparison,
             )
         )
-    n_clear, n_any = (len(own.drop_duplicates(NAMES)) for own in (clear, table))
-    tally = f"{title} differed significantly in {n_clear} of {n} comparisons." * (n > 1)
+    n_clear, n_any = (len(rows.drop_duplicates(NAMES)) for rows in (clear, table))
+    tally = f"{title} differed significantly in {n_clear} of {n} comparisons." if n > 1 else ""
     if not n_clear:
         where = {1: "", 2: " in either comparison"}.get(n, f" in any of {n} comparisons")
         tally = f"{title} did not differ significantly{where}."
     # A few pairs have so few permutations that no effect could survive, and that must be said.
-    n_hopeless = sum(
-        n / max(n_clear, 1) * smallest_p(len(own.rows[0]), len(own.rows[1]), own.paired) >= ALPHA
-        for own in tested
-        if len(rows_of(table, own)) and not len(rows_of(clear, own))
-    )
-    small = "That sample" if n_any - n_clear == 1 else f"In {n_hopeless} of those, the sample"
-    weak = (
-        f"In {count(n_any - n_clear, 'further ' * bool(n_clear) + 'comparison')} there was a "
-        "difference that did not survive the correction over comparisons."
-        + f" {small} was too small for any difference to survive it."
-        * bool(n_hopeless)
-    ) * (n_any > n_clear)
+    floors = [
+        smallest_p(len(comparison.rows[0]), len(comparison.rows[1]), comparison.paired)
+        for comparison in tested
+        if len(rows_of(table, comparison)) and not len(rows_of(clear, comparison))
+    ]
+    n_hopeless, weak = sum(n / max(n_clear, 1) * floor >= ALPHA for floor in floors), ""
+    if n_any > n_clear:
+        how_many = count(n_any - n_clear, "further comparison" if n_clear else "comparison")
+        weak = (
+            f"In {how_many} there was a difference that did not survive the correction over "
+            "comparisons."
+        )
+    if n_hopeless:
+        small = "That sample" if n_any - n_clear == 1 else f"In {n_hopeless} of those, the sample"
+        weak += f" {small} was too small for any difference to survive it."
     best = sorted(sentences)
-    clearest = list(dict.fromkeys(own[3] for own in best))[:_MOST_FINDINGS]
+    clearest = list(dict.fromkeys(comparison for *_, comparison in best))[:_MOST_FINDINGS]
     full = [text for _, _, text, comparison in sentences if comparison in clearest]
     leading = [text for _, _, text, comparison in best if comparison is best[0][3]]
-    finding = joined(tally, *leading, weak * bool(n_hopeless))
-    rest = "The table gives the rest." * (len(full) < len(best))
+    finding = joined(tally, *leading, weak if n_hopeless else "")
+    rest = "The table gives the rest." if len(full) < len(best) else ""
     n_other = len(cohort._design.comparisons) - n
-    untried = f"They could not be tested in {count(n_other, 'other comparison')}." * bool(n_other)
+    untried = (
+        f"They could not be tested in {count(n_other, 'other comparison')}." if n_other else ""
+    )
     return Said(finding, joined(tally, untried, *full, rest, weak))
 
 
@@ -231,9 +241,10 @@ def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[s
     worth = worth.sort_values("p", kind="stable")[:4].sort_index()
     for row in worth.itertuples():
         size, limits = phrases.interval(row.measure, row.estimate, row.low, row.high)
-        unit = f"% of the {cohort.cycles[0].noun}" * (phrases.scale(row.measure) > 1)
+        unit = f"% of the {cohort.cycles[0].noun}" if phrases.scale(row.measure) > 1 else ""
+        within = f" ({row.within})" if row.within else ""
         sentences.append(
-            f"For {phrases.noun(cohort, row.measure)}{f' ({row.within})' * bool(row.within)}, "
+            f"For {phrases.noun(cohort, row.measure)}{within}, "
             f"the estimate for {row.term} was {size}{unit} (95% CI {limits}; "
             f"{phrases.adjusted(row.p, row.p_holm)}; {row.n_participants:.0f} participants)."
         )
@@ -244,15 +255,15 @@ def model(cohort: Cohort, table: pd.DataFrame, planned: bool, covariates: list[s
             f"group × {cohort._design.repeated[0]} interaction" if role == "interaction" else name
         )
         n_clear = int((p < ALPHA).sum())
-        share = f" in {n_clear} of {len(p)} tests" * (n_clear > 0 and len(p) > 1)
+        share = f" in {n_clear} of {len(p)} tests" if n_clear > 0 and len(p) > 1 else ""
         verdicts.append(f"the {name} was {'' if n_clear else 'not '}significant{share}")
     kind = "linear mixed model" if is_mixed(table) else "linear model"
-    adjusted = f" adjusted for {listing(covariates)}" * bool(covariates)
+    adjusted = f" adjusted for {listing(covariates)}" if covariates else ""
     tally = f"In {'a' if planned else 'an exploratory'} {kind}{adjusted}, {listing(verdicts)}."
-    rest = "The table of the model gives the estimates." * (len(sentences) < len(terms))
+    rest = "The table of the model gives the estimates." if len(sentences) < len(terms) else ""
     is_clear = len(terms) == 1 or (terms["p_holm"] < ALPHA).any()
-    finding = joined(tally, sentences[worth["p"].argmin()] if is_clear else "") * planned
-    return Said(finding, joined(tally, *sentences, rest))
+    finding = joined(tally, sentences[worth["p"].argmin()] if is_clear else "")
+    return Said(finding if planned else "", joined(tally, *sentences, rest))
 
 
 def is_mixed(table: pd.DataFrame) -> bool:
@@ -262,10 +273,10 @@ def is_mixed(table: pd.DataFrame) -> bool:
 
 def unmodelled(cohort: Cohort, table: pd.DataFrame) -> Iterator[tuple[str, str]]:
     """Yield each model that cannot be estimated, and the participants whom a covariate costs."""
-    for note, own in table[table["p"].isna()].groupby("note", sort=False):
+    for note, rows in table[table["p"].isna()].groupby("note", sort=False):
         names = (
-            phrases.noun(cohort, r.measure) + f" ({r.within})" * bool(r.within)
-            for r in own.itertuples()
+            phrases.noun(cohort, r.measure) + (f" ({r.within})" if r.within else "")
+            for r in rows.itertuples()
         )
         yield f"The model of {listing(names, most=4)}", f"it cannot be estimated, because {note}."
     for note in filter(None, table.loc[table["p"].notna(), "note"].unique()):
@@ -284,18 +295,14 @@ def correlations(cohort: Cohort, table: pd.DataFrame) -> Said:
     for row in table.sort_values("p", kind="stable")[: min(4, len(clear) or 1)].itertuples(
         index=False
     ):
-        limits = f"95% CI {phrases.signed(row.low)} to {phrases.signed(row.high)}; " * bool(
-            row.high > row.low
-        )
-        where = phrases.place(cohort, Cell(*row[:4]))
-        sentences.append(
-            phrases.capital(
-                f"{where}, " * bool(where)
-                + f"the correlation of {phrases.noun(cohort, row.measure)} with {row.score} was "
-            )
-            + f"{phrases.signed(row.rho)} (n = {row.n}; "
+        low, high = phrases.signed(row.low), phrases.signed(row.high)
+        limits = f"95% CI {low} to {high}; " if row.high > row.low else ""
+        clause = (
+            f"the correlation of {phrases.noun(cohort, row.measure)} with {row.score} was "
+            f"{phrases.signed(row.rho)} (n = {row.n}; "
             f"{limits}{phrases.adjusted(row.p, row.p_holm)})."
         )
+        sentences.append(phrases.sentence(phrases.place(cohort, Cell(*row[:4])), clause))
     if clear.empty:
-        return Said("", joined(tally, sentences[0] * (len(table) == 1)))
+        return Said("", joined(tally, sentences[0] if len(table) == 1 else ""))
     return Said(joined(tally, sentences[0]), joined(tally, *sentences))
