@@ -1,0 +1,117 @@
+height: 65
+shapes:
+  # The design
+  - {text: "Before (pre)", at: [9.8, 62], bold: true, align: center}
+  - {text: "After (post)", at: [45.8, 62], bold: true, align: center}
+  - {text: Change, at: [68, 62], bold: true, align: center}
+  # Usual care
+  - {dots: [[2, 57.5], [5.1, 57.5], [8.2, 57.5], [11.3, 57.5], [14.4, 57.5], [17.5, 57.5], [2, 51.3], [5.1, 51.3], [8.2, 51.3], [11.3, 51.3], [14.4, 51.3], [17.5, 51.3]], radius: 0.8, fill: 0}
+  - {box: [1.05, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [4.15, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [7.25, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [10.35, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [13.45, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [16.55, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [1.05, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [4.15, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [7.25, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [10.35, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [13.45, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [16.55, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {arrow: [[20.5, 52], [35.5, 52]], colour: 0, width: 0.4}
+  - {text: usual care, at: [27.7, 54.5], align: center, colour: 0, bold: true, size: 9.5}
+  - {dots: [[38, 57.5], [41.1, 57.5], [44.2, 57.5], [47.3, 57.5], [50.4, 57.5], [53.5, 57.5], [38, 51.3], [41.1, 51.3]], radius: 0.8, fill: 0}
+  - {box: [37.05, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [40.15, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [43.25, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [46.35, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [49.45, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [52.55, 53.2, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [37.05, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {box: [40.15, 47, 1.9, 3.2], fill: 0, round: 0.7}
+  - {dots: [[44.2, 51.3], [47.3, 51.3], [50.4, 51.3], [53.5, 51.3]], radius: 0.8, fill: pale}
+  - {box: [43.25, 47, 1.9, 3.2], fill: pale, round: 0.7}
+  - {box: [46.35, 47, 1.9, 3.2], fill: pale, round: 0.7}
+  - {box: [49.45, 47, 1.9, 3.2], fill: pale, round: 0.7}
+  - {box: [52.55, 47, 1.9, 3.2], fill: pale, round: 0.7}
+  - {line: [[63, 48.5], [73, 49]], colour: 0, width: 0.3}
+  - {dots: [[63, 48.5], [73, 49]], radius: 0.55, fill: 0}
+  - {line: [[63, 51], [73, 50.5]], colour: 0, width: 0.3}
+  - {dots: [[63, 51], [73, 50.5]], radius: 0.55, fill: 0}
+  - {line: [[63, 53.5], [73, 53.7]], colour: 0, width: 0.3}
+  - {dots: [[63, 53.5], [73, 53.7]], radius: 0.55, fill: 0}
+  # Training
+  - {dots: [[2, 42], [5.1, 42], [8.2, 42], [11.3, 42], [14.4, 42], [17.5, 42], [2, 35.8], [5.1, 35.8], [8.2, 35.8], [11.3, 35.8], [14.4, 35.8], [17.5, 35.8]], radius: 0.8, fill: 1}
+  - {box: [1.05, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [4.15, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [7.25, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [10.35, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [13.45, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [16.55, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [1.05, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [4.15, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [7.25, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [10.35, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [13.45, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [16.55, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {arrow: [[20.5, 36.5], [35.5, 36.5]], colour: 1, width: 0.4}
+  - {text: training, at: [27.7, 39], align: center, colour: 1, bold: true, size: 9.5}
+  - {dots: [[38, 42], [41.1, 42], [44.2, 42], [47.3, 42], [50.4, 42], [53.5, 42], [38, 35.8], [41.1, 35.8], [44.2, 35.8], [47.3, 35.8]], radius: 0.8, fill: 1}
+  - {box: [37.05, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [40.15, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [43.25, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [46.35, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [49.45, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [52.55, 37.7, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [37.05, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [40.15, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [43.25, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {box: [46.35, 31.5, 1.9, 3.2], fill: 1, round: 0.7}
+  - {dots: [[50.4, 35.8], [53.5, 35.8]], radius: 0.8, fill: pale}
+  - {box: [49.45, 31.5, 1.9, 3.2], fill: pale, round: 0.7}
+  - {box: [52.55, 31.5, 1.9, 3.2], fill: pale, round: 0.7}
+  - {line: [[63, 31.75], [73, 37.25]], colour: 1, width: 0.3}
+  - {dots: [[63, 31.75], [73, 37.25]], radius: 0.55, fill: 1}
+  - {line: [[63, 34.25], [73, 38.75]], colour: 1, width: 0.3}
+  - {dots: [[63, 34.25], [73, 38.75]], radius: 0.55, fill: 1}
+  - {line: [[63, 36.75], [73, 41.95]], colour: 1, width: 0.3}
+  - {dots: [[63, 36.75], [73, 41.95]], radius: 0.55, fill: 1}
+  - {text: "grey: dropped out", at: [46, 28.8], align: center, size: 9.5, colour: grey}
+  - {text: pre, at: [63, 28.8], align: center, size: 9.5, colour: grey}
+  - {text: post, at: [73, 28.8], align: center, size: 9.5, colour: grey}
+  - {arrow: [[75.5, 52], [80, 48]], colour: grey}
+  - {arrow: [[75.5, 38], [80, 41.5]], colour: grey}
+  - {box: [80.5, 36, 19, 17.5], fill: light}
+  - {text: The effect, at: [90, 50], bold: true, align: center}
+  - {text: "is the difference\nbetween the\ntwo changes", at: [90, 42.7], align: center, size: 9.5}
+  # One participant at one visit
+  - {box: [0.5, 0.5, 99, 25], colour: pale, width: 0.2}
+  - {text: "For each participant, at each visit", at: [2.5, 22.7], bold: true}
+  - {line: [[7.74, 15.48], [8.94, 13.32], [10.62, 12.12]], width: 0.77, colour: pale}
+  - {line: [[7.5, 10.92], [6.44, 7.13]], width: 1.63, colour: pale}
+  - {line: [[6.44, 7.13], [4.28, 4.34]], width: 1.1, colour: pale}
+  - {line: [[4.14, 4.15], [4.81, 3.1], [5.39, 3.05]], width: 0.58, colour: pale}
+  - {line: [[7.5, 11.16], [7.74, 15.48]], width: 2.3, colour: skin}
+  - {dots: [[7.98, 18.17]], radius: 1.2, fill: skin}
+  - {line: [[7.5, 10.92], [9.42, 7.32]], width: 1.87, colour: skin}
+  - {line: [[9.42, 7.32], [10.19, 3.48]], width: 1.3, colour: skin}
+  - {line: [[10.04, 3.14], [11.82, 3.53]], width: 0.67, colour: skin}
+  - {line: [[7.31, 15.48], [5.87, 13.56], [5.48, 11.64]], width: 0.77, colour: pale}
+  - {dots: [[7.26, 11.06], [8.7, 9.72], [8.27, 8.57], [9.37, 6.07], [10.09, 5.5]], radius: 0.42, fill: ink}
+  - {bursts: [[0.2, 0.06, 1], [0.7, 0.06, 0.9]], in: [15, 15, 15, 4.2], raw: true, colour: grey}
+  - {bursts: [[0.36, 0.06, 1], [0.86, 0.05, 1]], in: [15, 10.7, 15, 4.2], raw: true, colour: grey}
+  - {bursts: [[0.06, 0.04, 0.8], [0.55, 0.06, 1]], in: [15, 6.4, 15, 4.2], raw: true, colour: grey}
+  - {text: EMG, at: [22.5, 3.3], align: center, size: 9.5}
+  - {arrow: [[32, 13], [38, 13]], colour: grey}
+  - {bars: [1, 0.8, 0.3, 0.05, 0.05], in: [41, 15.4, 10, 3.3], colour: 2}
+  - {bursts: [[0.2, 0.08, 1]], in: [54, 15.4, 13, 3.3], colour: 2}
+  - {bars: [0.05, 0.05, 0.1, 1, 0.85], in: [41, 11, 10, 3.3], colour: 3}
+  - {bursts: [[0.5, 0.08, 1]], in: [54, 11, 13, 3.3], colour: 3}
+  - {bars: [0.1, 0.3, 1, 0.05, 0.1], in: [41, 6.6, 10, 3.3], colour: 4}
+  - {bursts: [[0.8, 0.08, 1]], in: [54, 6.6, 13, 3.3], colour: 4}
+  - {text: Synergies, at: [54, 3.3], align: center, size: 9.5}
+  - {arrow: [[69, 13], [75, 13]], colour: grey}
+  - {box: [77, 7.5, 20, 11], fill: light}
+  - {text: DMC index, at: [87, 15.4], align: center, size: 9.5}
+  - {text: "104", at: [87, 11], align: center, size: 14, bold: true}
+  - {text: One value, at: [87, 3.3], align: center, size: 9.5}
