@@ -198,10 +198,11 @@
   parameters: {condition: Walking, reference_group: adult, n_cycles: "all,3"}
   introduction: |
     Do the sixteen children and adolescents of @lencioni2019 walk with simpler muscle coordination than
-    its ten adults? Simpler coordination would show as a lower index or fewer synergies, and here both
-    are compared under every combination of choices. Each person has only
-    a handful of strides at mixed speeds, so the smaller number of cycles is three, and the smaller set
-    of muscles is six of the eight.
+    its ten adults? Simpler coordination would show as a lower dynamic motor control (DMC) index or as
+    fewer synergies, and here both are compared under every combination of choices. Each participant
+    has only a handful of strides at mixed speeds. Each stride is stored as a file of its own, so the
+    report calls it a trial. The smaller number of trials is three, and the smaller set of muscles is
+    six of the eight.
 
 - chapter: ncp
   data: lencioni2019

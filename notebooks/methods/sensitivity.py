@@ -9,19 +9,34 @@
 # %% [markdown]
 # # Does the conclusion survive?
 #
-# Between raw EMG and a p-value lie a filter, a scaling, a number of cycles, a set of muscles, a
-# solver, a definition of the variance accounted for (VAF) and a rule for the rank. A paper reports
-# one path through them. A **sensitivity analysis** takes many paths, and asks how many arrive at
-# the same conclusion.
+# On the way from an electromyogram (EMG) to a result, an analyst chooses a filter, a normalisation,
+# a set of muscles, a definition of the variance accounted for (VAF) and much else. A **sensitivity
+# analysis** repeats the study under many combinations of those choices, and asks how many of them
+# reach the same conclusion.
 
 # %% [markdown] tags=["lesson"]
-# Earlier chapters changed one choice at a time. But choices interact, and nobody can say which
-# combination is the right one. A finding that holds under all the reasonable ones does not depend
-# on who did the analysis. A finding that holds under only a few is at least partly about the
-# analysis.
-#
-# We simulate ten controls and ten patients. The patients' bursts last 20% longer, and everyone has
-# four synergies. So there is a real difference to find, and it is *not* in the number of synergies.
+# Give the same recordings to two careful laboratories, and they may report different results
+# although neither has made a mistake. Each choice is a fork in the road, and a paper shows only the
+# path that its authors took. Earlier chapters tried one fork at a time. Here we walk down every
+# path, to learn which results belong to the participants and which to the analyst.
+
+# %% tags=["lesson", "hide-input"]
+from synlib import plot
+from synlib.publish import show
+
+show.figure(
+    plot.sketch("forking_paths"),
+    "idea",
+    "The forking paths. Three choices with two options each turn one recording into eight "
+    "analyses, and a paper reports one of them. The numbers of synergies are only an illustration.",
+    alt="A walker and their EMG, from which a path forks three times: at the filter, the handling "
+    "of strides and the definition of VAF. The eight ends give from two to five synergies.",
+)
+
+# %% [markdown] tags=["lesson"]
+# We will compare ten simulated patients with ten controls. Everyone has four synergies, but the
+# patients' bursts of activity last 20% longer. So there is a real difference to find, and it is
+# *not* in the number of synergies.
 #
 # By the end you can:
 #
@@ -29,616 +44,820 @@
 # - say which choices matter most, and to which result;
 # - report a synergy analysis so that someone else could repeat it.
 #
-# **You need** the chapters on [the rank](rank.ipynb) and [the DMC index](dmc.ipynb).
+# **You need** the chapters on [the number of synergies](rank.ipynb) and [the DMC index](dmc.ipynb).
 # **Time:** 35 minutes, and 30 more for the exercises.
 
-# %% tags=["parameters"]
-data: str | None = None  # a study folder or data set; None simulates 10 controls and 10 patients
+# %% [markdown]
+# ## The study
+#
+# Each choice is given as a list of options to try. The first option of every list makes the
+# **baseline** analysis, the one that we would have reported alone. By default it follows
+# @collimore2021. The recordings are screened once, at the baseline, so that every analysis starts
+# from the same participants and the same repetitions of the movement.
+
+# %% tags=["parameters", "show-input"]
+data: str | None = None  # a study folder or data set; None simulates
 rate_hz: float | None = None  # the sampling rate of a file that gives none
-reference_group: str | None = None  # the group that the rest are compared with; needed if several
-condition: str | None = None  # one condition, several with commas between, or "all"
-cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
+reference_group: str | None = None  # the group that the rest are compared with
+condition: str | None = None  # one task, several with commas between, or "all"
+cycle_event: str | None = None  # the label that starts a cycle
 highpass_hz: float = 40  # cut-off before rectification
-notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
-lowpass_hz: str = "4,10,20"  # cut-offs to try; in every list, the first is the baseline
-scaling: str = "max,variance"  # of max, variance and none
+notch_hz: float | None = None  # the mains frequency, if there is hum to remove
+lowpass_hz: str = "4,10,20"  # cut-offs to try; each list starts with the baseline
+scaling: str = "max,variance"  # normalisations, of max, variance and none
 cycles: str = "concatenated,averaged"  # one or both
-n_cycles: str = "all,5"  # all, or the most to draw at random from each person
-muscles: str = "all,75%"  # all, a number or percentage drawn at random, or names as in TA+SOL+VL
+n_cycles: str = "all,5"  # all, or the most to draw from each participant
+muscles: str = "all,75%"  # all, a number or percentage to draw, or TA+SOL+VL
 solver: str = "hals"  # of hals, mu, mu_kl, als, als_step, als_ridge and sparse
-vaf: str = "uncentred,grand_mean,channel_mean"  # also variance and channel_variance
-rule: str = "threshold_or_gain,line,elbow"  # rules for the rank; also threshold and gain
+vaf: str = "uncentred,grand_mean,channel_mean"  # also variance, channel_variance
+rule: str = "threshold_or_gain,line,elbow"  # rank rules; also threshold and gain
 vaf_threshold: float = 0.9  # for the rules that have a threshold
 min_gain: float = 0.05  # for the rules that have a gain
 n_restarts: int = 2  # random starts at each rank
-seed: int = 0  # for the simulation, the cycles and muscles drawn, and the random starts
+seed: int = 0  # for the simulation, the random draws and the random starts
 
-# %% tags=["hide-input"]
+# %%
 from dataclasses import replace
-from importlib.metadata import version
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-import synlib
-from synlib import analysis, datasets, plot, signals
-from synlib.publish import show
-from synlib.publish.exercise import check
-from synlib.publish.show import count, listing
+from synlib import analysis, datasets, plot
 
-if data is None:
-    design = [datasets.Group("control", 10), datasets.Group("patient", 10, width=1.2)]
-    study = datasets.simulate_cohort(design, n_strides=20, seed=seed)
-    reference_group = reference_group or "control"
-else:
-    study = datasets.load(data, rate_hz)
+# %% [markdown] tags=["lesson"]
+# Each simulated participant takes 20 strides, with electrodes on eleven muscles of one leg. The
+# controls are the **reference group**, with which everyone else is compared.
 
-# %% [markdown]
-# ## The choices
-#
-# Each choice is a list of entries to try. One entry from every list makes a **specification**,
-# which is one complete analysis, and all the specifications together are the **grid**. The first
-# entries make the **baseline**: the analysis that we would have reported. By default it follows
-# @collimore2021.
-#
-# Earlier chapters explain [the filter and the scaling](envelopes.ipynb), [the solvers](nmf.ipynb),
-# [the definitions of VAF](quickstart.ipynb) and [the rules for the rank](rank.ipynb). A person's
-# cycles are either *concatenated*, which lays them end to end, or *averaged* into one. A smaller
-# number of cycles or set of muscles is drawn at random, once. The quality checks run only at the
-# baseline, so every specification starts from the same people and cycles.
+# %% tags=["lesson"]
+design = [datasets.Group("control", 10), datasets.Group("patient", 10, width=1.2)]
+simulated = datasets.simulate_cohort(design, n_strides=20, seed=seed)
+reference_group = reference_group or "control"
+
+# %% [markdown] tags=["lesson"]
+# We gather the eight lists from the settings above, by their names.
 
 # %%
-choices = analysis.Choices(
-    lowpass_hz=lowpass_hz,
-    scaling=scaling,
-    cycles=cycles,
-    n_cycles=n_cycles,
-    muscles=muscles,
-    solver=solver,
-    vaf=vaf,
-    rule=rule,
-    vaf_threshold=vaf_threshold,
-    min_gain=min_gain,
-)
+names = list(analysis.Choices().lists)  # "lowpass_hz", "scaling", ..., "rule"
+lists = {name: globals()[name] for name in names}
+requested = analysis.Choices(**lists, vaf_threshold=vaf_threshold, min_gain=min_gain)
 
-# %% tags=["hide-input"]
+# %% [markdown] tags=["lesson"]
+# The recipe turns raw EMG into linear envelopes, with the baseline's filter and normalisation.
+
+# %%
+study = datasets.load(data, rate_hz) if data else simulated
 recipe = analysis.Recipe.from_parameters(
     globals(),
-    lowpass_hz=choices.lowpass_hz[0],
-    scaling=choices.scaling[0],
+    lowpass_hz=requested.lowpass_hz[0],
+    scaling=requested.scaling[0],
     n_cycles=None,
     pick="random",  # the grid draws its cycles at random
     rms_window_s=None,  # the grid varies the low-pass that it would replace
     reference_condition=None,  # the grid scales the very matrix that it fits
 )
 prepared = analysis.prepare(study, recipe)
+
+# %% [markdown] tags=["lesson"]
+# We also note who is in which group. Two groups can be compared only if each has two or more
+# members.
+
+# %%
 reference = analysis.Reference.of(prepared, reference_group).group
+group_of = prepared.study.participants.set_index("participant")["group"]
+is_reference = (group_of[list(prepared.cycles)] == reference).to_numpy()
+can_compare = (~group_of.isin([reference, "ungrouped"])).sum() >= 2
+
+# %% tags=["hide-input"]
+from importlib.metadata import version
+
+from synlib.publish import show
+from synlib.publish.exercise import check
+from synlib.publish.show import count, listing
+
 show.data(prepared)
+sizes = listing(f"{n} in '{group}'" for group, n in group_of.value_counts(sort=False).items())
+preparation = " ".join(step.strip() for step in prepared.steps.values() if step)
+show.step(methods=f"{preparation.replace(', end to end', '')} The groups were {sizes}.")
+
+# %% [markdown] tags=["lesson"]
+# ## One study, six answers
+#
+# Do the patients have simpler coordination? Let us answer by hand, and see how much room for choice
+# there is. We start from **VAF₁**, the VAF of a single synergy, which is high when all the muscles
+# act alike. The best single synergy of a non-negative matrix is its first singular vector, so the
+# other singular values give the squared error. That error is divided by the sum of squares of the
+# data, taken either about zero (*uncentred*) or about each muscle's mean (*centred*).
+
+
+# %% tags=["lesson"]
+def sums_of_squares(X):
+    error = np.sum(np.linalg.svd(X, compute_uv=False)[1:] ** 2)
+    centred = X - X.mean(axis=1, keepdims=True)
+    return {"error": error, "uncentred": np.sum(X**2), "centred": np.sum(centred**2)}
+
+
+# %% [markdown] tags=["lesson"]
+# The **dynamic motor control (DMC) index** rescales VAF₁ so that the reference group has a mean of
+# 100 and a standard deviation (SD) of 10, and simpler coordination scores lower. The study's result
+# is the patients' mean index minus the controls'. Welch's t-test gives its 95% **confidence
+# interval**, the range of true differences that are compatible with the data.
+
+
+# %% tags=["lesson"]
+def group_difference(vaf1):
+    controls = vaf1[is_reference]
+    index = 100 + 10 * (controls.mean() - vaf1) / controls.std(ddof=1)
+    test = stats.ttest_ind(index[~is_reference], index[is_reference], equal_var=False)
+    return index[~is_reference].mean() - 100, *test.confidence_interval()
+
+
+# %% [markdown] tags=["lesson"]
+# A sensitivity analysis is no more than a loop around such an analysis. We try three low-pass
+# cut-offs with both definitions of VAF. `redo` filters the same strides again.
+
+# %% tags=["lesson"]
+by_hand = {}
+for hz in (4, 10, 20):
+    envelopes = prepared.redo(lowpass_hz=hz).values()
+    sums = pd.DataFrame([sums_of_squares(strides.matrix) for strides in envelopes])
+    for definition in ("uncentred", "centred"):
+        by_hand[hz, definition] = group_difference(1 - sums["error"] / sums[definition])
+by_hand = pd.DataFrame(by_hand, index=["difference", "low", "high"]).T
+by_hand.rename_axis(["Hz", "VAF"]).round(1)
+
+# %% [markdown] tags=["lesson"]
+# Think of each row as one analyst. Four of the six confidence intervals include zero, so those
+# analysts would report no clear difference. The one who chose 20 Hz and the uncentred VAF finds the
+# patients' index clearly *lower*. The one who chose 10 Hz and the centred VAF finds it clearly
+# *higher*. All six had the same recordings. To make sense of this, we need to see the whole range
+# of answers.
+
+# %% [markdown]
+# ## Every combination of choices
+#
+# One option from every list makes a **specification**, which is one complete analysis. All the
+# specifications together form the **grid**, and analysing them all is also called a **multiverse
+# analysis**. There are eight choices:
+#
+# - The [low-pass cut-off](envelopes.ipynb) sets how smooth the linear envelope is.
+# - Amplitude normalisation gives each muscle a maximum of 1, or a variance of 1.
+# - The repetitions are *concatenated*, which lays them end to end, or *averaged* into one.
+# - All of the repetitions are used, or a few that are drawn at random.
+# - All of the muscles are used, or a subset that is the same for everyone.
+# - The [solver](nmf.ipynb) is the algorithm that finds the synergies.
+# - The [VAF](quickstart.ipynb) is uncentred, or centred on the grand mean of the matrix or on each
+#   channel's (muscle's) mean.
+# - The [rank rule](rank.ipynb) reads the number of synergies from the curve of VAF, by a threshold,
+#   by where the curve becomes a straight line, or by its elbow.
+
+# %% [markdown] tags=["lesson"]
+# An option that changes nothing would count the same analysis twice. For example, "5 cycles" is the
+# same as "all" if nobody has more than five. So we work out what each option amounts to in these
+# data.
+
+# %%
+longest = max(len(repetitions) for repetitions in prepared.cycles.values())
+muscle_sets = requested.muscle_sets(prepared.channels, seed)
+is_raw = "emg" in prepared.example.kinds.values()
+amounts_to = {
+    "lowpass_hz": lambda hz: hz if is_raw else "already smoothed",
+    "cycles": lambda way: way if longest > 1 else "only one",
+    "n_cycles": lambda n: longest if n == "all" else min(longest, int(n)),
+    "muscles": lambda option: tuple(muscle_sets[option]),
+}
+
+# %% [markdown] tags=["lesson"]
+# Where several options amount to the same, we keep the first. In our simulation all of them stay.
+
+# %%
+choices = requested
+for name, meaning in amounts_to.items():
+    distinct = {}
+    for option in requested.lists[name]:
+        distinct.setdefault(meaning(option), option)
+    choices = replace(choices, **{name: list(distinct.values())})
+varied = [name for name in names if len(choices.lists[name]) > 1]
 
 # %% tags=["hide-input"]
-# An entry that changes nothing in these data would only repeat other analyses, and be counted
-# twice.
-most, sets = max(map(len, prepared.cycles.values())), choices.muscle_sets(prepared.channels, seed)
-effects = {
-    "lowpass_hz": lambda hz: hz * ("emg" in prepared.example.kinds.values()),
-    "cycles": lambda way: way * (most > 1),
-    "n_cycles": lambda n: most if n == "all" else min(most, int(n)),
-    "muscles": lambda entry: tuple(sets[entry]),
-}
-for name, effect in effects.items():
-    entries = choices.lists[name]
-    outcomes = [effect(entry) for entry in entries]
-    kept = [entry for i, entry in enumerate(entries) if outcomes[i] not in outcomes[:i]]
-    if idle := [e for e in entries if e not in kept]:
-        show.left_out(f"{name} = {listing(idle)}", "in these data it would repeat another entry.")
-        choices = replace(choices, **{name: kept})
-
-# %% tags=["hide-input"]
-titles = {
-    "lowpass_hz": ("Low-pass cut-off", "low-pass {} Hz"),
-    "scaling": ("Scaling", "scaling: {}"),
-    "cycles": ("Cycles", "cycles {}"),
-    "n_cycles": ("Number of cycles", "{} cycles"),
-    "muscles": ("Muscles", "muscles: {}"),
-    "solver": ("Solver", "solver: {}"),
-    "vaf": ("VAF definition", "VAF: {}"),
-    "rule": ("Rank rule", "rule: {}"),
-}
-spelt = {n: [str(e).removesuffix(".0") for e in own] for n, own in choices.lists.items()}
-varied = [name for name, own in spelt.items() if len(own) > 1]
-subsets = " ".join(
-    f"The set '{m}' is {listing(sets[m], most=64)}." for m in choices.muscles if m != "all"
-)
-n_matrices = len(choices) // len(choices.vaf) // len(choices.rule)
+for choice, kept in choices.lists.items():
+    if idle := listing(option for option in requested.lists[choice] if option not in kept):
+        show.left_out(f"{choice} = {idle}", "in these data it would repeat another option.")
+plural = f"{next(iter(prepared.cycles.values())).noun}s"
+rows = ["Low-pass cut-off", "Scaling", "Cycles", "Number of cycles", "Muscles", "Solver"]
+rows += ["VAF definition", "Rank rule"]
+plainer = {"Scaling": "Normalisation", "Cycles": f"Handling of {plural}"}
+plainer |= {"Number of cycles": f"Number of {plural}"}
+titles = {name: plainer.get(row, row) for name, row in zip(names, rows, strict=True)}
+spelt = {name: [str(x).removesuffix(".0") for x in choices.lists[name]] for name in names}
+options = [(first, ", ".join(rest) or "–") for first, *rest in spelt.values()]
+subsets = [
+    f"The muscle set '{option}' is {listing(muscle_sets[option], most=64)}."
+    for option in choices.muscles
+    if option != "all"
+]
 show.table(
-    pd.DataFrame(
-        [(titles[n][0], own[0], ", ".join(own[1:]) or "–") for n, own in spelt.items()],
-        columns=["choice", "baseline", "alternatives"],
-    ),
+    pd.DataFrame(options, pd.Index(rows, name="choice"), ["baseline", "alternatives"]),
     "choices",
-    f"These choices make {count(len(choices), 'specification')}. The last two need no new fit, so "
-    f"each person needs {count(n_matrices, 'sweep')}, in which every rank is fitted. {subsets}",
+    " ".join([f"These choices make {count(len(choices), 'specification')}.", *subsets]),
+    labels={"choice": plainer | {rows[0]: f"{rows[0]} (Hz)"}},
 )
 
 # %% [markdown]
-# For each specification and person we record four things: the number of synergies, or **count** for
-# short; VAF₁, the VAF of one synergy; the dynamic motor control (DMC) index, against the reference
-# group under the same specification; and the cosine of the weights to that person's baseline
-# weights. For the cosine, both sets are put in the baseline's scaling and compared over the muscles
-# that both have. Synergies that find no partner are left out of it.
+# Under each specification we record four results for each participant: the number of synergies;
+# VAF₁, the VAF of a single synergy; the dynamic motor control (DMC) index, which rescales VAF₁
+# against the reference group; and the cosine similarity of their muscle weights to their own
+# baseline weights. For that similarity, both sets of weights are put in the baseline's
+# normalisation and compared over the muscles that they share.
+
+# %% [markdown] tags=["lesson"]
+# `vary_choices` runs the loop, which takes a minute or so. It returns a row for each participant
+# under each specification. `summarise_choices` adds the index, and makes a second table with one
+# row for each specification, of which the baseline is the first.
 
 # %%
 people = analysis.vary_choices(prepared, choices, n_restarts=n_restarts, seed=seed)
 people, specifications = analysis.summarise_choices(people, reference)
 baseline = specifications.iloc[0]
 
-# %% [markdown] tags=["lesson"]
-# Those calls are only a loop around steps that you know. Here is one of their results by hand: the
-# first person's VAF₁ about the grand mean, from averaged cycles that were smoothed at 10 Hz.
-
-# %% tags=["lesson"]
-envelopes = prepared.redo(lowpass_hz=10, scaling="none")["P01"]
-mean_cycle = synlib.Cycles([envelopes.data.mean(axis=0)], envelopes.channels, [1])
-by_hand = synlib.sweep_ranks(signals.scale(mean_cycle, "max"), [1]).vaf("grand_mean")[1]
-own = people.query("participant == 'P01' and lowpass_hz == 10 and scaling == 'max'")
-row = own.query("cycles == 'averaged' and vaf == 'grand_mean'").iloc[0]
-print(f"VAF₁ by hand {by_hand:.4f}; from synlib {row['vaf1']:.4f}")
-
 # %% tags=["hide-input"]
-show.table(specifications, "specifications", None)
-show.table(people, "people", None)
-measures = {
-    "n_synergies": "Number of synergies",
-    "vaf1": "VAF₁",
-    "similarity": "Cosine to the baseline",
-}
-show.figure(
-    plot.swarms(
-        specifications.assign(vaf=specifications["vaf"].str.replace("_", " ")), "vaf", measures
-    ),
-    "spread",
-    "A point is one specification's mean over all the people, in a band for each VAF definition. "
-    "The files specifications.csv and people.csv hold every value.",
-    alt="The number of synergies, VAF1 and similarity of weights, scattered over specifications.",
-)
-
-# %% tags=["hide-input"]
-ends = specifications[list(measures)].agg(["min", "max"])
-show.finding(
-    f"Over {count(len(choices), 'specification')}, the same {len(prepared.cycles)} people have on "
-    f"average from {ends['n_synergies']['min']:.1f} to {ends['n_synergies']['max']:.1f} synergies "
-    f"(baseline {baseline['n_synergies']:.1f}), and a VAF₁ from {ends['vaf1']['min']:z.2f} to "
-    f"{ends['vaf1']['max']:z.2f} (baseline {baseline['vaf1']:z.2f}). The mean cosine of their "
-    f"weights to the baseline's is at worst {ends['similarity']['min']:.2f}.",
-    n_specifications=len(choices),
-)
-for column, fault in {
-    "rule_met": "no rank met the rule, and the highest was taken",
-    "converged": "the fit had not settled at its cap on iterations",
-}.items():
-    if n := (~people[column]).sum():
-        show.text(f"In {n} of {len(people)} analyses of a person, {fault}.")
-
-# %% [markdown] tags=["lesson"]
-# Everyone has four synergies, yet the mean count runs from about three to four. VAF₁ depends on its
-# definition far more than on anything else. The weights are the sturdy part: on average they stay
-# close to the baseline's, whatever we choose. Bear in mind that this cosine cannot see a synergy
-# that has gone missing, and that real weights move more than simulated ones.
-
-# %% [markdown]
-# ## The specification curve
-#
-# The result of the study is a **group difference**: the mean of everyone else minus that of the
-# reference group, with Welch's 95% confidence interval. Each specification gives one estimate of
-# it. A **specification curve** sorts these estimates, and marks under each the entries that made
-# it. A row of marks that gathers at one end belongs to an entry that moves the result.
-#
-# An interval can lie below zero, include zero or lie above it. We say that two specifications reach
-# the **same conclusion** if their intervals do the same one of these three things.
-
-
-# %%
-def conclusions(table, measure):
-    """Return −1 for an interval below zero, 1 for one above it, and 0 for one that includes it."""
-    return 1 * (table[f"{measure}_low"] > 0) - 1 * (table[f"{measure}_high"] < 0)
-
-
-def agrees(table, measure):
-    found = conclusions(table, measure)
-    return found == found.iloc[0]  # the first row is the baseline
-
-
-# %% tags=["hide-input"]
-group_of = prepared.study.participants.set_index("participant")["group"]
-others = [g for g in prepared.study.groups if g not in (reference, "ungrouped")]
-rest, compared = listing(f"'{g}'" for g in others), group_of.isin(others).sum() > 1
-one_rule = specifications[specifications["rule"] == choices.rule[0]]
-
-
-def draw_curve(table, measure, words, note=""):
-    labels = {name: titles[name][1] for name in varied if table[name].nunique() > 1}
-    show.figure(
-        plot.specification_curve(table, measure, labels, f"Difference in {words}"),
-        f"curve_{measure}",
-        f"The difference in {words}, {rest} minus '{reference}', with 95% intervals. Colour "
-        f"tells where an interval lies.{note}",
-        alt="A rising curve of estimates with intervals, above a grid of marks for the choices.",
-    )
-
-
-def dissent(table, measure):
-    """Name the entry under which the baseline's conclusion most often fails, if it ever does."""
-    differs = ~agrees(table, measure)
-    if not differs.any():
-        return ""
-    parts = {(name, entry): own for name in varied for entry, own in differs.groupby(table[name])}
-    (name, entry), own = max(parts.items(), key=lambda part: part[1].mean())
-    label = titles[name][1].format(str(entry).removesuffix(".0").replace("_", " "))
-    return f" Other conclusions are commonest with '{label}' ({own.sum()} of {len(own)})."
-
-
-# %% tags=["hide-input"]
-def report(table, measure, words):
-    """Say what the baseline concludes, and how many specifications agree with it."""
-    found, estimates = conclusions(table, measure), table[f"{measure}_difference"]
-    verdict = {-1: "lower", 0: "not clearly different", 1: "higher"}
-    tally = listing(f"{verdict[v]} in {n}" for v, n in found.value_counts().items())
-    numbers = [baseline[f"{measure}_{part}"] for part in ("difference", "low", "high")]
-    size, low, high, least, greatest = (
-        f"{x:z.1f}".replace("-", "−") for x in (*numbers, estimates.min(), estimates.max())
-    )
-    share = agrees(table, measure).mean()
-    show.finding(
-        f"At the baseline, {words} is {verdict[found.iloc[0]]} in {rest} against '{reference}' "
-        f"({size}; 95% interval {low} to {high}). Of {count(len(table), 'specification')}, "
-        f"{share:.0%} reach that conclusion. It is {tally}, with estimates from {least} to "
-        f"{greatest}.{dissent(table, measure)}",
-        **{f"{measure}_agreement": share},
-    )
-
-
-# %% tags=["hide-input"]
-if compared:
-    note = " Ten points are one SD of the reference under each specification, taken as known."
-    if "rule" in varied:
-        note += " The index needs no rank, so only one rank rule is drawn."
-    draw_curve(one_rule, "dmc", "the DMC index", note)
-    report(one_rule, "dmc", "the DMC index")
-    if ungrouped := list(group_of.index[group_of == "ungrouped"]):
-        show.left_out(f"{listing(ungrouped)}, from the group difference", "they have no group.")
-else:
-    show.left_out(
-        "The group difference", "it needs two or more people outside the reference group."
-    )
-
-# %% [markdown] tags=["lesson"]
-# Read the marks for the VAF. Under the uncentred one, nearly every analysis finds the patients'
-# index lower, as it should with longer bursts. Our baseline is one of the few that just miss, so a
-# single analysis would have reported no clear difference.
-#
-# Under the two centred VAFs the estimate **changes sign**, and in some specifications its whole
-# interval lies above zero. Longer bursts make each envelope flatter: its mean level is higher, and
-# it varies less about that level. The uncentred VAF gives one synergy credit for describing the
-# level. A centred VAF gives none, and divides the error by the smaller variation that is left. An
-# index built on a centred VAF is therefore another measure under the same name.
-
-# %% tags=["hide-input"]
-if compared:
-    note = " Where nobody's count differs from their group's, the interval has no width."
-    draw_curve(specifications, "n_synergies", "the number of synergies", note)
-    report(specifications, "n_synergies", "the number of synergies")
-    if "elbow" in choices.rule and len({*choices.vaf} - {"variance", "channel_variance"}) > 1:
-        show.text(
-            "These specifications are not all distinct. The uncentred, grand-mean and channel-mean "
-            "VAFs only stretch and shift one curve, which leaves its elbow where it was. Each "
-            "result of the elbow rule is therefore counted once for each of them."
-        )
-
-# %% [markdown] tags=["lesson"]
-# The count shows no clear difference under any specification, and we planted none. In most of the
-# long flat stretch, all twenty people get the same number. Real counts vary more between people,
-# and their curve is less tidy.
-
-# %% [markdown]
-# ## Which choices matter?
-#
-# Take one result, such as the mean count, and one choice, such as the rank rule. Replace the result
-# of each specification by the mean of all those that use the same rule. The variance of these
-# means, as a fraction of the original variance, is that choice's **share**. The grid holds every
-# combination once, so the shares do not overlap. What is left over comes from **interactions**, in
-# which the effect of one choice depends on another.
-
-
-# %%
-def share_of(choice, result):
-    y = specifications[result]
-    if y.isna().any() or not y.std() > 1e-9:
-        return np.nan  # there is no variation to share out
-    return y.groupby(specifications[choice]).transform("mean").var() / y.var()
-
-
-# %% tags=["hide-input"]
-results = {"n_synergies": "count", "vaf1": "VAF₁", "similarity": "cosine"}
-if compared:
-    results |= {
-        "n_synergies_difference": "difference in count",
-        "dmc_difference": "difference in index",
-    }
-named = {name: title for name, (title, _) in titles.items()} | {"together": "Interactions"}
-if varied:
-    explained = pd.DataFrame({r: {c: share_of(c, r) for c in varied} for r in results})
-    explained.loc["together"] = 1 - explained.sum(min_count=1)
-    show.figure(
-        plot.grid(explained.rename(index=named, columns=results), ".0%"),
-        "shares",
-        "The share of each result's variance over the specifications that each choice explains. "
-        "The first three results are means over people, and any others are group differences."
-        + " A dash marks a result that does not vary."
-        * int(explained.isna().any(axis=None)),
-        alt="A shaded table with a row for each choice and a column for each result.",
-    )
-    show.table(explained.rename_axis("choice"), "shares", None)
-    leaders = {result: own.idxmax() for result, own in explained.dropna(axis=1).items()}
-    said = "; ".join(
-        f"for the {results[result]}, {named[choice].lower().replace('vaf', 'VAF')} "
-        f"({explained.loc[choice, result]:.0%})"
-        for result, choice in leaders.items()
-    )
-    words = f"These have the largest shares: {said}." if said else "No result varies."
-    show.finding(words, leading_choice=leaders)
-else:
-    show.left_out("The shares of the choices", "there is only one specification.")
-
-# %% [markdown] tags=["lesson"]
-# Different results hang on different choices. The count follows the muscles, the rank rule and
-# their interactions with other choices. The difference in the index follows the VAF definition, and
-# hardly anything else.
-#
-# A share depends on the entries that were listed. Our smaller set of muscles happens to lack the
-# tibialis anterior, the main muscle of one synergy, and another draw might have mattered less. A
-# share is also relative. Where a result barely moves, as the cosine and the difference in count do
-# here, even the largest share is a share of very little.
-
-# %% [markdown]
-# ## Is the index steadier than the count?
-#
-# @collimore2021 recommend the DMC index partly because filters and the rule for the rank do not
-# sway it as they sway the number of synergies. The two have different units, so we compare them by
-# two numbers that have none.
-#
-# - **Movement** is the standard deviation (SD) of one person's value over the specifications,
-#   divided by the SD between people within one specification. Lower is steadier.
-# - **Order** is Spearman's correlation between people's values under a specification and at the
-#   baseline, as a median over the specifications. Higher is steadier.
-#
-# The index has a head start. It is always measured from the reference group's mean, which removes
-# any shift that everyone shares. To be fair, we measure the count from that mean too.
-
-
-# %%
-def steadiness(people, measure):
-    values = people[measure].to_numpy(float).reshape(-1, len(in_reference))  # a column a person
-    values = values - values[:, in_reference].mean(axis=1, keepdims=True)
-    moved, apart = values.var(axis=0, ddof=1).mean(), values.var(axis=1, ddof=1).mean()
-    order = pd.DataFrame(values.T).corr("spearman").iloc[1:, 0].dropna().median()
-    return {"movement": np.sqrt(moved / apart) if apart else np.nan, "order": order}
-
-
-in_reference = people.drop_duplicates("participant")["group"].to_numpy() == reference
-
-# %% [markdown]
-# We ask twice: once with every choice varied, and once with the VAF definition and the rank rule
-# held at the baseline's, so that only the processing of the signals varies.
-
-# %% tags=["hide-input"]
-scopes = {"every choice": []} if varied else {}  # each with the choices that it holds fixed
-if 1 < n_matrices < len(choices):
-    scopes["processing alone"] = ["vaf", "rule"]
-
-
-def holding(table, fixed):
-    return table[(table[fixed] == baseline[fixed]).all(axis=1)]
-
-
-steady = {}
-for scope, fixed in scopes.items():
-    for name, measure in {"DMC index": "dmc", "count": "n_synergies"}.items():
-        # The rank rules would only repeat the index, unless nothing else varies.
-        held = [*{*fixed, "rule"}] if measure == "dmc" and varied != ["rule"] else fixed
-        same = agrees(holding(specifications, held), measure).mean() if compared else np.nan
-        steady[scope, name] = steadiness(holding(people, held), measure) | {"same_conclusion": same}
-
-
-# %% tags=["hide-input"]
-def verdict(scope):
-    index, counted = steady.loc[scope, "DMC index"], steady.loc[scope, "count"]
-    if np.isnan(counted["movement"]):
-        return f"With {scope} varied, all counts are equal, so the two cannot be compared."
-    ahead = [index["movement"] < counted["movement"]]
-    details = f"movement {index['movement']:.2f} against {counted['movement']:.2f}"
-    if np.isfinite(counted["order"]):
-        ahead.append(index["order"] > counted["order"])
-        details += f", order {index['order']:.2f} against {counted['order']:.2f}".replace("-", "−")
-    how = "steadier" if any(ahead) else "no steadier"
-    partly = " by only one of the two numbers" if any(ahead) and not all(ahead) else ""
-    return f"With {scope} varied, a person's index is {how} than their count{partly} ({details})."
-
-
-# %% tags=["hide-input"]
-if steady:
-    steady = pd.DataFrame(steady).T.rename_axis(["varying", "measure"])
-    show.table(
-        steady,
-        "steadiness",
-        "How steady each measure is. Order leaves out any specification in which everyone has the "
-        "same count. The last column is the share of specifications that reach the baseline's "
-        "conclusion about the groups.",
-        formats={"movement": ".2f", "order": ".2f", "same_conclusion": ".0%"},
-        headings={"varying": "what varies", "same_conclusion": "same conclusion"},
-    )
-    show.finding(" ".join(map(verdict, scopes)), movement=steady.loc["every choice", "movement"])
-else:
-    show.left_out("The comparison of index and count", "there is only one specification.")
-
-# %% [markdown] tags=["lesson"]
-# With the processing alone varied, the claim holds: a person's index moves much less than their
-# count, and people keep more of their order. With every choice varied, most of that lead is gone,
-# because the centred VAFs turn the index into another measure. This simulation is hard on the
-# count, though. Everyone really has four synergies, so there is no true order for it to keep.
-#
-# The last column shows how agreement can mislead. The count's conclusion never changes, because it
-# never finds anything. With the processing alone varied, the index hardly ever agrees with its
-# baseline, because the baseline just missed a difference that the rest find. Look at the curve, and
-# not only at the percentage.
-#
-# ## Summary
-#
-# - The number of synergies and VAF₁ belong to the analysis as much as to the person. Do not compare
-#   them between studies that chose differently.
-# - Analysing two groups alike does not make their difference safe. Here its sign survived every
-#   filter, scaling and choice of cycles and muscles, but not a change in the definition of VAF.
-# - Name the baseline before you look, and report the curve beside it. Picking the best
-#   specification afterwards turns this tool into a way of finding flukes.
-# - The percentage that agree is not a p-value. The specifications reuse the same people, and the
-#   percentage depends on which ones you listed.
-
-# %% [markdown]
-# ## A checklist for reporting
-#
-# A reader needs all of the following to repeat a synergy analysis. The methods paragraph below
-# answers each point for this run.
-#
-# 1. **People and task:** how many, in which groups and conditions.
-# 2. **Muscles:** which, and at what sampling rate.
-# 3. **Filters:** every cut-off, the order, and what was done at the ends and with negative values.
-# 4. **Cycles:** how they were cut, to how many points, and whether they were averaged.
-# 5. **Exclusions:** the rules, and what they removed.
-# 6. **Scaling:** each muscle's divisor, and over which data it was taken.
-# 7. **Factorisation:** the solver, its starts, its stopping rule and the seed.
-# 8. **VAF:** which definition.
-# 9. **Rank:** the ranks tried, and the rule with its thresholds.
-# 10. **Statistics:** the unit, the test, and the reference group.
-# 11. **Sensitivity:** which other choices were tried, all of them.
-# 12. **Software:** its versions.
-#
-# Only you can add what no file records: where the electrodes were, the amplifier, and what people
-# were asked to do.
-
-# %% [markdown]
-# ## Methods, as run
-
-# %% tags=["hide-input"]
-first = {name: own[0] for name, own in spelt.items()}
-level, gain = f"with a VAF of {vaf_threshold:g}", f"to which one more added at most {min_gain:g}"
+level = f"whose VAF reached {vaf_threshold:g}"
+gain = f"to which one more synergy added at most {min_gain:g} of VAF"
 rules = {
     "threshold": f"the lowest rank {level}",
     "gain": f"the lowest rank {gain}",
     "threshold_or_gain": f"the lowest rank {level}, or {gain}",
     "line": "the lowest rank from which the VAF curve was straight (mean squared residual at most "
     "0.0001, up to three quarters of the channels)",
-    "elbow": "the rank highest above the line joining the VAF curve's ends",
+    "elbow": "the rank at which the VAF curve lay highest above the line joining its ends",
 }
-sizes = listing(f"{n} in '{g}'" for g, n in group_of.value_counts(sort=False).items())
-drawn = (
-    "all of them" if first["n_cycles"] == "all" else f"at most {first['n_cycles']} drawn at random"
-)
-tried = "; ".join(f"{titles[name][0]}: {', '.join(spelt[name])}" for name in varied)
-
-# %% tags=["hide-input"]
-steps = [step.replace(", end to end", "") for step in prepared.steps.values()]
-steps += [
-    f"The groups were {sizes}. At the baseline, each person's cycles ({drawn}) were "
-    f"{first['cycles']} before scaling, with the muscle set '{first['muscles']}'. {subsets}",
-    f"Non-negative matrix factorisation (solver '{first['solver']}'; the best of "
+drawn = "all of them" if baseline.n_cycles == "all" else f"at most {baseline.n_cycles}, at random"
+show.step(
+    methods=f"In the baseline analysis, each participant's {plural} ({drawn}) were "
+    f"{baseline.cycles} before amplitude normalisation, with the muscle set '{baseline.muscles}'. "
+    f"Non-negative matrix factorisation (solver '{baseline.solver}'; the best of "
     f"{count(n_restarts, 'random start')}, seed {seed}; until five iterations changed the loss by "
-    "under 0.00001, or for 2000) was run at each rank up to the number of channels, or 12. The VAF "
-    f"was the '{first['vaf']}' one. The number of synergies was {rules[first['rule']]}. The DMC "
-    f"index was 100 + 10 (reference mean − VAF₁) / reference sample SD, with '{reference}' as the "
-    "reference.",
-]
+    "under 0.00001, or for 2000) was run at each rank up to the number of channels, or 12. The "
+    f"definition of VAF was '{baseline.vaf}', and the number of synergies was "
+    f"{rules[baseline.rule]}. The DMC index was 100 + 10 × (reference mean − VAF₁) / reference "
+    f"sample SD, with '{reference}' as the reference group."
+)
+tried = "; ".join(f"{titles[name]}: {', '.join(spelt[name])}" for name in varied)
+repeated = f"We repeated the analysis under all {len(choices)} combinations of these choices."
+sentences = [f"{repeated} {tried}."] if varied else []
+sentences += [f"The rule '{name}' took {rules[name]}." for name in choices.rule[1:]]
+show.step(methods=" ".join(sentences + subsets))
+
+# %% [markdown] tags=["lesson"]
+# Our six analyses are among those rows. To find them, we need a way to hold some choices at their
+# baseline options while the rest vary.
+
+
+# %%
+def holding(table, fixed):
+    """Return the rows in which the choices in `fixed` are as at the baseline."""
+    return table[(table[fixed] == baseline[fixed]).all(axis=1)]
+
+
+# %% tags=["lesson"]
+fixed = ["scaling", "cycles", "n_cycles", "muscles", "solver", "rule"]
+six = holding(specifications, fixed).query("vaf != 'grand_mean'")
+print("By hand:", by_hand["difference"].to_numpy().round(1))
+print("synlib: ", six["dmc_difference"].to_numpy().round(1))
+
+# %% [markdown] tags=["lesson"]
+# The two agree. Before we compare the groups, let us see how far the choices move the results of
+# all twenty participants together.
+
+# %%
+axes = {"n_synergies": "Number of synergies", "vaf1": "VAF₁"}
+axes["similarity"] = "Cosine similarity\nto the baseline"
+bands = specifications["vaf"].str.replace("_", " ")
+swarms = plot.swarms(specifications.assign(vaf=bands), "vaf", axes)
+swarms
 
 # %% tags=["hide-input"]
-if compared:
-    steps += [
-        f"With the person as the unit, {rest} {'were pooled and' if others[1:] else 'was'} "
-        "compared with the reference by Welch's 95% interval."
-    ]
-if varied:
-    steps += [
-        f"The analysis was repeated under all {len(choices)} combinations of these choices. "
-        f"{tried}."
-    ]
-    steps += [f"The rule '{name}' took {rules[name]}." for name in choices.rule[1:]]
-packages = [f"{name} {version(name)}" for name in ("synlib", "numpy", "scipy")]
-show.methods(
-    " ".join(filter(None, [*(step.strip() for step in steps), f"We used {listing(packages)}."]))
+show.table(specifications, "specifications", None)
+show.table(people, "people", None)
+show.figure(
+    swarms,
+    "spread",
+    "Each point is the mean of all the participants under one specification. There is a band for "
+    "each definition of VAF. The files specifications.csv and people.csv hold every value.",
+    alt="The number of synergies, VAF1 and similarity of weights, scattered over specifications.",
 )
+least, most = specifications[list(axes)].min(), specifications[list(axes)].max()
+show.step(
+    finding=f"Over {count(len(choices), 'specification')}, the same {len(prepared.cycles)} "
+    f"participants have on average from {least.n_synergies:.1f} to {most.n_synergies:.1f} "
+    f"synergies (baseline {baseline.n_synergies:.1f}), and a VAF₁ from {least.vaf1:z.2f} to "
+    f"{most.vaf1:z.2f} (baseline {baseline.vaf1:z.2f}). The mean cosine similarity of their muscle "
+    f"weights to the baseline's is at worst {least.similarity:.2f}.",
+    n_specifications=len(choices),
+)
+for column, fault in {
+    "rule_met": "no number of synergies met the rule, and the highest was taken",
+    "converged": "the fit had not converged within its limit on iterations",
+}.items():
+    if n := (~people[column]).sum():
+        show.text(f"In {n} of {len(people)} analyses of a participant, {fault}.")
+
+# %% [markdown] tags=["lesson"]
+# Everyone has four synergies, yet the mean number runs from about three to four. VAF₁ depends on
+# its definition far more than on anything else. The muscle weights are the most robust result: on
+# average they stay close to the baseline's, whatever we choose. Bear in mind that only synergies
+# with a partner are compared, so the similarity cannot see one that has gone missing.
+
+# %% [markdown]
+# ## The specification curve
+#
+# Each specification gives one estimate of the **group difference**: the mean of everyone else minus
+# the mean of the reference group. A **specification curve** shows all of these estimates at once.
+# Its upper panel sorts them from lowest to highest, each with its 95% confidence interval. Its
+# lower panel marks, directly under each estimate, the options that produced it.
+#
+# A confidence interval can lie below zero, include zero or lie above it. We say that two
+# specifications reach the same conclusion if they are alike in this respect.
+
+
+# %%
+def conclusions(table, measure):
+    """Say what each specification concludes about the group difference."""
+    is_clear = [table[f"{measure}_high"] < 0, table[f"{measure}_low"] > 0]
+    words = np.select(is_clear, ["lower", "higher"], "not clearly different")
+    return pd.Series(words, table.index)
+
+
+# %% [markdown] tags=["lesson"]
+# The plot needs a label for each choice, in which `{}` stands for the option.
+
+# %%
+noun = next(iter(prepared.cycles.values())).noun
+labels = {
+    "lowpass_hz": "low-pass {} Hz",
+    "scaling": "normalisation: {}",
+    "cycles": noun + "s {}",
+    "n_cycles": "{} " + noun + "s",
+}
+labels |= {"muscles": "muscles: {}", "solver": "solver: {}"}
+labels |= {"vaf": "VAF: {}", "rule": "rule: {}"}
+
+# %% [markdown] tags=["lesson"]
+# The DMC index does not depend on the rank rule, so we hold that at the baseline's.
+
+# %%
+one_rule, figure = holding(specifications, ["rule"]), None
+if can_compare:
+    marks = {name: labels[name] for name in varied if name != "rule"}
+    figure = plot.specification_curve(one_rule, "dmc", marks, "Difference in DMC index")
+figure
+
+# %% tags=["hide-input"]
+others = [f"'{group}'" for group in prepared.study.groups if group not in (reference, "ungrouped")]
+
+
+def report(drawing, table, measure, words, note):
+    """Caption a curve, and say how many specifications agree with the baseline."""
+    show.figure(
+        drawing,
+        f"curve_{measure}",
+        f"Above: the difference in {words}, {listing(others)} minus '{reference}', with 95% "
+        "confidence intervals, coloured by where they lie. Below: the options behind each "
+        f"estimate. {note}",
+        alt="A rising curve of estimates with confidence intervals, above rows of marks.",
+    )
+    verdicts, estimates = conclusions(table, measure), table[f"{measure}_difference"]
+    agrees = verdicts == verdicts.iloc[0]
+    numbers = [baseline[f"{measure}_{part}"] for part in ("difference", "low", "high")]
+    numbers += [estimates.min(), estimates.max()]
+    size, low, high, lowest, highest = (f"{x:z.1f}".replace("-", "−") for x in numbers)
+    tally = listing(f"{verdict} in {n}" for verdict, n in verdicts.value_counts().items())
+    finding = (
+        f"In the baseline analysis, {words} is {verdicts.iloc[0]} in {listing(others)} compared "
+        f"with '{reference}' (difference {size}; 95% confidence interval {low} to {high}). Of "
+        f"{count(len(table), 'specification')}, {agrees.mean():.0%} reach that conclusion, and "
+        f"the estimates run from {lowest} to {highest}."
+    )
+    if not agrees.all():
+        parts = [(name, *part) for name in varied for part in (~agrees).groupby(table[name])]
+        name, option, differs = max(parts, key=lambda part: part[2].mean())
+        label = labels[name].format(str(option).removesuffix(".0").replace("_", " "))
+        finding += f" It is {tally}. Disagreement with the baseline is commonest with '{label}' "
+        finding += f"({differs.sum()} of {len(differs)})."
+    show.step(finding=finding, **{f"{measure}_agreement": agrees.mean()})
+
+
+if can_compare:
+    note = "Ten points are one standard deviation of the reference group, which is taken as known."
+    report(figure, one_rule, "dmc", "the DMC index", f"{note} The index needs no rank rule.")
+    show.step(
+        methods=f"With the participant as the unit, {listing(others)} "
+        f"{'were pooled and' if others[1:] else 'was'} compared with the reference group by "
+        "Welch's 95% confidence interval."
+    )
+    if ungrouped := list(group_of.index[group_of == "ungrouped"]):
+        show.left_out(f"{listing(ungrouped)}, from the group difference", "they have no group.")
+else:
+    why = "it needs two or more participants outside the reference group."
+    show.left_out("The group difference", why)
+
+# %% [markdown] tags=["lesson"]
+# Read the lower panel one row at a time. If a row's marks are spread from left to right, that
+# option makes little difference. If they gather at one end, it moves the result. Here the rows for
+# the VAF stand out. With the uncentred VAF, nearly every analysis finds the patients' index lower.
+# Our baseline (the diamond) is one of the three that just miss. With either centred VAF, the
+# estimate changes sign.
+#
+# When one choice matters this much, find out why. Here are the three sums of squares of the
+# baseline analysis, as a ratio of the patients' mean to the controls'.
+
+# %% tags=["lesson"]
+sums = pd.DataFrame([sums_of_squares(x.matrix) for x in prepared.cycles.values()])
+ratios = sums[~is_reference].mean() / sums[is_reference].mean()
+print(ratios.round(2).to_string())
+
+# %% tags=["lesson", "hide-input"]
+soleus = np.array([x.select(["SOL"]).data.mean(axis=(0, 1)) for x in prepared.cycles.values()])
+means = {
+    "control": soleus[is_reference].mean(axis=0),
+    "patient": soleus[~is_reference].mean(axis=0),
+}
+means = pd.DataFrame(means, pd.Index(np.linspace(0, 100, soleus.shape[1]), name="% of gait cycle"))
+show.figure(
+    plot.lines(
+        {"About zero": means, "About its own mean": means - means.mean()}, "Soleus envelope"
+    ),
+    "centring",
+    "Each group's mean envelope of the soleus, as the two definitions of VAF see it. Left: the "
+    "patients' longer burst adds activity. Right: centring takes much of that away again, by "
+    "lowering their whole curve.",
+    alt="Two panels, each with a narrower and a wider burst. After centring, the wider lies lower.",
+)
+
+# %% [markdown] tags=["lesson"]
+# One synergy leaves a larger error in the patients. But their longer bursts also raise the mean
+# level of every envelope, so the uncentred sum of squares grows *more* than the error does, and
+# VAF₁ rises. Centring removes that mean level. The sum that remains grows *less* than the error,
+# and VAF₁ falls. An index built on a centred VAF is therefore a different measure under the same
+# name.
+#
+# Now for the number of synergies, in which we know that the groups do not differ.
+
+# %%
+number_curve = None
+if can_compare:
+    marks = {name: labels[name] for name in varied}
+    axis = "Difference in number of synergies"
+    number_curve = plot.specification_curve(specifications, "n_synergies", marks, axis)
+number_curve
+
+# %% tags=["hide-input"]
+if can_compare:
+    note = "A confidence interval has no width if the number does not vary within either group."
+    report(number_curve, specifications, "n_synergies", "the number of synergies", note)
+    if "elbow" in choices.rule and len({*choices.vaf} - {"variance", "channel_variance"}) > 1:
+        show.text(
+            "These specifications are not all distinct. Centring only rescales and shifts the "
+            "curve of VAF, which leaves its elbow where it was. Each result of the elbow rule is "
+            "therefore counted once for each of the uncentred, grand-mean and channel-mean VAFs."
+        )
+
+# %% [markdown] tags=["lesson"]
+# Every confidence interval includes zero, which is the right answer. Along most of the flat part of
+# the curve, all twenty participants get the same number of synergies.
+
+# %% [markdown]
+# ## Which choices matter?
+#
+# To put a number on the importance of a choice, we can use an analysis of variance. Take one
+# result, such as the mean number of synergies, and one choice, such as the rank rule. Replace each
+# specification's result by the mean of all those that use the same rule. The variance of these
+# means, as a fraction of the original variance, is that choice's **share of the variance**
+# (statisticians call it η², eta squared).
+#
+# The grid holds every combination once, so the shares do not overlap. What is left over comes from
+# **interactions**, in which the effect of one choice depends on another.
+
+
+# %%
+def share_of_variance(result, choice):
+    values = specifications[result]
+    if values.isna().any() or not values.std() > 1e-9:
+        return np.nan  # there is no variation to explain
+    means = values.groupby(specifications[choice]).transform("mean")
+    return means.var() / values.var()
+
+
+# %% [markdown] tags=["lesson"]
+# We do this for three means over all the participants, and for the two group differences.
+
+# %%
+results = ["n_synergies", "vaf1", "similarity"]
+if can_compare:
+    results += ["n_synergies_difference", "dmc_difference"]
+shares = pd.DataFrame(index=varied)
+for result in results:
+    shares[result] = [share_of_variance(result, choice) for choice in varied]
+shares.loc["together"] = 1 - shares.sum(min_count=1)  # the interactions
+
+# %% tags=["hide-input"]
+headings = {"n_synergies": "number of synergies", "vaf1": "VAF₁", "similarity": "cosine similarity"}
+headings |= {"n_synergies_difference": "difference in number"}
+headings |= {"dmc_difference": "difference in index"}
+titles["together"] = "Interactions"
+if varied:
+    dash = " A dash marks a result that does not vary." if shares.isna().any(axis=None) else ""
+    show.figure(
+        plot.grid(shares.rename(index=titles, columns=headings), ".0%"),
+        "shares",
+        "The share of each result's variance over the specifications that each choice explains. "
+        "The first three results are means over participants, and any others are group "
+        f"differences.{dash}",
+        alt="A shaded table with a row for each choice and a column for each result.",
+    )
+    show.table(shares.rename_axis("choice"), "shares", None)
+    leaders = shares.dropna(axis=1).idxmax().to_dict()
+    largest = "; ".join(
+        f"for the {headings[result]}, {titles[choice].lower().replace('vaf', 'VAF')} "
+        f"({shares.loc[choice, result]:.0%})"
+        for result, choice in leaders.items()
+    )
+    finding = f"These explain the most variance over the specifications: {largest}."
+    show.step(finding=finding if largest else "No result varies.", leading_choice=leaders)
+else:
+    show.left_out("The shares of the variance", "there is only one specification.")
+
+# %% [markdown] tags=["lesson"]
+# Different results depend on different choices. The number of synergies follows the set of muscles,
+# the rank rule and the interactions. The group difference in the index follows the definition of
+# VAF, and hardly anything else.
+#
+# A share depends on the options that were listed. Our smaller set of muscles happens to lack the
+# tibialis anterior (TA), the main muscle of one synergy, and another set might have mattered less.
+# A share is also relative. The cosine similarity barely moves, so even its largest share is a share
+# of very little.
+
+# %% [markdown]
+# ## Is the index more robust than the number of synergies?
+#
+# @collimore2021 recommend the DMC index partly because the filter and the rank rule sway it less
+# than they sway the number of synergies. The two measures have different units, so we compare them
+# by two statistics that have none.
+#
+# - The **SD ratio** is the standard deviation (SD) of one participant's value over the
+#   specifications, divided by the SD between participants within one specification. At 1, changing
+#   the analysis matters as much as changing the participant, so lower is better.
+# - **Spearman's correlation** between the participants' values under a specification and at the
+#   baseline says whether they stay in the same order. We take its median, and higher is better.
+#
+# The index is always measured from the reference group's mean, which removes any shift that
+# everyone shares. To be fair, we measure the number of synergies from that mean too.
+
+
+# %%
+def robustness(table, measure):
+    values = table[measure].to_numpy(float).reshape(-1, len(is_reference))
+    values = values - values[:, is_reference].mean(axis=1, keepdims=True)
+    within = values.var(axis=0, ddof=1).mean()  # each column is a participant
+    between = values.var(axis=1, ddof=1).mean()  # each row is a specification
+    correlations = pd.DataFrame(values.T).corr("spearman").iloc[1:, 0]
+    sd_ratio = np.sqrt(within / between) if between else np.nan
+    return sd_ratio, correlations.dropna().median()
+
+
+# %% [markdown]
+# Where the grid allows, we ask twice: once with every choice varied, and once with the definition
+# of VAF and the rank rule held at the baseline's, so that only the signal processing varies.
+
+# %%
+scopes = {"every choice": []} if varied else {}  # each with the choices that it holds
+if {*varied} & {"vaf", "rule"} and {*varied} - {"vaf", "rule"}:
+    scopes["processing alone"] = ["vaf", "rule"]
+
+# %% [markdown] tags=["lesson"]
+# For each measure, we also note how many of those specifications agree with the baseline about the
+# groups.
+
+# %%
+robust = {}
+for scope, fixed in scopes.items():
+    for title, measure in {"DMC index": "dmc", "count": "n_synergies"}.items():
+        repeats = measure == "dmc" and varied != ["rule"]  # the rules repeat the index
+        held = fixed or (["rule"] if repeats else [])
+        verdicts = conclusions(holding(specifications, held), measure)
+        agreement = (verdicts == verdicts.iloc[0]).mean() if can_compare else np.nan
+        robust[scope, title] = *robustness(holding(people, held), measure), agreement
+
+
+# %% tags=["hide-input"]
+def comparison(scope):
+    (ratio, rho, _), (other_ratio, other_rho, _) = (
+        robust[scope, "DMC index"],
+        robust[scope, "count"],
+    )
+    if np.isnan(other_ratio):
+        return f"With {scope} varied, the number of synergies never differs between participants."
+    ahead, details = [ratio < other_ratio], f"SD ratio {ratio:.2f} against {other_ratio:.2f}"
+    if np.isfinite(other_rho):
+        ahead.append(rho > other_rho)
+        details += f", correlation {rho:.2f} against {other_rho:.2f}".replace("-", "−")
+    partly = " by only one of the two statistics" if any(ahead) and not all(ahead) else ""
+    return (
+        f"With {scope} varied, a participant's index is {'more' if any(ahead) else 'no more'} "
+        f"robust than their number of synergies{partly} ({details})."
+    )
+
+
+if robust:
+    columns = {"movement": "SD ratio", "order": "ρ", "same_conclusion": "agree"}
+    steadiness = pd.DataFrame(robust, list(columns)).T.rename_axis(["varying", "measure"])
+    show.table(
+        steadiness,
+        "steadiness",
+        "How robust each measure is. Spearman's correlation, ρ, leaves out any specification in "
+        "which everyone has the same value. The last column is the share of specifications that "
+        "agree with the baseline about the groups. The file calls these three columns movement, "
+        "order and same_conclusion.",
+        formats={"movement": ".2f", "order": ".2f", "same_conclusion": ".0%"},
+        headings=columns | {"varying": "what varies"},
+        labels={"measure": {"count": "number of synergies"}},
+    )
+    ratios_of_sds = steadiness.loc["every choice", "movement"]
+    show.step(finding=" ".join(map(comparison, scopes)), movement=ratios_of_sds)
+else:
+    show.left_out("The robustness of the two measures", "there is only one specification.")
+
+# %% [markdown] tags=["lesson"]
+# When only the processing varies, the claim holds: a participant's index moves much less than their
+# number of synergies, and the participants keep more of their order. When every choice varies, most
+# of that lead is gone, because centring turns the index into another measure. This simulation is
+# hard on the number of synergies, though. Everyone really has four, so there is no true order for
+# it to keep.
+#
+# The last column shows how a percentage can mislead. With the processing alone varied, hardly any
+# specification agrees with the baseline about the index, but only because the baseline just missed
+# a difference that the rest find. Always look at the curve itself.
+#
+# ## How it goes wrong
+#
+# With so many results to hand, it is tempting to report the best one. To see the danger, we need
+# groups that truly do not differ. So we split the ten controls into two groups of five, in all 126
+# possible ways, and test each split under every specification. The index is a rescaling of VAF₁, so
+# a test of either gives the same p-value.
+
+# %% tags=["lesson"]
+vaf1 = holding(people, ["rule"])["vaf1"].to_numpy().reshape(len(one_rule), -1)
+controls = vaf1[:, is_reference]  # specifications × participants
+p_values = []
+for four in combinations(range(1, 10), 4):
+    in_first = np.isin(range(10), [0, *four])  # the first control and four others
+    first, second = controls[:, in_first], controls[:, ~in_first]
+    p_values.append(stats.ttest_ind(first, second, axis=1, equal_var=False).pvalue)
+
+# %% [markdown] tags=["lesson"]
+# Every significant result here is a **false positive**. Imagine an analyst who starts at the
+# baseline, and works through the grid until something is significant. How often do they succeed?
+
+# %% tags=["lesson"]
+is_significant = np.array(p_values) < 0.05  # splits × specifications
+false_positive_rate = (is_significant.cumsum(axis=1) > 0).mean(axis=0)
+print(f"The baseline alone: {false_positive_rate[0]:.0%} of the splits")
+print(f"Any of {len(one_rule)} specifications: {false_positive_rate[-1]:.0%}")
+
+# %% [markdown] tags=["lesson"]
+# The rate climbs with the number of specifications that the analyst is willing to try.
+
+# %% tags=["lesson"]
+n_tried = pd.RangeIndex(1, len(one_rule) + 1, name="Number of specifications tried")
+rates = pd.DataFrame({"rate": 100 * false_positive_rate}, n_tried)
+climb = plot.lines(rates, "False positives (% of splits)", level=5)
+climb
+
+# %% tags=["lesson", "hide-input"]
+show.figure(
+    climb,
+    "false_positives",
+    "The chance of finding a difference between two groups that do not differ. The dotted line is "
+    "the 5% that a single test promises.",
+    alt="A line that starts near 5% and climbs in steps as more specifications are tried.",
+)
+
+# %% [markdown] tags=["lesson"]
+# The baseline alone is wrong about as often as it should be. An analyst who is free to choose has a
+# "finding" in almost a third of the splits. Choosing an analysis for its result is called
+# **p-hacking**, and it need not be deliberate: it is enough to keep adjusting the filter until the
+# result looks right. The remedy is to name the baseline and the lists before you see any result,
+# and to report the whole curve.
+
+# %% [markdown]
+# ## A checklist for reporting
+#
+# Because these choices matter, a reader needs all of the following to repeat a synergy analysis.
+# The methods paragraph below covers each point for this run.
+#
+# 1. **Participants and task:** how many, in which groups and conditions.
+# 2. **Muscles:** which, and at what sampling rate.
+# 3. **Filters:** every cut-off, the order, and what was done at the ends and with negative values.
+# 4. **Time normalisation:** how the repetitions were cut, to how many points, and whether they were
+#    averaged.
+# 5. **Exclusions:** the rules, and what they removed.
+# 6. **Amplitude normalisation:** what each muscle was divided by, and over which data.
+# 7. **Factorisation:** the solver, its random starts, its stopping rule and the seed.
+# 8. **VAF:** which definition.
+# 9. **Number of synergies:** the numbers tried, and the rule with its thresholds.
+# 10. **Statistics:** the unit of analysis, the test and the reference group.
+# 11. **Sensitivity:** every other option that was tried.
+# 12. **Software:** its versions.
+#
+# Only you can add what no file records: where the electrodes were, which amplifier was used, and
+# what the participants were asked to do.
+
+# %% [markdown] tags=["lesson"]
+# ## With real data
+#
+# Real EMG seldom has a sharp corner in its curve of VAF, so expect the number of synergies to range
+# far more widely than it did here, and the muscle weights to move more. There is also no true
+# answer by which to judge the specifications. The real-data page under this chapter asks whether
+# children walk with simpler coordination than adults. As you read it, look for the rows of marks
+# that gather at one end of each curve.
+#
+# ## Summary
+#
+# - The number of synergies and VAF₁ belong to the analysis as much as to the participant. Do not
+#   compare them between studies that made different choices.
+# - Analysing two groups alike does not make their difference safe. Here its sign survived every
+#   filter, normalisation and choice of strides and muscles, but not a change in the definition of
+#   VAF.
+# - Name the baseline before you look, and report the specification curve beside it. Picking the
+#   best specification afterwards multiplies the false positives.
+# - The percentage of specifications that agree is not a p-value. They all reuse the same
+#   participants, and the percentage depends on which options you listed.
+
+# %% [markdown]
+# ## Methods, as run
+
+# %% tags=["hide-input"]
+packages = [f"{package} {version(package)}" for package in ("synlib", "numpy", "scipy")]
+show.step(methods=f"We used {listing(packages)}.")
+show.methods()
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
 #
-# **1. By hand.** You add the cut-off 6 Hz, the scaling `none` and the solver `mu` to the default
-# lists. How many specifications are there now? How many sweeps of the ranks does each person need?
+# **1. By hand.** You add the cut-off 6 Hz, the normalisation `none` and the solver `mu` to the
+# default lists. How many specifications are there now? The definition of VAF and the rank rule need
+# no new factorisation. How many times as much fitting is there to do?
 
 # %% [markdown] tags=["lesson", "solution"]
-# The first six lists give 4 × 3 × 2 × 2 × 2 × 2 = 192 matrices and solvers, each with one sweep.
-# Three VAF definitions and three rules read every sweep in nine ways: 1,728 specifications, for
-# four times the fitting. Grids grow by multiplication, so add only choices that you would really
-# defend.
+# The first six lists give 4 × 3 × 2 × 2 × 2 × 2 = 192 combinations to fit, where there were 48, so
+# there is four times the work. Three definitions of VAF and three rules read each in nine ways,
+# which makes 1,728 specifications. Grids grow by multiplication, so add only options that you would
+# really defend.
 
 # %% tags=["lesson", "solution"]
-len(replace(choices, lowpass_hz="4,6,10,20", scaling="max,variance,none", solver="hals,mu"))
+longer = replace(choices, lowpass_hz="4,6,10,20", scaling="max,variance,none")
+len(replace(longer, solver="hals,mu"))
 
 # %% [markdown] tags=["lesson"]
-# **2. In code.** How easily does the grid find something in nothing? The folded cell splits the ten
-# controls into two groups of five in all 126 possible ways. It keeps the limits of the difference
-# in the index as `lows` and `highs`, with a row for each split and a column for each specification.
-# Write `alarm_rate(low, high)`, which returns the fraction of rows in which *at least one* interval
-# excludes zero. Apply it to the baseline alone, which is the first column, and then to the whole
-# grid.
-
-# %% tags=["lesson", "hide-input"]
-controls, lows, highs = holding(people, ["rule"]).query("group == 'control'"), [], []
-leader, *the_rest = controls["participant"].unique()
-for four in combinations(the_rest, 4):
-    sides = np.where(controls["participant"].isin([leader, *four]), "a", "b")
-    _, split = analysis.summarise_choices(controls.assign(group=sides), "a")
-    lows.append(split["dmc_low"])
-    highs.append(split["dmc_high"])
-lows, highs = np.array(lows), np.array(highs)
+# **2. In code.** A whole curve can be given one honest p-value. Write `median_t(first, second)`,
+# which takes two arrays of specifications × participants, and returns the median over the
+# specifications of Welch's $t$ for `first` minus `second`. Apply it to the patients and controls in
+# those rows of `vaf1` that use the uncentred VAF. Then shuffle the group labels 500 times. How
+# often is the median as far from zero as the real one?
 
 
 # %% tags=["lesson", "exercise"]
-def alarm_rate(low, high):
-    # low and high are arrays of splits × specifications
+def median_t(first, second):
     return ...
 
 
 # %% tags=["lesson", "solution"]
-def alarm_rate(low, high):
-    excludes_zero = (low > 0) | (high < 0)
-    return excludes_zero.any(axis=1).mean()
+def median_t(first, second):
+    return np.median(stats.ttest_ind(first, second, axis=1, equal_var=False).statistic)
 
 
-print(f"The baseline alone: {alarm_rate(lows[:, :1], highs[:, :1]):.0%}")
-print(f"Any of {lows.shape[1]} specifications: {alarm_rate(lows, highs):.0%}")
+uncentred, rng = vaf1[one_rule["vaf"] == "uncentred"], np.random.default_rng(seed)
+labellings = [is_reference] + [rng.permutation(is_reference) for _ in range(500)]
+t = np.array([median_t(uncentred[:, ~mask], uncentred[:, mask]) for mask in labellings])
+print(f"Median t = {t[0]:.2f}, p = {np.mean(np.abs(t) >= abs(t[0])):.3f}")
 
 # %% [markdown] tags=["lesson", "solution"]
-# The baseline errs about as often as a 95% interval should. Anyone who is free to choose among all
-# the specifications has a "finding" several times as often, although nothing divides these groups.
-# That is why the baseline must be named first.
+# Few shuffles reach the real value, so these specifications together are evidence of a difference.
+# Each shuffle uses the same labels under every specification, which allows for their being alike.
+# Like any test, this one is valid only if its specifications were chosen beforehand.
 
 # %% tags=["lesson", "check"]
-middles = np.array([[2, 3, 0], [0, -2, 0], [0, 0, 0], [-3, 0, 0], [0, 0, 0]])
+spread = np.array([[-1, 0, 1]] * 3)
 check(
-    "Five splits under three specifications",
-    lambda: alarm_rate(middles - 1, middles + 1),
-    3 / 5,
+    "Three specifications of three against three",
+    lambda: median_t(spread + np.array([[1], [2], [9]]), spread),
+    2 * 1.5**0.5,
+    within=1e-6,
     mistakes={
-        "that is the fraction of all the intervals. Count each row once.": 4 / 15,
-        "that is the fraction of the columns. Look along each row.": 2 / 3,
-        "that counts only the intervals above zero. Those below it exclude zero too.": 1 / 5,
+        "that is the mean of the three t values. Take their median.": 4 * 1.5**0.5,
+        "that is second minus first. Swap them.": -2 * 1.5**0.5,
+        "that is the median difference. Divide each by its standard error.": 2,
     },
 )
 
@@ -648,16 +867,16 @@ check(
 # each.
 
 # %% tags=["lesson", "solution"]
-defended = one_rule.query("vaf == 'uncentred' and n_cycles == 'all' and muscles == 'all'")
-print(f"The index is lower in {np.sum(conclusions(defended, 'dmc') < 0)} of {len(defended)}")
+defended = holding(one_rule, ["vaf", "n_cycles", "muscles"])
+print(conclusions(defended, "dmc").value_counts().to_string())
 
 # %% [markdown] tags=["lesson", "solution"]
 # Here is one answer. The index is defined on the uncentred VAF, so the centred ones measure
-# something else. And throwing away cycles or muscles that you have is no rival analysis: it asks
-# what a laboratory with less data would have found. Most of those that remain find the planted
+# something else. And throwing away strides or muscles is no rival analysis: it asks what a
+# laboratory with less data would have found. Most of the specifications that remain find the true
 # difference. So poor specifications can bury a sound result, just as many near-copies of the
 # baseline can make a weak one look firm. But we pruned this grid after we had seen the curve. In a
-# real study, fix the lists in advance, and give a reason for each entry.
+# real study, fix the lists in advance, and give a reason for each option.
 
 # %% [markdown] tags=["lesson", "quiz"]
 # ## Quiz
@@ -665,28 +884,28 @@ print(f"The index is lower in {np.sum(conclusions(defended, 'dmc') < 0)} of {len
 # **A group difference is significant in 95% of 400 specifications. What follows?**
 #
 # - There is a 95% chance that the effect is real in the population.
-#   - No. All 400 use the same people, so a fluke of sampling could be in all of them.
-# - In these people, the result hardly depends on those choices.
+#   - No. All 400 use the same participants, so a fluke of sampling could be in all of them.
+# - In these participants, the result hardly depends on those choices.
 #   - Yes. That is all that the grid can show, and it is worth showing.
 # - The result has been replicated 380 times.
-#   - No. A replication needs new people.
+#   - No. A replication needs new participants.
 #
 # **Your baseline just misses a difference, and most other specifications find it. What do you
 # report?**
 #
 # - The baseline's result, with the whole curve beside it.
-#   - Right. Readers then see both the test that you planned and how much it hangs on your choices.
+#   - Right. Readers then see both the test that you planned and how much your choices matter.
 # - A specification that finds it, since most of them agree with that one.
 #   - No. A test that is picked for its result no longer has the error rate that it claims.
 # - That the groups do not differ.
-#   - No. An interval that includes zero may include large differences too, as ours does.
+#   - No. A confidence interval that includes zero may include large differences too, as ours does.
 
 # %% [markdown] tags=["lesson", "needs", "needs-reference"]
 # ## Rerun it
 #
 # This chapter needs a study folder with the same muscles in everyone, and a reference group of at
-# least two people. Everyone else who has a group is compared with it. Each list is a parameter,
-# with the baseline first.
+# least two participants. Everyone else who has a group is compared with it. Each list is a
+# parameter, with the baseline first.
 #
 # ```bash
 # synlib run sensitivity --data my_study -p reference_group control

@@ -1,0 +1,81 @@
+height: 65
+shapes:
+  # The recording
+  - {text: "One\nrecording", at: [9, 60.5], bold: true, align: center}
+  - {line: [[8.81, 49.62], [10.36, 46.83], [12.53, 45.28]], width: 0.99, colour: pale}
+  - {line: [[8.5, 43.73], [7.14, 38.83]], width: 2.11, colour: pale}
+  - {line: [[7.14, 38.83], [4.35, 35.24]], width: 1.43, colour: pale}
+  - {line: [[4.16, 34.99], [5.03, 33.62], [5.77, 33.56]], width: 0.74, colour: pale}
+  - {line: [[8.5, 44.04], [8.81, 49.62]], width: 2.98, colour: skin}
+  - {dots: [[9.12, 53.09]], radius: 1.55, fill: skin}
+  - {line: [[8.5, 43.73], [10.98, 39.08]], width: 2.42, colour: skin}
+  - {line: [[10.98, 39.08], [11.97, 34.12]], width: 1.67, colour: skin}
+  - {line: [[11.79, 33.69], [14.08, 34.18]], width: 0.87, colour: skin}
+  - {line: [[8.25, 49.62], [6.39, 47.14], [5.9, 44.66]], width: 0.99, colour: pale}
+  - {dots: [[8.19, 43.92], [10.05, 42.18], [9.49, 40.69], [10.92, 37.47], [11.85, 36.72]], radius: 0.43, fill: ink}
+  - {bursts: [[0.2, 0.06, 1], [0.7, 0.06, 0.9]], in: [1.5, 25.5, 15, 5], raw: true, colour: grey}
+  - {bursts: [[0.36, 0.06, 1], [0.86, 0.05, 1]], in: [1.5, 20.2, 15, 5], raw: true, colour: grey}
+  - {bursts: [[0.06, 0.04, 0.8], [0.55, 0.06, 1]], in: [1.5, 14.9, 15, 5], raw: true, colour: grey}
+  - {text: Raw EMG, at: [9, 12], align: center, size: 9.5, colour: grey}
+  # The three choices
+  - {box: [19.5, 4.5, 15, 60], fill: light, alpha: 0.7}
+  - {text: "Which\nfilter?", at: [27, 60.5], bold: true, align: center}
+  - {box: [35.5, 4.5, 18.5, 60], fill: light, alpha: 0.7}
+  - {text: "What to do\nwith strides?", at: [44.75, 60.5], bold: true, align: center}
+  - {box: [55, 4.5, 16.5, 60], fill: light, alpha: 0.7}
+  - {text: "Which\nVAF?", at: [63.25, 60.5], bold: true, align: center}
+  - {text: "Eight\nanswers", at: [86, 60.5], bold: true, align: center}
+  # The paths
+  - {line: [[19, 29.45], [22.5, 16.85], [35, 16.85]], colour: grey, width: 0.28}
+  - {text: "20 Hz", at: [28.5, 18.65], align: center, size: 9.5, colour: ink}
+  - {line: [[19, 29.45], [22.5, 42.05], [35, 42.05]], colour: 0, width: 0.75}
+  - {text: "4 Hz", at: [28.5, 43.85], align: center, size: 9.5, colour: 0}
+  - {line: [[35, 16.85], [38.5, 10.55], [54.5, 10.55]], colour: grey, width: 0.28}
+  - {text: averaged, at: [46.25, 12.35], align: center, size: 9.5, colour: ink}
+  - {line: [[35, 16.85], [38.5, 23.15], [54.5, 23.15]], colour: grey, width: 0.28}
+  - {text: end to end, at: [46.25, 24.95], align: center, size: 9.5, colour: ink}
+  - {line: [[35, 42.05], [38.5, 35.75], [54.5, 35.75]], colour: grey, width: 0.28}
+  - {text: averaged, at: [46.25, 37.55], align: center, size: 9.5, colour: ink}
+  - {line: [[35, 42.05], [38.5, 48.35], [54.5, 48.35]], colour: 0, width: 0.75}
+  - {text: end to end, at: [46.25, 50.15], align: center, size: 9.5, colour: 0}
+  - {line: [[54.5, 10.55], [58, 7.4], [72, 7.4]], colour: grey, width: 0.28}
+  - {text: centred, at: [64.75, 9.2], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 10.55], [58, 13.7], [72, 13.7]], colour: grey, width: 0.28}
+  - {text: uncentred, at: [64.75, 15.5], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 23.15], [58, 20], [72, 20]], colour: grey, width: 0.28}
+  - {text: centred, at: [64.75, 21.8], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 23.15], [58, 26.3], [72, 26.3]], colour: grey, width: 0.28}
+  - {text: uncentred, at: [64.75, 28.1], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 35.75], [58, 32.6], [72, 32.6]], colour: grey, width: 0.28}
+  - {text: centred, at: [64.75, 34.4], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 35.75], [58, 38.9], [72, 38.9]], colour: grey, width: 0.28}
+  - {text: uncentred, at: [64.75, 40.7], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 48.35], [58, 45.2], [72, 45.2]], colour: grey, width: 0.28}
+  - {text: centred, at: [64.75, 47], align: center, size: 9.5, colour: ink}
+  - {line: [[54.5, 48.35], [58, 51.5], [72, 51.5]], colour: 0, width: 0.75}
+  - {text: uncentred, at: [64.75, 53.3], align: center, size: 9.5, colour: 0}
+  - {bursts: [[0.25, 0.11, 0.9], [0.75, 0.11, 0.8]], in: [24, 36.05, 9, 4], colour: 0}
+  - {bursts: [[0.15, 0.03, 0.6], [0.24, 0.03, 1], [0.33, 0.03, 0.55], [0.65, 0.03, 0.5], [0.74, 0.03, 0.85], [0.84, 0.03, 0.7]], in: [24, 10.85, 9, 4], colour: grey}
+  - {dots: [[35, 16.85], [54.5, 35.75], [54.5, 23.15], [54.5, 10.55]], radius: 0.65, fill: white, colour: grey}
+  - {dots: [[19, 29.45], [35, 42.05], [54.5, 48.35]], radius: 0.85, fill: white, colour: 0, width: 0.4}
+  # The answers
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1]], in: [73.5, 50.3, 11, 3.4], colour: 0}
+  - {text: "3 synergies", at: [85.5, 51.7], size: 9.5, colour: 0, bold: true}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1], [0.7, 0.04, 1]], in: [73.5, 44, 11, 3.4], colour: grey}
+  - {text: "4 synergies", at: [85.5, 45.4], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1]], in: [73.5, 37.7, 11, 3.4], colour: grey}
+  - {text: "2 synergies", at: [85.5, 39.1], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1]], in: [73.5, 31.4, 11, 3.4], colour: grey}
+  - {text: "3 synergies", at: [85.5, 32.8], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1], [0.7, 0.04, 1]], in: [73.5, 25.1, 11, 3.4], colour: grey}
+  - {text: "4 synergies", at: [85.5, 26.5], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1], [0.7, 0.04, 1], [0.9, 0.04, 1]], in: [73.5, 18.8, 11, 3.4], colour: grey}
+  - {text: "5 synergies", at: [85.5, 20.2], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1]], in: [73.5, 12.5, 11, 3.4], colour: grey}
+  - {text: "3 synergies", at: [85.5, 13.9], size: 9.5, colour: ink, bold: false}
+  - {bursts: [[0.1, 0.04, 1], [0.3, 0.04, 1], [0.5, 0.04, 1], [0.7, 0.04, 1]], in: [73.5, 6.2, 11, 3.4], colour: grey}
+  - {text: "4 synergies", at: [85.5, 7.6], size: 9.5, colour: ink, bold: false}
+  - {line: [[10, 1.8], [14, 1.8]], colour: 0, width: 0.75}
+  - {text: the path that a paper reports, at: [15.5, 1.8], colour: 0, size: 9.5}
+  - {line: [[54, 1.8], [58, 1.8]], colour: grey, width: 0.28}
+  - {text: paths that it could have taken, at: [59.5, 1.8], size: 9.5, colour: grey}
