@@ -37,25 +37,37 @@ def add_artefact(
     Parameters
     ----------
     recording : Recording
+        Raw EMG. It is not changed.
     artefact : str
-        With s a channel's SD, and at ``size=1``:
+        The fault. Its size at ``size=1`` is given in standard deviations (SD) of the channel:
 
-        - ``noise``: white noise of SD s;
-        - ``hum``: a sine of RMS s at `mains_hz`;
-        - ``drift``: a wander below 2 Hz of RMS 3 s;
-        - ``knocks``: a 0.1 s burst of SD 20 s, about every 10 s;
-        - ``crosstalk``: each channel picks up the one before it (the first, the last), at half
-          its own size;
+        - ``noise``: white noise of 1 SD;
+        - ``hum``: a sine wave at `mains_hz`, with a root mean square (RMS) of 1 SD;
+        - ``drift``: a wander of the baseline below 2 Hz, with an RMS of 3 SD;
+        - ``knocks``: motion artefacts, as 0.1 s of noise of 20 SD, about every 10 s;
+        - ``crosstalk``: each channel picks up the one before it (the first, the last), scaled to
+          0.5 SD;
         - ``clipping``: the largest tenth of the samples are cut off;
         - ``dead``: only noise is left, at 1% of the median channel's SD;
         - ``gaps``: 0.2 s is missing, about every 10 s;
-        - ``heartbeat``: a wave of height 8 s, about 75 times a minute;
-        - ``pulses``: a stimulator's biphasic spike of height 20 s, 25 times a second.
+        - ``heartbeat``: a wave 8 SD high, about 75 times per minute;
+        - ``pulses``: a stimulator's biphasic spike, 20 SD high, 25 times per second.
+
+        Motion artefacts and gaps come at random times, and a recording shorter than 10 s may get
+        none.
     channels : sequence of str, optional
-    size : float
-        A factor on the fault's amplitude, share or length.
-    mains_hz : float
-    seed : int
+        The channels that get the fault. By default, all.
+    size : float, default 1
+        A factor on the fault's amplitude, on the share that is clipped, or on a gap's length.
+    mains_hz : float, default 50
+        The frequency of the hum, in Hz.
+    seed : int, default 0
+        For the fault's random noise, phases and times.
+
+    Returns
+    -------
+    Recording
+        A copy with the fault, in the same units. Missing samples are NaN.
 
     Examples
     --------
@@ -108,7 +120,7 @@ def _heart(t: Array, rng: np.random.Generator) -> Array:
 
 
 def _now_and_then(t: Array, length_s: float, rng: np.random.Generator) -> Array:
-    """Return 1 during stretches that begin at random, once in 10 s on average, and else 0."""
+    """Return 1 during periods that begin at random, once in 10 s on average, and else 0."""
     n = int(t[-1] / 10 + rng.random())
     starts = rng.uniform(0, t[-1], (n, 1))
     return ((t >= starts) & (t < starts + length_s)).any(axis=0).astype(float)

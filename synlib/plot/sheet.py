@@ -1,7 +1,7 @@
 """The picture of one recording in the report of ``synlib check``.
 
 A study has hundreds, so each is laid out in pixels on one bare Axes, which is many times faster
-than a panel a channel, and is saved with a small palette.
+than one panel per channel, and is saved with a small palette.
 """
 
 import io
@@ -30,7 +30,7 @@ _COLOURS = {KEPT: _BLUE, DROPPED: _ORANGE, UNUSED: GREY, _PEER: PALE}
 _TINTS = (1, 0.8, 0.6, 0.4, 0.25, 0.12)
 # In pixels: the traces' edges, the envelopes' edges, and the room above and below a strip.
 _WIDTH, _LEFT, _RIGHT, _OVERLAY, _ABOVE, _BELOW, _KEY = 1180, 150, 900, (985, 1165), 36, 40, 24
-_CYCLES_A_STRIP, _SECONDS_A_STRIP, _MOST_ROWS = 25, 60, 80
+_CYCLES_PER_STRIP, _SECONDS_PER_STRIP, _MOST_ROWS = 25, 60, 80
 
 
 class Cycle(NamedTuple):
@@ -64,7 +64,7 @@ class Sheet:
 def draw(sheet: Sheet) -> tuple[bytes, int, int]:
     """Return a PNG of the traces, in strips if they are long, and its width and height."""
     recording, n = sheet.recording, len(sheet.recording.channels)
-    wanted = max(len(sheet.cycles) / _CYCLES_A_STRIP, recording.duration_s / _SECONDS_A_STRIP)
+    wanted = max(len(sheet.cycles) / _CYCLES_PER_STRIP, recording.duration_s / _SECONDS_PER_STRIP)
     n_strips = int(np.clip(np.ceil(wanted), 1, max(1, min(8, _MOST_ROWS // n))))
     row = 48 if n * n_strips <= 16 else 32
     strip = _ABOVE + n * row + _BELOW
@@ -89,7 +89,7 @@ def extremes(data: Array, n_columns: int) -> tuple[Array, Array]:
     if data.shape[1] <= 2 * n_columns:
         return np.arange(data.shape[1], dtype=float), data
     starts = np.linspace(0, data.shape[1], n_columns, endpoint=False).astype(int)
-    both = [own.reduceat(data, starts, axis=1) for own in (np.fmin, np.fmax)]
+    both = [extreme.reduceat(data, starts, axis=1) for extreme in (np.fmin, np.fmax)]
     return np.repeat(starts, 2).astype(float), np.stack(both, axis=2).reshape(len(data), -1)
 
 
@@ -121,7 +121,9 @@ class _Strip:
         normalised = recording.normalised
         unit = (recording.n_samples - 1) / recording.rate_hz / 100 if normalised else 1
         values = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(start / unit, stop / unit)
-        ticks = {f"{own:g}": self.x(own * unit) for own in values if start <= own * unit <= stop}
+        ticks = {
+            f"{tick:g}": self.x(tick * unit) for tick in values if start <= tick * unit <= stop
+        }
         _axis(self.ax, (_LEFT, _RIGHT), self.bottom, ticks, f"Time ({'%' if normalised else 's'})")
 
     def _traces(self) -> None:
@@ -156,7 +158,7 @@ class _Strip:
         channels, taken = list(self.sheet.recording.channels), list[float]()
         room = 8 * len(str(len(self.sheet.cycles))) + 10
         bands, tints, boxes, bars = [], [], [], []
-        for cycle in sorted(self.sheet.cycles, key=lambda own: own.fate != DROPPED):
+        for cycle in sorted(self.sheet.cycles, key=lambda cycle: cycle.fate != DROPPED):
             left, right = self.x(cycle.start_s), self.x(cycle.stop_s)
             if right <= _LEFT - (left == right) or left >= _RIGHT:
                 continue
@@ -170,27 +172,31 @@ class _Strip:
                 )
             for i in (channels.index(name) for name in cycle.blamed if name in channels):
                 boxes.append(_box(left, right, *(self.top + np.array([i, i + 1]) * self.row)))
-            if all(abs(middle - other) >= room for other in taken):
+            if all(abs(middle - place) >= room for place in taken):
                 taken.append(middle)
                 style = {"color": _ORANGE, "weight": "bold"} if is_dropped else {}
-                label = "×" * is_dropped + str(cycle.number)
+                label = f"×{cycle.number}" if is_dropped else str(cycle.number)
                 _text(self.ax, middle, self.top - 24, label, "center", **style)
         self.ax.add_collection(PolyCollection(bands, facecolors=tints, antialiased=False))
         self.ax.add_collection(PolyCollection(boxes, fc="none", ec=_ORANGE, lw=2, zorder=4))
         self.ax.add_collection(LineCollection(bars, colors=GREY, linewidths=2, zorder=2))
         if self.sheet.cycles:
-            _text(self.ax, _LEFT - 20, self.top - 24, "Cycle", "right")
+            _text(self.ax, _LEFT - 20, self.top - 24, self.sheet.noun.capitalize(), "right")
 
     def _events(self) -> None:
         markers, places = _markers(self.sheet.recording), dict[str, list[float]]()
         for time, label in self.sheet.recording.events:
             if _LEFT <= (x := self.x(time)) <= _RIGHT:
                 places.setdefault(markers[label], []).append(x)
-        for marker, own in places.items():
-            self.ax.plot(own, [self.top - 6] * len(own), marker, color=_GREEN, markersize=6)
-            if len(own) < (_RIGHT - _LEFT) / 6:  # more lines than that would hide the traces
+        for marker, positions in places.items():
+            self.ax.plot(
+                positions, [self.top - 6] * len(positions), marker, color=_GREEN, markersize=6
+            )
+            if len(positions) < (_RIGHT - _LEFT) / 6:  # more lines than that would hide the traces
                 dashes = "-" if marker == MARKERS[0] else ":"
-                self.ax.vlines(own, self.top, self.bottom, _tint(_GREEN, 0.6), ls=dashes, lw=1)
+                self.ax.vlines(
+                    positions, self.top, self.bottom, _tint(_GREEN, 0.6), ls=dashes, lw=1
+                )
 
 
 def _overlays(ax: Axes, sheet: Sheet, top: int, row: int) -> None:
@@ -201,11 +207,11 @@ def _overlays(ax: Axes, sheet: Sheet, top: int, row: int) -> None:
     for i, name in enumerate(sheet.recording.channels):
         if name not in cycles[0].envelopes:
             continue
-        own = [cycle.envelopes[name] for cycle in cycles]
-        samples, curves = extremes(np.array([*sheet.peers.get(name, ()), *own]), 180)
+        envelopes = [cycle.envelopes[name] for cycle in cycles]
+        samples, curves = extremes(np.array([*sheet.peers.get(name, ()), *envelopes]), 180)
         x, floor = np.interp(samples, (0, samples[-1]), _OVERLAY), top + (i + 1) * row - 2
         y = floor - (row - 5) * curves / (np.fmax.reduce(curves, axis=None) or 1)
-        fates = [_PEER] * (len(curves) - len(own))
+        fates = [_PEER] * (len(curves) - len(envelopes))
         fates += [DROPPED if name in sheet.lost else cycle.fate for cycle in cycles]
         widths = {DROPPED: 1.5, KEPT: 1.3 if len(cycles) < 10 else 0.6}
         lines = LineCollection(
@@ -217,7 +223,7 @@ def _overlays(ax: Axes, sheet: Sheet, top: int, row: int) -> None:
         ax.add_collection(lines)
         ax.plot(_OVERLAY, (floor, floor), color=_tint(INK, 0.25), linewidth=1, zorder=0)
     _text(ax, np.mean(_OVERLAY), top - 24, "Envelopes", "center")
-    ticks = {f"{own}": np.interp(own, (0, 100), _OVERLAY) for own in (0, 50, 100)}
+    ticks = {f"{percent}": np.interp(percent, (0, 100), _OVERLAY) for percent in (0, 50, 100)}
     bottom = top + row * len(sheet.recording.channels)
     _axis(ax, _OVERLAY, bottom, ticks, f"{sheet.noun.capitalize()} (%)")
 
@@ -232,7 +238,8 @@ def _key(ax: Axes, markers: Mapping[str, str]) -> None:
     x = _LEFT
     for marker in dict.fromkeys(markers.values()):
         first, *more = (label for label in markers if markers[label] == marker)
-        label = "other events" if more else first[:21] + "…" * (len(first) > 21)
+        shortened = f"{first[:21]}…" if len(first) > 21 else first
+        label = "other events" if more else shortened
         ax.plot(x, _KEY / 2, marker, color=_GREEN, markersize=7)
         _text(ax, x + 9, _KEY / 2, label)
         x += 32 + 7 * len(label)
@@ -255,7 +262,7 @@ def _box(left: float, right: float, top: float, bottom: float) -> list[tuple[flo
 
 
 def _tint(colour: str, share: float) -> tuple[float, float, float]:
-    red, green, blue = (1 - share * (1 - own) for own in to_rgb(colour))
+    red, green, blue = (1 - share * (1 - level) for level in to_rgb(colour))
     return red, green, blue
 
 
@@ -263,9 +270,9 @@ def _png(figure: Figure) -> bytes:
     with warnings.catch_warnings():  # the page gives as text a name that the font lacks
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         (canvas := FigureCanvasAgg(figure)).draw()
-    tints = [_tint(own, share) for own in (INK, _BLUE, _ORANGE, _GREEN) for share in _TINTS]
+    tints = [_tint(ink, share) for ink in (INK, _BLUE, _ORANGE, _GREEN) for share in _TINTS]
     palette = Image.new("P", (1, 1))
-    palette.putpalette([round(255 * own) for rgb in [(1, 1, 1), *tints] for own in rgb])
+    palette.putpalette([round(255 * level) for rgb in [(1, 1, 1), *tints] for level in rgb])
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     image.quantize(palette=palette, dither=Image.Dither.NONE).save(png := io.BytesIO(), "PNG")
     return png.getvalue()

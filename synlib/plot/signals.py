@@ -27,7 +27,24 @@ def traces(
     seconds: float = 5,
     event: str | None = None,
 ) -> Figure:
-    """Stack the first seconds of each channel, each to its own scale, with lines at `event`."""
+    """Stack the first seconds of each channel, each to its own scale.
+
+    Parameters
+    ----------
+    recording : Recording
+        The signals. Each is drawn about its mean, unless its kind is ``envelope``.
+    envelopes : Recording, optional
+        Envelopes to draw over them, with the same channels, order and sampling rate. Each is
+        scaled to its own peak.
+    seconds : float, default 5
+        How much to show, from the start.
+    event : str, optional
+        The label of the events to mark with vertical lines. By default, all are marked.
+
+    Returns
+    -------
+    Figure
+    """
     n = len(recording.channels)
     figure, [[ax]] = canvas(1 + 0.33 * n)
     shown = recording.times <= seconds
@@ -55,34 +72,99 @@ def traces(
     return figure
 
 
+@styled
 def faults(clean: Array, spoilt: Mapping[str, Array], rate_hz: float, seconds: float = 2) -> Figure:
-    """Stack a few seconds of a clean signal and of each spoilt copy of it.
+    """Stack one segment of a clean signal, and the same segment of each spoilt copy of it.
 
-    Each row shows the largest burst, except that a fault in under a tenth of the samples is shown
-    where it is worst.
+    The segment is the one that shows the most faults, and of those the nearest to the largest
+    burst. The clean signal lies in grey behind every copy. A row's label says so if its fault lies
+    outside the segment, or if it had to be drawn smaller than the others to fit.
+
+    Parameters
+    ----------
+    clean : array of samples
+        One channel without a fault.
+    spoilt : dict of str to array
+        Copies of `clean`, of the same length, by the name of their fault. Missing samples (NaN)
+        are shaded.
+    rate_hz : float
+        The sampling rate, in Hz.
+    seconds : float, default 2
+        The length of the segment.
+
+    Returns
+    -------
+    Figure
     """
-    length, rows = min(len(clean), round(seconds * rate_hz)), {}
-    for name, x in {"no fault": clean, **spoilt}.items():
-        error = np.nan_to_num(np.abs(x - clean), nan=np.inf)
-        centre = error.argmax() if 0 < np.mean(error > 0) < 0.1 else clean.argmax()
-        start = np.clip(centre - length // 2, 0, len(clean) - length)
-        rows[name] = x[start : start + length]
-    return traces(Recording(np.array(list(rows.values())), list(rows), rate_hz), seconds=seconds)
+    shown = _segment_with_faults(clean, spoilt, min(len(clean), round(seconds * rate_hz)))
+    times, baseline = np.arange(len(clean))[shown] / rate_hz, clean[shown].mean()
+    original = clean[shown] - baseline
+    room = 1.15 * np.abs(original).max() or 1
+    figure, [[ax]] = canvas(1.1 + 0.5 * len(spoilt))
+    labels = []
+    for row, (name, samples) in enumerate({"no fault": clean, **spoilt}.items()):
+        trace, label = np.ma.masked_invalid(samples[shown] - baseline), wrap(name)
+        shrink = max(1, int(np.ceil(np.ma.filled(np.abs(trace).max(), 0) / room - 0.25)))
+        if row and np.array_equal(samples[shown], clean[shown]):
+            label += "\n(not in this segment)"
+        elif shrink > 1:
+            label += f"\n(drawn at 1/{shrink} size)"
+        for values, ink in ((original, PALE), (trace, colour(0) if row else INK)):
+            ax.plot(times, values / (2 * room * shrink) - row, ink, linewidth=0.5, rasterized=True)
+        missing = np.ma.getmaskarray(trace)
+        ax.fill_between(times, -0.4 - row, 0.4 - row, missing, color=colour(1), alpha=0.2, lw=0)
+        labels.append(label)
+    ax.set_yticks(-np.arange(len(labels)), labels)
+    ax.set(xlabel="Time (s)", xlim=(times[0], times[-1]), ylim=(0.3 - len(labels), 0.6))
+    ax.spines["left"].set_visible(False)
+    ax.tick_params(axis="y", length=0)
+    return figure
+
+
+def _segment_with_faults(clean: Array, spoilt: Mapping[str, Array], length: int) -> slice:
+    """Return the `length` samples that show the most faults, with brief ones whole if possible."""
+    starts = np.arange(len(clean) - length + 1)
+    n_faults, n_whole = np.zeros(len(starts)), np.zeros(len(starts))
+    for samples in spoilt.values():
+        differs = samples != clean
+        so_far = np.concatenate([[0], differs.cumsum()])
+        shows = so_far[length:] > so_far[:-length]
+        n_faults += shows
+        n_whole += shows & ~differs[starts] & ~differs[starts + length - 1]
+    off_centre = np.abs(starts + length // 2 - clean.argmax())
+    start = np.lexsort((off_centre, -n_whole, -n_faults))[0]
+    return slice(start, start + length)
 
 
 @styled
 def steps(stages: Mapping[str, Recording], channel: str, *, seconds: float = 3) -> Figure:
-    """Show one channel at each stage of processing, in time and as a spectrum."""
+    """Show one channel at each stage of processing, in time and as a power spectrum.
+
+    Parameters
+    ----------
+    stages : dict of str to Recording
+        One row for each stage, by its title. The peak of the first stage's spectrum is 0 dB.
+    channel : str
+        The channel to show, which every stage must have.
+    seconds : float, default 3
+        How much to show in time, from the start. The spectra are of the whole recording.
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = canvas(
         0.6 + 1.25 * len(stages), len(stages), 2, sharex="col", width_ratios=(3, 2)
     )
     top = None
     for (left, right), (title, stage) in zip(axes, stages.items(), strict=True):
-        one = stage.select([channel])
-        shown = one.times <= seconds
-        left.plot(one.times[shown], one.data[0, shown], colour(0), linewidth=0.6, rasterized=True)
+        signal = stage.select([channel])
+        shown = signal.times <= seconds
+        left.plot(
+            signal.times[shown], signal.data[0, shown], colour(0), linewidth=0.6, rasterized=True
+        )
         left.set_title(title)
-        hz, power = spectrum(one, segment_s=np.clip(one.duration_s / 6, 1, 6))
+        hz, power = spectrum(signal, segment_s=np.clip(signal.duration_s / 6, 1, 6))
         top = top or power.max() or 1
         right.plot(hz[1:], 10 * np.log10(power[0, 1:] / top + 1e-12), colour(0), linewidth=0.9)
         right.set(xscale="log", ylim=(-65, 25), yticks=(-60, -30, 0), ylabel="Power (dB)")
@@ -95,7 +177,19 @@ def steps(stages: Mapping[str, Recording], channel: str, *, seconds: float = 3) 
 
 @styled
 def matrix(cycles: Cycles, n_cycles: int = 5) -> Figure:
-    """Show the first cycles of the data matrix as an image."""
+    """Show the first cycles of the data matrix as an image, with one row per channel.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        The normalised envelopes.
+    n_cycles : int, default 5
+        The most cycles to show, laid end to end.
+
+    Returns
+    -------
+    Figure
+    """
     first = cycles.take(range(min(n_cycles, len(cycles))))
     figure, [[ax]] = canvas(1 + 0.22 * len(cycles.channels))
     image = ax.imshow(first.matrix, aspect="auto", cmap="Blues", vmin=0, interpolation="nearest")
@@ -103,7 +197,7 @@ def matrix(cycles: Cycles, n_cycles: int = 5) -> Figure:
         ax.axvline(edge * first.n_points - 0.5, color=GREY, linewidth=0.7)
     ax.set_yticks(range(len(cycles.channels)), [wrap(name) for name in cycles.channels])
     ax.set_xlabel("Column of the matrix (time point)")
-    figure.colorbar(image, label="Scaled envelope", pad=0.02)
+    figure.colorbar(image, label="Normalised envelope", pad=0.02)
     return figure
 
 
@@ -115,10 +209,24 @@ def channels(
     notes: Mapping[str, str] | None = None,
     ylabel: str = "Scaled envelope",
 ) -> Figure:
-    """Draw a panel a channel, with a line for each entry of `sets` (channels × points).
+    """Draw one panel per channel, with a line over the cycle for each entry of `sets`.
 
-    An entry of cycles × channels × points is drawn as thin lines, one a cycle. `like` gives the
-    channels' names and the x axis, and `notes` a remark for each title.
+    Parameters
+    ----------
+    sets : dict of str to array
+        Curves by their name in the legend. An array of channels × points is drawn as a coloured
+        line, and one of cycles × channels × points as a thin grey line for each cycle.
+    like : Cycles
+        It gives the channels' names and the x axis, which is in percent, or in seconds for a
+        single trial of over 2 s.
+    notes : dict of str to str, optional
+        A remark for every channel, by its name, to put in brackets in its title.
+    ylabel : str, default "Scaled envelope"
+        The label of the y axis, which the panels share.
+
+    Returns
+    -------
+    Figure
     """
     n = len(like.channels)
     n_columns = min(n, 4 if max(map(len, like.channels)) <= 6 else 3)
@@ -150,10 +258,29 @@ def channels(
 def reconstruction(
     cycles: Cycles, modelled: Array, cycle: int, seconds: float, vafs: Mapping[str, float]
 ) -> Figure:
-    """Lay a model of the whole matrix over the first `seconds` of one cycle, a panel a channel."""
+    """Lay a model's reconstruction over one cycle of the data, with one panel per channel.
+
+    Parameters
+    ----------
+    cycles : Cycles
+        The data that were fitted.
+    modelled : array, channels × samples
+        The model of the whole of ``cycles.matrix``, as from `Fit.reconstruct`.
+    cycle : int
+        Which cycle to show, counting from 0.
+    seconds : float
+        How much of it to show, from its start; at most its duration.
+    vafs : dict of str to float
+        Every channel's variance accounted for, as a fraction, for its title.
+
+    Returns
+    -------
+    Figure
+    """
     n_shown = round(cycles.n_points * seconds / cycles.durations_s[cycle])
     shown = cycles.data[[cycle], :, :n_shown]
     excerpt = Cycles(shown, cycles.channels, np.array([seconds]), noun=cycles.noun)
     start = cycle * cycles.n_points
     sets = {"envelope": excerpt.matrix, "model": modelled[:, start : start + n_shown]}
-    return channels(sets, excerpt, notes={name: f"{vaf:.2f}" for name, vaf in vafs.items()})
+    notes = {name: f"{vaf:.2f}" for name, vaf in vafs.items()}
+    return channels(sets, excerpt, notes=notes, ylabel="Normalised envelope")
