@@ -35,9 +35,9 @@
   introduction: |
     One person raised an arm sideways, raised it forward and shrugged, three times each with and
     without a load [@seth2019]. The fourteen channels come with the offsets, drift and electrical
-    interference of a real laboratory; a notch at multiples of 50 Hz is set against the last. There
-    are no events, so each trial is one piece, and each muscle is normalised to its maximum over all
-    six conditions. The channel followed through the steps is AD, the anterior deltoid.
+    interference of a real laboratory; a notch filter at multiples of 50 Hz removes the mains hum.
+    There are no events, so each trial is time-normalised whole, and each muscle is normalised to its
+    maximum over all six conditions. The channel followed through the steps is AD, the anterior deltoid.
 
 - chapter: dmc
   data: lencioni2019

@@ -9,508 +9,694 @@
 # %% [markdown]
 # # From raw EMG to a matrix
 #
-# Synergies are found in envelopes, not in the EMG itself. This is a tour of every step between the
-# two, and a test of how far each choice, and each common recording fault or *artefact*, moves the
-# result.
+# Synergies are not extracted from the raw electromyogram (EMG), but from its slowly changing
+# amplitude, the linear envelope. Here we follow one participant's EMG through every step between
+# the two, and test how far each choice and each common recording fault moves the result.
 
 # %% [markdown] tags=["lesson"]
-# A methods section gives these steps two sentences, yet they decide what the factorisation sees.
-# NMF cannot tell a muscle from a loose cable: it explains whatever is in the matrix. We use a
-# simulated walker, so that at each step we can hold our estimate against the truth.
+# A paper gives these steps two sentences, yet they decide everything that the analysis sees. The
+# factorisation cannot tell a muscle from a loose cable: it will explain whatever is in the matrix.
+# So it pays to know where the signal comes from, and what we do to it.
+
+# %% tags=["lesson", "hide-input"]
+from synlib import plot
+from synlib.publish import show
+
+show.figure(
+    plot.sketch("surface_emg"),
+    "idea",
+    "Where surface EMG comes from. (1) As the drive to a muscle grows, more motor units fire, and "
+    "they fire faster. (2) Their action potentials add up at two electrodes on the skin, and an "
+    "amplifier takes the difference between the two. (3) The result looks like noise. (4) The size "
+    "of that noise, the linear envelope, is our estimate of the drive.",
+    alt="Three motor neurons reach the fibres of a muscle. Two electrodes on the skin above it "
+    "lead to an amplifier, which puts out two bursts of raw EMG. These become two smooth humps.",
+)
+
+# %% [markdown] tags=["lesson"]
+# With a real muscle, nobody knows the true drive. We will therefore use the simulated walker of the
+# first chapter, and hold each estimate against the truth.
 #
 # By the end you can:
 #
-# - explain, in time and in frequency, what high-pass filtering, rectification and smoothing do;
-# - cut, stretch and scale cycles without erasing what you meant to measure;
+# - turn raw EMG into a linear envelope, and explain what each filter is for;
+# - normalise envelopes in time and in amplitude without erasing what you meant to measure;
 # - recognise the common artefacts, and say which of them threaten the synergies.
 #
 # **You need** [the first chapter](quickstart.ipynb), and the idea that a signal is a sum of sine
 # waves. **Time:** 35 minutes, and 25 more for the exercises.
 
-# %% tags=["parameters"]
-data: str | None = None  # a recording, study folder or data set; None simulates a walker
-rate_hz: float | None = None  # the sampling rate of a file that gives none
-participant: str | None = None  # whom to analyse; None takes the first
-condition: str | None = None  # one condition, several with commas between, or "all"
-channel: str | None = None  # the channel to follow through the steps; None takes the first
-cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
-phase_event: str | None = None  # a label within the cycle, to stretch two phases apart
-highpass_hz: float = 40  # cut-off before rectification
-band_top_hz: float | None = None  # an upper edge, which makes the high-pass a band-pass
-notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
-lowpass_hz: float = 4  # cut-off that smooths the envelope
-rms_window_s: float | None = None  # smooth by a moving RMS this wide, in place of the low-pass
-n_points: int = 101  # points in each cycle
-scaling: str = "max"  # "max", "variance", "reference" or "none"
-reference_condition: str | None = None  # the reference contractions, for scaling "reference"
-outlier_factor: float | None = 5  # how far a cycle may stray from the rest; None keeps them all
-n_synergies: int | None = None  # None takes the fewest with an uncentred VAF of 0.9
-seed: int = 0  # for the simulation, the added artefacts and the random starts
-
-# %% tags=["hide-input"]
-from dataclasses import replace
-from functools import partial
-
-import numpy as np
-import pandas as pd
-
-import synlib
-from synlib import analysis, datasets, models, plot, signals
-from synlib.publish import show
-from synlib.publish.exercise import check
-from synlib.publish.show import count, listing
-
 # %% [markdown]
-# ## The signal and its spectrum
+# ## What the electrodes record
 #
-# Surface EMG is the sum of many motor units' action potentials. It behaves much like noise whose
-# size follows the drive to the muscle:
+# A **motor unit** is one motor neuron and the muscle fibres that it controls. Each time it fires, a
+# brief electrical pulse, or action potential, runs along those fibres. Surface EMG is the sum of
+# very many such pulses, and it behaves much like noise whose size follows the drive to the muscle:
 #
 # $$
 # x(t) = a(t)\, z(t) + \text{artefacts} .
 # $$
 #
-# A signal's **spectrum** shows how its power is spread over frequencies. The **carrier** $z(t)$ is
-# fast, with most of its power between about 20 and 250 Hz. The **amplitude** $a(t)$ is slow, and it
-# is what we want. Three steps estimate it.
-#
-# 1. A **high-pass filter** removes what is slower than its *cut-off* frequency: the amplifier's
-#    offset, and **drift**, the slow wander of the baseline as skin and cables move. It costs some
-#    of the carrier too, but what is left has the same $a(t)$.
-# 2. **Rectification** takes the absolute value. The signal's local mean, which was zero, is now
-#    proportional to $a(t)$.
-# 3. A **low-pass filter** removes what is faster than its cut-off, and so takes that local mean.
+# The **carrier** $z(t)$ is the fast, random part, with most of its power between about 20 and
+# 250 Hz. The **amplitude** $a(t)$ changes slowly, and it is what we want. An **artefact** is
+# anything in the recording that the muscle did not put there.
 
 # %% [markdown] tags=["lesson"]
-# To give the filters some work, we add drift to our walker's EMG.
+# We begin with the settings. The chapter explains them as it goes, so leave them as they are for
+# now.
+
+# %% tags=["parameters", "show-input"]
+data: str | None = None  # a recording, study folder or data set; None simulates
+rate_hz: float | None = None  # the sampling rate of a file that gives none
+participant: str | None = None  # whom to analyse; None takes the first
+condition: str | None = None  # one task, several with commas between, or "all"
+channel: str | None = None  # the channel to follow; None takes the first
+cycle_event: str | None = None  # the label that starts a cycle
+phase_event: str | None = None  # a label that divides the cycle into two phases
+highpass_hz: float = 40  # cut-off before rectification
+band_top_hz: float | None = None  # an upper cut-off, which makes that a band-pass
+notch_hz: float | None = None  # the mains frequency, 50 or 60, to remove hum
+lowpass_hz: float = 4  # cut-off that smooths the envelope
+rms_window_s: float | None = None  # smooth by a moving RMS this wide instead
+n_points: int = 101  # points in each cycle
+scaling: str = "max"  # "max", "variance", "reference" or "none"
+reference_condition: str | None = None  # the task that scaling "reference" uses
+outlier_factor: float | None = 5  # how far a cycle may stray; None keeps them all
+n_synergies: int | None = None  # None takes the fewest with an uncentred VAF of 0.9
+seed: int = 0  # for the simulation, the added artefacts and the random starts
 
 # %%
-if data is None:
-    walker = datasets.simulate_walker(seed=seed)
-    study = walker.study.map(partial(datasets.add_artefact, artefact="drift", seed=seed))
-    cycle_event = cycle_event or "heel_strike"
-else:
-    study = datasets.load(data, rate_hz)
-study = study.person(participant)
+from contextlib import suppress
+from dataclasses import replace
 
-# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+from scipy.signal import butter, sosfiltfilt
+
+import synlib
+from synlib import analysis, datasets, models, plot, signals
+
+# %% [markdown] tags=["lesson"]
+# Our walker takes 30 strides, with eleven muscles sampled at 1000 Hz. To give the filters some
+# work, we add **drift**: the slow wander of the baseline that comes as skin and cables move.
+
+# %% tags=["lesson"]
+walker = datasets.simulate_walker(seed=seed)
+simulated = walker.study.map(lambda emg: datasets.add_artefact(emg, "drift", seed=seed))
+cycle_event = cycle_event or "heel_strike"
+
+# %% [markdown] tags=["lesson"]
+# As in the first chapter, `prepare` carries out the whole recipe. This time we also keep one raw
+# channel, the gluteus maximus (GMAX), so that we can repeat each step on it by hand.
+
+# %%
+study = datasets.load(data, rate_hz) if data else simulated
 recipe = analysis.Recipe.from_parameters(globals())
-prepared = analysis.prepare(study, recipe)
-[(who, cycles)] = prepared.cycles.items()
+prepared = analysis.prepare(study.person(participant), recipe)
+[(person, cycles)] = prepared.cycles.items()
 raw = prepared.example.select([prepared.channels[0] if channel is None else channel])
-[channel] = raw.channels
-seconds = float(np.clip(np.median(cycles.durations_s), 3, 10))
-show.data(prepared)
 
 # %% tags=["hide-input"]
+from synlib.publish import show
+from synlib.publish.exercise import check
+from synlib.publish.show import count, listing
+
+[muscle], noun = raw.channels, cycles.noun
+show.data(prepared)
+show.step(methods=prepared.methods)
+
+# %% [markdown]
+# ## Three steps to the linear envelope
+#
+# We cannot simply average the signal, because its positive and negative swings cancel. Estimating
+# the amplitude takes three steps.
+#
+# 1. A **high-pass filter** removes everything slower than its **cut-off frequency**, such as drift
+#    and the amplifier's offset. It costs some of the carrier too, but what remains still rises and
+#    falls with $a(t)$.
+# 2. **Rectification** takes the absolute value. The swings no longer cancel, and their local mean
+#    is proportional to $a(t)$.
+# 3. A **low-pass filter** removes everything faster than its cut-off, and so takes that local mean.
+#    The result is the **linear envelope**.
+
+# %% [markdown] tags=["lesson"]
+# In SciPy, `butter` designs a **Butterworth filter**, the usual kind in movement science. Its first
+# argument is the order, which sets how sharply it cuts off. `sosfiltfilt` runs the filter forward
+# and then backward, so that the delays of the two passes cancel. This is called **zero-lag
+# filtering**. A single pass at 4 Hz would make every burst about a tenth of a second late.
+
+# %% tags=["lesson"]
+high_pass = butter(4, 40, "highpass", fs=raw.rate_hz, output="sos")
+low_pass = butter(4, 4, "lowpass", fs=raw.rate_hz, output="sos")
+
+filtered = sosfiltfilt(high_pass, raw.data[0])
+rectified = np.abs(filtered - filtered.mean())
+by_hand = sosfiltfilt(low_pass, rectified).clip(min=0)
+
+# %% [markdown] tags=["lesson"]
+# The final `clip` is there because a low-pass filter can dip below zero beside a sharp burst, and
+# non-negative matrix factorisation (NMF) accepts no negative values. Let us compare our envelope
+# with the library's, leaving out two seconds at each end for a reason that we will come to.
+
+# %% tags=["lesson"]
+emg = signals.highpass(raw, 40)
+envelope = signals.envelope(emg, 4)
+difference = np.abs(envelope.data[0] - by_hand)[2000:-2000]
+print(f"Largest difference: {difference.max() / by_hand.max():.0e} of the peak")
+
+# %% [markdown] tags=["lesson"]
+# The two are the same for any practical purpose. Next we keep the signal at every stage, so that we
+# can look at it. (The `if` is for data that arrive as envelopes and must not be filtered again.)
+
+# %%
+stages = {"As recorded": raw}
 if prepared.raw:
-    stages = {
-        "As recorded": raw,
-        "Filtered": recipe.filtered(raw),
-        "Rectified": signals.rectify(recipe.filtered(raw)),
-        "Smoothed": recipe.envelopes(raw),
-    }
-else:
-    stages = {"As recorded": raw}
-    show.left_out(
-        "Filtering, and the tests of filters and artefacts",
-        "these data hold envelopes, which a high-pass would destroy.",
-    )
+    stages["Filtered"] = recipe.filtered(raw)
+    stages["Rectified"] = signals.rectify(stages["Filtered"])
+    stages["Smoothed: the linear envelope"] = recipe.envelopes(raw)
+
+# %% tags=["hide-input"]
+if not prepared.raw:
+    show.left_out("Filtering", "these data hold envelopes, which a high-pass would destroy.")
+
+# %% [markdown]
+# ## The signal in time and in frequency
+#
+# A **power spectrum** shows how much of a signal lies at each frequency. It is drawn in decibels
+# (dB), and every 10 dB is a factor of ten in power.
+
+# %%
+seconds = np.clip(np.median(cycles.durations_s), 3, 10)
+figure = None if raw.normalised else plot.steps(stages, *raw.channels, seconds=seconds)
+figure
+
+# %% tags=["hide-input"]
 if raw.normalised:
     show.left_out("The signal in time and its spectrum", "these data are time-normalised already.")
 else:
     show.figure(
-        plot.steps(stages, channel, seconds=seconds),
+        figure,
         "steps",
-        f"{channel} in {raw.name} at each step, in time (left) and as a power spectrum (right). "
-        "Each 10 dB is a factor of ten in power; 0 dB is the peak of the recorded spectrum.",
+        f"{muscle} in '{raw.name}', in time (left) and as a power spectrum (right). The peak of "
+        "the recorded spectrum is 0 dB.",
         alt="One channel at each step of processing, with its spectrum beside it.",
     )
 
 # %% [markdown] tags=["lesson"]
-# Follow the right-hand column. The high-pass empties the low frequencies, drift and all. Then
-# rectification *refills* them, with peaks at the stride rate of about 0.9 Hz and its multiples.
-# Those peaks are $a(t)$, moved to where a low-pass filter can pick it out. This is why the order of
-# the steps is fixed: drift that is still there when you rectify lands on top of the amplitude, and
-# no later filter can part them.
+# On the left, the bursts ride on the drift, then stand on a level baseline, then point upwards, and
+# at last become smooth humps. The right-hand column shows why this works. The high-pass filter
+# empties the low frequencies, drift and all. Rectification then *refills* them, with peaks at the
+# stride rate of about 0.9 Hz and its multiples. Those peaks are the amplitude $a(t)$, and the
+# low-pass filter keeps them and discards the rest.
 #
-# In SciPy the three steps take three lines. `butter` designs a Butterworth filter, the usual kind,
-# whose *order* (here 4) sets how sharply it cuts off. `sosfiltfilt` runs a filter forward and then
-# backward, so that the delays of the two passes cancel. One pass alone would make every burst late,
-# by about a tenth of a second at 4 Hz.
+# It follows that the order of the steps matters. Drift that is still there when we rectify lands on
+# the same frequencies as the amplitude. To see the damage, we skip the high-pass filter, and
+# correlate each envelope with the walker's true amplitude.
 
 # %% tags=["lesson"]
-from scipy.signal import butter, sosfiltfilt
-
-fast = sosfiltfilt(butter(4, 40, "highpass", fs=raw.rate_hz, output="sos"), raw.data[0])
-smoother = butter(4, 4, "lowpass", fs=raw.rate_hz, output="sos")
-by_hand = sosfiltfilt(smoother, np.abs(fast - fast.mean())).clip(min=0)
+amplitude = walker.amplitude.select(raw.channels).data[0]
+for name, signal in {"With the high-pass": emg, "Without it": raw}.items():
+    r = np.corrcoef(signals.envelope(signal, 4).data[0], amplitude)[0, 1]
+    print(f"{name}: r = {r:.2f}")
 
 # %% [markdown] tags=["lesson"]
-# The final `clip` is needed because a low-pass filter rings: next to a sharp burst it dips below
-# zero, and NMF takes no negative values. Away from the recording's two ends, the library's envelope
-# is the same, to a tiny fraction of its peak.
+# With the filter, the envelope follows the truth closely. Without it, we have made a smooth and
+# convincing envelope of the drift.
 
-# %% tags=["lesson"]
-emg = signals.highpass(raw, 40)
-difference = np.abs(signals.envelope(emg, 4).data[0] - by_hand)
-print(f"Largest difference: {difference[2000:-2000].max() / by_hand.max():.0e} of the peak")
+# %% [markdown]
+# ## How smooth should the envelope be?
+#
+# The low-pass cut-off is a compromise. A high cut-off follows quick changes, but lets through more
+# of the carrier's randomness. A low one gives a calm envelope, but widens the bursts, so that
+# different muscles seem to overlap more than they do.
 
 # %% [markdown] tags=["lesson"]
-# ## The trap at the edge
-#
-# A filter needs to know what came before the first sample, so software makes something up. SciPy's
-# default turns the signal upside down about its end point. That pins the envelope to the first
-# rectified *sample*, which is a random number. On a long recording it
-# hardly matters. But many gait laboratories store strides already cut, and then the start of
-# *every* stride is spoilt. Take 200 such pieces of a perfectly steady contraction: Gaussian noise
-# with a standard deviation (SD) of 1, whose mean absolute value is 0.80.
+# We can measure both the envelope's error and what it does to the analysis. For each of nine
+# cut-offs, we compare the envelope with the true amplitude, brought to the same mean. Then we redo
+# the whole matrix, and count the synergies that it takes to reach a variance accounted for (VAF) of
+# 0.9.
 
 # %% tags=["lesson"]
-pieces = np.random.default_rng(seed).standard_normal((200, 1000))
-steady = synlib.Recording(pieces, [str(i) for i in range(200)], rate_hz=1000)
-ends = {
-    "SciPy's default": sosfiltfilt(smoother, np.abs(pieces)),
-    "Mirrored, as in synlib": signals.envelope(steady, 4).data,
-}
+truth = amplitude * np.abs(emg.data).mean() / amplitude.mean()
+errors, counts = {}, {}
+for hz in (1, 1.5, 2, 3, 4, 6, 10, 20, 40):
+    estimate = signals.envelope(emg, hz).data[0]
+    errors[hz] = np.linalg.norm(estimate - truth) / np.linalg.norm(truth)
+    redone = prepared.redo(lowpass_hz=hz, rms_window_s=None)[person]
+    vafs = synlib.sweep_ranks(redone, range(1, 6), seed=seed).vaf()
+    counts[hz] = analysis.rank_by_threshold(vafs, 0.9)
+
+# %% [markdown] tags=["lesson"]
+# Move the slider from one end to the other. Watch how the envelope leaves the dashed line in a
+# different way at each end, and find the cut-off at which the number of synergies changes.
+
 
 # %% tags=["lesson", "hide-input"]
-show.figure(
-    plot.percentiles(ends, steady.times, "Envelope (SDs of the signal)"),
-    "ends",
-    "Envelopes of 200 one-second pieces of steady noise. The true level is 0.80 throughout.",
-    alt="On the left the envelopes fan out widely at the start. On the right they stay level.",
+def draw_cut_off(hz):
+    lines = {"linear envelope": signals.envelope(emg, hz).data[0], "true amplitude": truth}
+    shown = pd.DataFrame(lines, pd.Index(raw.times, name="Time (s)")).loc[3.4:6.6]
+    drawing = plot.lines(shown, f"{muscle} (mV)", truth="true amplitude")
+    [ax], top = drawing.axes, 1.9 * shown["true amplitude"].max()
+    ax.plot(raw.times, emg.data[0], color="#C4C8CC", linewidth=0.5, zorder=0, rasterized=True)
+    ax.set(xlim=(3.4, 6.6), ylim=(-0.5 * top, top), xticks=np.arange(3.5, 7, 0.5))
+    return drawing
+
+
+show.slider(
+    draw_cut_off,
+    errors,
+    "lowpass",
+    "The linear envelope and the true amplitude, over the high-pass filtered EMG (grey; its "
+    "tallest spikes run off the plot). The error is the root mean square difference between the "
+    "two lines, as a percentage of the true amplitude's root mean square.",
+    alt="Three bursts of EMG. The envelope over them is too flat at low cut-offs, close to the "
+    "true amplitude at middling ones, and jagged at high ones.",
+    label=lambda hz: f"Cut-off {hz:g} Hz: error {errors[hz]:.0%}, {counts[hz]} synergies",
+    start=4,
 )
 
 # %% [markdown] tags=["lesson"]
-# With the default, the envelope at the start of a piece is anything from almost nothing to double
-# the truth or more. `synlib` mirrors the signal instead, for three periods of the cut-off, and the
-# level holds. When you can, filter first and cut afterwards.
+# The error is least at about 6 Hz. Above that, the envelope jitters around the truth. Below it, the
+# peaks sink and spread, and at 2 Hz the bursts overlap so much that this walker, who has four
+# synergies, seems to have only three. No cut-off is right for every task: it has to suit the speed
+# of the movement.
 
 # %% [markdown]
-# ## How smooth?
-#
-# The low-pass cut-off is a trade. A high one follows quick changes but keeps more of the carrier's
-# randomness. A low one gives a calm envelope but widens the bursts, so that neighbouring muscles
-# overlap more. The common alternative is the **moving root mean square** (RMS): square the signal,
-# average it over a sliding window, and take the root. A window of $T$ seconds smooths about as much
-# as a cut-off of $0.44/T$ Hz.
+# The common alternative to a low-pass filter is the **moving root mean square** (RMS): square the
+# signal, average it over a sliding window, and take the square root. A window of $T$ seconds
+# smooths about as much as a cut-off of $0.44/T$ Hz, so 110 ms corresponds to 4 Hz. We make
+# that envelope and three low-pass envelopes, to lay them over each other.
+
+# %%
+smoothed = {}
+if prepared.raw:
+    for hz in (20, 4, 2):
+        smoothed[f"low-pass {hz} Hz"] = signals.envelope(stages["Filtered"], hz).data[0]
+    rms = signals.rms_envelope(stages["Filtered"], min(0.11, raw.duration_s))
+    smoothed["RMS 110 ms × 0.8"] = 0.8 * rms.data[0]
 
 # %% tags=["hide-input"]
 if prepared.raw:
-    emg = recipe.filtered(raw)
-    smoothed = {f"low-pass {hz} Hz": signals.envelope(emg, hz).data[0] for hz in (20, 4, 2)}
-    window_s = min(0.11, raw.duration_s)
-    # For Gaussian noise, the mean absolute value is 0.80 of the RMS.
-    smoothed["RMS 110 ms × 0.8"] = 0.8 * signals.rms_envelope(emg, window_s).data[0]
-    if data is None:
-        amplitude = walker.amplitude.select([channel]).data[0]
-        smoothed["true amplitude"] = amplitude * np.abs(emg.data).mean() / amplitude.mean()
-    curves = pd.DataFrame(smoothed, pd.Index(raw.times, name="Time (s)"))
-    peak_s = curves["low-pass 2 Hz"].idxmax()
-    curves = curves.loc[peak_s - 1.5 : peak_s + 1.5]
+    compared = smoothed if data else {**smoothed, "true amplitude": truth}
+    peak_s = raw.times[smoothed["low-pass 2 Hz"].argmax()]
+    around_peak = pd.DataFrame(compared, pd.Index(raw.times, name="Time (s)"))
+    around_peak = around_peak.loc[peak_s - 1.5 : peak_s + 1.5]
     show.figure(
-        plot.lines(curves, f"{channel} (recorded units)", truth="true amplitude"),
+        plot.lines(around_peak, f"{muscle} (recorded units)", truth="true amplitude"),
         "smoothing",
-        f"Four envelopes of {channel} around its peak. The RMS is multiplied by 0.8, which for "
-        "Gaussian noise puts it on the scale of the others."
-        + (" The dashed line is the true amplitude, at the same mean." if data is None else ""),
+        f"Four envelopes of {muscle} around its peak. The RMS is multiplied by 0.8 to put it on "
+        "the scale of the others, because the mean absolute value of Gaussian noise is 0.8 of its "
+        "RMS.",
         alt="Envelopes from jagged to smooth, drawn over one another.",
+        folded="" if data else "The moving RMS beside three low-pass filters",
     )
 else:
     show.left_out("The choice of smoothing", "these envelopes were smoothed before they came.")
 
 # %% [markdown] tags=["lesson"]
-# At 20 Hz the envelope jitters around the truth. At 2 Hz it is too low at the peaks and too wide at
-# the feet. No cut-off is right for every task: it has to suit the speed of the movement.
+# ## Take care at the ends
+#
+# A filter needs to know what came before the first sample, so software has to make something up. By
+# default, SciPy continues the signal upside down, which pins the envelope to the first rectified
+# *sample*, a random number. In a long recording this hardly matters. But many gait laboratories
+# store strides already cut, and then the start of every stride is spoilt. To see this, we filter
+# 200 one-second pieces of noise with a standard deviation (SD) of 1, as from a perfectly steady
+# contraction.
+
+# %% tags=["lesson"]
+pieces = np.random.default_rng(seed).standard_normal((200, 1000))
+steady = synlib.Recording(pieces, [str(i) for i in range(200)], rate_hz=1000)
+ends = {
+    "SciPy's default": sosfiltfilt(low_pass, np.abs(pieces)),
+    "Mirrored, as in synlib": signals.envelope(steady, 4).data,
+}
+ends_figure = plot.percentiles(ends, steady.times, "Envelope (SDs of the signal)")
+ends_figure
+
+# %% tags=["lesson", "hide-input"]
+show.figure(
+    ends_figure,
+    "ends",
+    "The spread of the envelopes of 200 pieces of steady noise. The true level is 0.80 throughout.",
+    alt="On the left the envelopes fan out widely at the start. On the right they stay level.",
+)
+
+# %% [markdown] tags=["lesson"]
+# With the default, an envelope starts anywhere from almost nothing to double the true level.
+# `synlib` continues the signal with its mirror image instead, and the level holds. When you can,
+# filter the whole recording first, and cut it afterwards.
 
 # %% [markdown]
-# ## Cutting and stretching
+# ## Time normalisation
 #
-# No two repetitions last equally long. To line them up, the envelope is cut at an event that starts
-# each cycle, and each piece is interpolated to the same number of points. A recording without
-# events is one piece. With a second event, each phase of the cycle can be stretched on its own.
+# No two repetitions of a movement last equally long. To line them up, we cut the envelope at an
+# event that starts each repetition, and resample each piece to the same number of points. This is
+# **time normalisation**, and it turns seconds into a percentage of the movement. A recording
+# without events is taken as one piece.
 
 # %% [markdown] tags=["lesson"]
-# Stretching is only interpolation. Here is the first stride by hand, and the library agrees.
+# Resampling is only linear interpolation. Here we take the first gait cycle, from one heel strike
+# to the next, read it off at 101 evenly spaced points, and ask whether the library agrees.
 
 # %% tags=["lesson"]
-smooth = signals.envelope(signals.highpass(raw, 40), 4)
-start, stop = [round(e.time * raw.rate_hz) for e in raw.events if e.label == "heel_strike"][:2]
-stride = np.interp(np.linspace(start, stop - 1, 101), range(raw.n_samples), smooth.data[0])
-np.allclose(stride, signals.cut_cycles(smooth, "heel_strike").data[0, 0])
+strikes = [event.time for event in raw.events if event.label == "heel_strike"]
+start, stop = np.round(np.array(strikes[:2]) * raw.rate_hz)
+points = np.linspace(start, stop - 1, 101)
+stride = np.interp(points, np.arange(raw.n_samples), envelope.data[0])
+np.allclose(stride, signals.cut_cycles(envelope, "heel_strike").data[0, 0])
 
 # %% [markdown] tags=["lesson"]
-# We can also give stance 60 points and swing 40, so that toe-off always falls at the same point.
-# The result has the shape cycles × channels × points.
+# It does. With a second event, each phase can be normalised separately. Giving stance 60 points and
+# swing 40 makes toe-off fall at the same point in every gait cycle. The result has the shape gait
+# cycles × channels × points.
 
 # %% tags=["lesson"]
-signals.cut_cycles(smooth, "heel_strike", (60, 40), phase_events=["toe_off"]).data.shape
+phased = signals.cut_cycles(envelope, "heel_strike", (60, 40), phase_events=["toe_off"])
+phased.data.shape
+
+# %% [markdown]
+# ## Amplitude normalisation
+#
+# The size of an EMG signal depends on fat, skin and the placing of the electrodes as much as on the
+# muscle. The factorisation minimises squared error, so it fits the largest signals best and may
+# ignore the smallest. **Amplitude normalisation** evens this out by dividing each channel by a
+# level of its own: its maximum, its standard deviation, or its level in a reference task such as a
+# **maximal voluntary contraction** (MVC). Use one level for all of a participant's trials. If each
+# trial were divided by its own peak, a gentle trial would look the same as a hard one.
+#
+# A channel's influence on the fit goes with its share of the matrix's sum of squares. We undo the
+# normalisation, and compute those shares with none, with the maximum and with the standard
+# deviation.
+
+# %%
+recorded = pd.DataFrame(cycles.matrix.T * cycles.divisors, columns=cycles.channels)
+levels = {"none": 1, "max": recorded.max(), "variance": recorded.std()}
+shares = pd.DataFrame()
+for name, level in levels.items():
+    squares = ((recorded / level) ** 2).sum()
+    shares[name] = squares / squares.sum()
 
 # %% tags=["hide-input"]
+before, after = shares["none"], shares["max"]
+show.step(
+    finding=f"As recorded, the largest channel ({before.idxmax()}) holds {before.max():.0%} of the "
+    f"sum of squares, and the smallest ({before.idxmin()}) holds {100 * before.min():.2g}%. "
+    f"Divided by their maxima, the channels hold from {after.min():.0%} to {after.max():.0%}.",
+    channel_shares=dict(shares.items()),
+)
+scalings = ["no normalisation", "normalised to maximum", "normalised to SD"]
 show.figure(
-    plot.channels({f"each {cycles.noun}": cycles.data, "mean": cycles.data.mean(axis=0)}, cycles),
+    plot.dots(shares.set_axis(scalings, axis=1), "Share of the sum of squares", from_zero=True),
+    "scaling",
+    "Each channel's share of the matrix's sum of squares. SD is the standard deviation.",
+    alt="A dot chart of each channel's share of the sum of squares under each normalisation.",
+    folded="" if data else "Every channel's share",
+)
+
+# %% [markdown]
+# The data are now ready. Laid end to end, the grey curves of each panel below make one row of the
+# matrix that we will factorise.
+
+# %%
+curves = {f"each {cycles.noun}": cycles.data, "mean": cycles.data.mean(axis=0)}
+cycles_figure = plot.channels(curves, cycles, ylabel="Linear envelope")
+cycles_figure
+
+# %% tags=["hide-input"]
+lasting = (
+    "" if raw.normalised else f" The median duration is {np.median(cycles.durations_s):.2f} s."
+)
+show.figure(
+    cycles_figure,
     "cycles",
-    f"The finished data: {count(len(cycles), cycles.noun)} of {cycles.n_points} points"
-    + f", lasting {np.median(cycles.durations_s):.2f} s at the median" * (not raw.normalised)
-    + ".",
-    alt="A panel for each channel, with every cycle in grey and their mean in blue.",
+    f"The finished data: {count(len(cycles), noun)} of {cycles.n_points} points, "
+    f"{'as recorded' if recipe.scaling == 'none' else 'normalised'} in amplitude.{lasting}",
+    alt=f"A panel for each channel, with every {noun} in grey and their mean in blue.",
 )
 rows = pd.MultiIndex.from_product([range(1, len(cycles) + 1), range(cycles.n_points)])
 matrix = pd.DataFrame(cycles.matrix.T, rows, cycles.channels)
 show.table(matrix.rename_axis(["cycle_number", "cycle_point"]), "matrix", None)
 
 # %% [markdown]
-# ## Scaling
-#
-# The size of an EMG signal depends on fat, skin and where the electrode sits, as much as on the
-# muscle. NMF minimises squared error, so it serves the loudest channels first. Dividing each
-# channel by its maximum, by its standard deviation, or by its level in a reference contraction
-# gives the quiet ones a voice. There must be one divisor for all of a person's trials: scaled to
-# its own peak, a gentle trial would look the same as a hard one.
-
-# %%
-recorded = cycles.matrix * cycles.divisors[:, None]
-divisors = {"none": 1, "max": recorded.max(axis=1), "variance": recorded.std(axis=1)}
-power = pd.DataFrame({name: np.sum(recorded**2, axis=1) / d**2 for name, d in divisors.items()})
-shares = (power / power.sum()).set_axis(cycles.channels)
-
-# %% tags=["hide-input"]
-show.figure(
-    plot.dots(
-        shares.set_axis(["unscaled", "by maximum", "to unit variance"], axis=1),
-        "Share of the matrix's sum of squares",
-        from_zero=True,
-    ),
-    "scaling",
-    "Each channel's share of the sum of squares, and so its say in the fit, under three scalings.",
-    alt="A dot chart of each channel's share of the sum of squares under each scaling.",
-)
-show.finding(
-    f"Unscaled, the loudest channel ({shares['none'].idxmax()}) holds {shares['none'].max():.0%} "
-    f"of the sum of squares, and the quietest ({shares['none'].idxmin()}) holds "
-    f"{100 * shares['none'].min():.2g}%. "
-    f"Scaled by their maxima, the channels hold from {shares['max'].min():.0%} to "
-    f"{shares['max'].max():.0%}.",
-    channel_shares=dict(shares.items()),
-)
-
-# %% [markdown]
 # ## What the choices do to the synergies
 #
-# Take the recipe above as the *baseline*. Now change one choice at a time, and factorise again at
-# the same rank. Two numbers show the effect. One is **VAF₁**, the uncentred VAF of a single
-# synergy. The other is the cosine between each synergy's weights and their partner in the baseline,
-# for the worst pair; 1 means no change. Weights are put back on the baseline's scale before they
-# are compared.
+# Another laboratory would have chosen other settings. Would it have found other synergies? To find
+# out, we call the recipe above the *baseline*, and extract its synergies.
 
 # %%
 sweep = synlib.sweep_ranks(cycles, range(1, min(cycles.matrix.shape) + 1), seed=seed)
 k = analysis.rank_by_threshold(sweep.vaf()) if n_synergies is None else n_synergies
 baseline = synlib.fit_nmf(cycles, k, seed=seed)
 
-
-def effect(other, base=cycles):
-    """Fit other cycles, and compare them with `base` over the channels that they have."""
-    base = base.select(other.channels)
-    fits = [synlib.fit_nmf(c, min(k, len(c.channels)), seed=seed) for c in (base, other)]
-    rescaled = fits[1].weights * (other.divisors / base.divisors)[:, None]
-    cosines = analysis.match_synergies(fits[0], rescaled).cosines
-    vaf1 = models.vaf1(other)
-    return {"vaf1": vaf1, "vaf1_change": vaf1 - models.vaf1(base), "cosine": cosines.min()}
+# %% [markdown]
+# Two numbers will measure the effect of a change. The first is **VAF₁**, the uncentred variance
+# accounted for (VAF) by a single synergy, which is high when all the muscles rise and fall
+# together. The second compares the muscle weights. We extract the same number of synergies again,
+# pair them with the baseline's, and take the lowest **cosine similarity** of any pair. It is 1 if
+# no synergy has changed.
 
 
-# %% tags=["hide-input"]
-variants = {
-    f"scaling: {name}": {"scaling": name, "reference_condition": None}
-    for name in ("max", "variance", "none")
-}
+# %%
+def effect(changed, original=cycles):
+    original = original.select(changed.channels)  # a channel may have been dropped
+    rank = min(k, len(changed.channels))
+    old_weights = synlib.fit_nmf(original, rank, seed=seed).weights
+    new_weights = synlib.fit_nmf(changed, rank, seed=seed).weights
+    # Weights can be compared only under the same amplitude normalisation.
+    new_weights = new_weights * (changed.divisors / original.divisors)[:, None]
+    cosine = analysis.match_synergies(old_weights, new_weights).cosines.min()
+    vaf1 = models.vaf1(changed)
+    return {"vaf1": vaf1, "vaf1_change": vaf1 - models.vaf1(original), "cosine": cosine}
+
+
+# %% [markdown]
+# Now we list some other reasonable settings, and redo the preparation with one of them at a time.
+
+# %%
+variants = {}
+for name in ("max", "variance", "none"):
+    variants[f"scaling: {name}"] = {"scaling": name, "reference_condition": None}
 if prepared.raw:
-    variants |= {f"low-pass {f} Hz": {"lowpass_hz": f, "rms_window_s": None} for f in (2, 10, 20)}
-    variants |= {"RMS 110 ms": {"rms_window_s": 0.11}, "high-pass 20 Hz": {"highpass_hz": 20}}
-variants = {name: new for name, new in variants.items() if replace(recipe, **new) != recipe}
+    for hz in (2, 10, 20):
+        variants[f"low-pass {hz} Hz"] = {"lowpass_hz": hz, "rms_window_s": None}
+    variants["RMS 110 ms"] = {"rms_window_s": 0.11}
+    variants["high-pass 20 Hz"] = {"highpass_hz": 20}
+
+# %%
 effects = {"baseline": effect(cycles)}
-effects |= {name: effect(prepared.redo(**new)[who]) for name, new in variants.items()}
+for name, settings in variants.items():
+    if replace(recipe, **settings) != recipe:  # skip what the baseline does already
+        effects[name] = effect(prepared.redo(**settings)[person])
 choices = pd.DataFrame(effects).T.rename_axis("choice")
-show.table(
-    choices,
-    "choices",
-    f"One choice changed at a time. Cosines are at rank {k}.",
-    headings={"vaf1": "VAF₁", "vaf1_change": "change in VAF₁", "cosine": "worst cosine"},
-)
 
 # %% tags=["hide-input"]
-show.finding(
-    f"The baseline has a VAF₁ of {choices['vaf1']['baseline']:.2f}, and a VAF of "
-    f"{baseline.vaf:.2f} with {count(k, 'synergy', 'synergies')}. Other reasonable choices put "
-    f"VAF₁ anywhere from {choices['vaf1'].min():.2f} ({choices['vaf1'].idxmin()}) to "
-    f"{choices['vaf1'].max():.2f} ({choices['vaf1'].idxmax()}). The lowest cosine to the "
-    f"baseline's weights is {choices['cosine'].min():.3f} ({choices['cosine'].idxmin()}).",
-    participant=who,
+worded = choices.rename(dict(zip([f"scaling: {x}" for x in levels], scalings, strict=True)))
+vaf1s, cosines, synergies = worded["vaf1"], worded["cosine"], count(k, "synergy", "synergies")
+show.table(
+    worded[["vaf1", "cosine"]],
+    "",
+    f"One choice changed at a time, with {synergies}.",
+    headings={"vaf1": "VAF₁", "cosine": "lowest similarity"},
+)
+show.table(choices, "choices", None)
+rule = ", the fewest with an uncentred variance accounted for (VAF) of 0.9,"
+show.step(
+    finding=f"The baseline has a VAF₁ of {vaf1s['baseline']:.2f}, and a VAF of {baseline.vaf:.2f} "
+    f"with {synergies}. Other reasonable choices put VAF₁ anywhere from {vaf1s.min():.2f} "
+    f"({vaf1s.idxmin()}) to {vaf1s.max():.2f} ({vaf1s.idxmax()}). The lowest cosine similarity to "
+    f"the baseline's weights is {cosines.min():.3f} ({cosines.idxmin()}).",
+    methods=f"We extracted {synergies}{rule if n_synergies is None else ''} by non-negative matrix "
+    "factorisation (hierarchical alternating least squares; the best of 10 random starts, seed "
+    f"{seed}). The analysis was repeated with one setting changed at a time, and muscle weights "
+    "were matched one to one and compared by cosine similarity.",
+    participant=person,
     n_synergies=k,
     vaf=baseline.vaf,
-    vaf1=choices["vaf1"]["baseline"],
+    vaf1=vaf1s["baseline"],
     leading_channels=[cycles.channels[row] for row in baseline.weights.argmax(axis=0)],
 )
 
 # %% [markdown] tags=["lesson"]
-# The same walker gets a higher VAF₁ the more we smooth, while the weights barely move. The weights
-# owe that to four clean, well-separated bursts. In real recordings a synergy can change outright,
-# as the real-data page of this chapter shows. @shuman2017 found that processing affects the
-# synergies of children's gait too. Compare VAFs only between data that were processed alike.
+# The more we smooth, the higher VAF₁ becomes, although the walker is the same. So compare VAFs only
+# between data that were processed alike. The weights, in contrast, barely move. They owe that to
+# this walker's four clean, well-separated bursts, and you should not count on it in real
+# recordings. @shuman2017 found that processing affects the synergies of children's gait too.
 
 # %% [markdown]
 # ## What artefacts do to the synergies
 #
-# Faults are harder to study in real data, where nobody knows what the clean signal was. So we add
-# them ourselves, one kind at a time, to every third channel of these recordings.
-# **White noise** has equal power at all frequencies, and **mains hum** is a sine wave at 50 or 60
-# Hz from the power supply. A **knock** is a brief, huge burst from a blow to the sensor.
-# **Cross-talk** is one muscle's signal in another's electrode, and **clipping** is an amplifier at
-# its limit. A dead sensor records only faint noise, and in a gap the samples are missing.
+# It is hard to learn what a fault does from a faulty recording, because nobody knows what the clean
+# signal was. So we add eight common faults ourselves, one at a time, to every third channel.
+#
+# - **White noise**, as from poor skin contact, has equal power at all frequencies.
+# - **Mains hum** is a sine wave at 50 or 60 Hz from the power supply.
+# - Drift is a slow wander of the baseline.
+# - A **motion artefact** is a brief, very large signal, here as from a blow to the sensor.
+# - **Cross-talk** is one muscle's signal in another muscle's electrodes.
+# - **Clipping** cuts off the peaks when the amplifier reaches its limit.
+# - A dead sensor records only faint noise.
+# - In a gap, as when a wireless link drops out, the samples are missing.
 
-# %% tags=["hide-input"]
-artefacts = {
+# %%
+faults = {  # synlib's code for each fault, and its name
     "noise": "white noise",
     "hum": "mains hum",
     "drift": "drift",
-    "knocks": "knocks",
+    "knocks": "motion artefact",
     "crosstalk": "cross-talk",
     "clipping": "clipping",
     "dead": "dead sensor",
     "gaps": "gaps",
 }
-victims, mains_hz = prepared.channels[1::3], notch_hz or 50
+targets = prepared.channels[1::3]
+mains_hz = notch_hz or 50
+
+
+# %% tags=["hide-input"]
+def with_fault(segment, fault):
+    """Spoil the second channel. Brief faults come at random, so draw until one strikes."""
+    for draw in range(seed, seed + 100):
+        samples = datasets.add_artefact(segment, fault, mains_hz=mains_hz, seed=draw).data[1]
+        if not np.array_equal(samples, segment.data[1]):
+            break
+    return samples
+
+
 if prepared.raw:
     # Two channels, because cross-talk needs a neighbour to come from.
-    two = recipe.filtered(prepared.example.select([prepared.channels[0], victims[0]]))
-    spoilt = {
-        name: datasets.add_artefact(two, artefact, mains_hz=mains_hz, seed=seed).data[1]
-        for artefact, name in artefacts.items()
-    }
+    both = recipe.filtered(prepared.example.select([prepared.channels[0], targets[0]]))
+    length = min(both.n_samples, round(2 * both.rate_hz))
+    first = np.clip(both.data[1].argmax() - length // 2, 0, both.n_samples - length)
+    segment = synlib.Recording(both.data[:, first : first + length], both.channels, both.rate_hz)
+    copies = {label: with_fault(segment, code) for code, label in faults.items()}
     show.figure(
-        plot.faults(two.data[1], spoilt, two.rate_hz),
+        plot.faults(segment.data[1], copies, segment.rate_hz),
         "artefacts",
-        f"{victims[0]} with each fault added, each row to its own scale. Knocks and gaps come "
-        "about once in 10 s, so a short recording may escape them.",
-        alt="Nine short EMG traces: one without a fault, and eight with a different fault each.",
+        f"The same {segment.duration_s:.2g} s of {targets[0]} in every row, with each fault added "
+        "(blue) over the clean signal (grey). Shading marks missing samples, and rows share one "
+        "scale unless their label says otherwise. In the test below, motion artefacts and gaps "
+        "come only about once in 10 s.",
+        alt="Nine EMG traces of one segment: one is clean, and eight have a different fault each.",
     )
 
 # %% [markdown]
-# Each spoilt copy goes through the recipe twice. The first time, gaps are bridged by straight lines
+# Each faulty copy goes through the recipe twice. The first time, gaps are bridged by straight lines
 # and nothing more is dropped. The second time, the [quality checks](../../book/quality.md) drop
-# channels and cycles that are flat, clipped or missing, and cycles that are far from all the others
-# (outliers). Added hum is then removed by a **notch filter**, which cuts out a narrow band of
-# frequencies. A recipe that has a notch already uses it both times.
+# data that are flat, clipped or missing, and repetitions that are far from all the others. Added
+# hum is then also removed by a **notch filter**, which cuts out a narrow band of frequencies. (A
+# recipe that has a notch filter already uses it both times.)
 
-# %% tags=["hide-input"]
-results = []
-for fault, name in artefacts.items() if prepared.raw else []:
-    spoil = partial(
-        datasets.add_artefact, artefact=fault, channels=victims, mains_hz=mains_hz, seed=seed
-    )
-    results.append({"artefact": name, "checks": False, **effect(prepared.redo(spoil)[who])})
+
+# %%
+def spoilt_cycles(fault, **settings):
+    def spoil(emg):
+        return datasets.add_artefact(emg, fault, targets, mains_hz=mains_hz, seed=seed)
+
+    return prepared.redo(spoil, **settings)[person]
+
+
+# %% [markdown]
+# We measure each faulty copy against the clean data, with the same two numbers as before.
+
+# %%
+records = []
+for fault, name in faults.items() if prepared.raw else []:
+    records.append({"artefact": name, "checks": False, **effect(spoilt_cycles(fault))})
     notch = {"notch_hz": mains_hz} if fault == "hum" else {}
-    try:
-        checked = prepared.redo(spoil, screen=True, **notch)[who]
-        base = prepared.redo(**notch)[who] if notch else cycles
-        results.append({"artefact": name, "checks": True, **effect(checked, base)})
-    except synlib.InputError:
-        show.left_out(f"The checked result for {name}", "the checks left too little to analyse.")
+    with suppress(synlib.InputError):  # the checks may leave too little to analyse
+        checked = spoilt_cycles(fault, screen=True, **notch)
+        clean = prepared.redo(**notch)[person] if notch else cycles
+        records.append({"artefact": name, "checks": True, **effect(checked, clean)})
+outcomes = pd.DataFrame(records)
 
 # %% tags=["hide-input"]
-if results:
-    results = pd.DataFrame(results)
-    wide = results.pivot(index="artefact", columns="checks").loc[list(artefacts.values())]
-    wide = wide.rename(columns={False: "nothing dropped", True: "with the checks"})
-    shift = wide["vaf1_change"]
+if prepared.raw:
+    show.table(outcomes.replace({"artefact": {"motion artefact": "knocks"}}), "artefacts", None)
+    wide = outcomes.pivot(index="artefact", columns="checks").loc[list(faults.values())]
+    wide = wide.rename(columns={False: "without the checks", True: "with the checks"})
     show.figure(
-        plot.dots({"Worst cosine to the baseline": wide["cosine"], "Change in VAF₁": shift}),
+        plot.dots({"Lowest cosine similarity": wide.cosine, "Change in VAF₁": wide.vaf1_change}),
         "artefact_effects",
-        f"What each fault in {listing(victims)} does to the weights at rank {k}, and to VAF₁. "
-        "Where the checks drop a channel, the comparison is over the channels that remain.",
+        f"What each fault in {listing(targets)} does to the muscle weights (left) and to VAF₁ "
+        "(right). A harmless fault has a similarity of 1 and a change of 0. Where the checks drop "
+        "a channel, the comparison is over the channels that remain.",
         alt="Two dot charts, with a row for each artefact, with and without the quality checks.",
     )
-    show.table(results, "artefacts", None)
-    unchecked, checked = wide["cosine"]["nothing dropped"], wide["cosine"]["with the checks"]
-    harmful, lasting = unchecked.index[unchecked < 0.95], checked.index[~(checked >= 0.95)]
-    show.finding(
-        f"Eight faults were added in turn to {count(len(victims), 'channel')}. Without the quality "
-        f"checks, {listing(harmful) or 'none'} bent a synergy to a cosine under 0.95. With them, "
-        f"{listing(lasting) or 'none'} did. The largest change in VAF₁ without the checks was "
-        f"{shift['nothing dropped'].abs().max():.2f} ({shift['nothing dropped'].abs().idxmax()})."
+    for label in wide.index.difference(outcomes.artefact[outcomes.checks]):
+        show.left_out(f"The checked result for {label}", "the checks left too little to analyse.")
+    harmful, shift = outcomes.query("cosine < 0.95"), wide.vaf1_change["without the checks"].abs()
+    show.step(
+        finding=f"Eight faults were added in turn to {count(len(targets), 'channel')}. Without the "
+        "quality checks, these changed a synergy to a cosine similarity under 0.95: "
+        f"{listing(harmful.artefact[~harmful.checks], most=8) or 'none'}. With the checks: "
+        f"{listing(harmful.artefact[harmful.checks], most=8) or 'none'}. The largest change in "
+        f"VAF₁ without the checks was {shift.max():.2f} ({shift.idxmax()}).",
+        methods=f"It was also repeated with simulated artefacts added to {listing(targets)}.",
     )
+else:
+    show.left_out("The test of artefacts", "they are added to raw EMG, and these are envelopes.")
 
 # %% [markdown] tags=["lesson"]
-# How bad a fault looks says little about the harm that it does.
+# Compare the last two figures: how bad a fault looks says little about the harm that it does.
 #
-# - **Drift** looks alarming, and the high-pass removes it without a trace.
-# - **Hum** and **white noise** lift the envelope's floor. The channel seems to be active with every
-#   synergy, and VAF₁ rises. A notch removes hum, but no filter can part white noise from the
-#   carrier.
-# - A **dead sensor** holds only faint noise, which scaling blows up to full size. It has to be
-#   found *before* scaling.
-# - A **knock** becomes the channel's maximum, and so shrinks all its real activity. The checks drop
-#   that stride as an outlier.
-# - **Clipping** flattens the peaks but keeps the timing, and short **gaps** cost only a few cycles.
-# - **Cross-talk** looks like perfectly good EMG. It bends the weights only a little here, but none
-#   of our checks sees it, and it imitates what we are looking for.
+# - Drift looks alarming, but the high-pass filter removes it without a trace.
+# - Hum and white noise lift the floor of the envelope, so the muscle seems to be active all the
+#   time, and VAF₁ soars. A notch filter removes hum. Nothing separates white noise from the
+#   carrier, so it has to be prevented when you record.
+# - A dead sensor records almost nothing, and yet does the most harm, because amplitude
+#   normalisation blows its faint noise up to full size.
+# - A motion artefact becomes the channel's maximum, and so shrinks all its real activity. The
+#   checks drop that gait cycle as an outlier.
+# - Clipping flattens the peaks but keeps their timing, and short gaps cost only a few gait cycles.
+# - Cross-talk looks like perfectly good EMG. It changes the weights only a little here, but no
+#   check sees it, and it imitates the very thing that we are looking for.
 #
-# You can run the checks on any recording. Here they name the channel that hums, and the share of
-# its power that the hum holds.
+# You can run the checks on any recording. Here we add hum to the tibialis anterior (TA), and they
+# name the channel, the fault and its share of the power.
 
 # %% tags=["lesson"]
-for fault in signals.check_recording(datasets.add_artefact(walker.recording, "hum", ["TA"])):
+humming = datasets.add_artefact(walker.recording, "hum", ["TA"])
+for fault in signals.check_recording(humming):
     print(f"{fault.channel}: {fault.problem}, {fault.size:.0%}")
 
 # %% [markdown] tags=["lesson"]
-# ## Other sources of electricity
+# ## Heartbeats and stimulators
 #
-# Electrodes on the trunk also record the **heartbeat** (the ECG), and in functional electrical
-# stimulation every electrode records the **stimulator's pulses**. Both are shared by several
-# channels, which is just what NMF looks for. Both are also too sharp for the high-pass to remove.
-# But they are regular, so they can be found. We add each to the walker, and let the checks name
-# them.
+# Electrodes on the trunk also record the heart's signal, the **electrocardiogram** (ECG). During
+# electrical stimulation, they record the stimulator's pulses. Both are too sharp for the high-pass
+# filter, and both reach several channels at once, which is just what NMF looks for. Fortunately
+# they are regular, so the checks can find them.
 
 # %% tags=["lesson"]
-with_heart = datasets.add_artefact(walker.recording, "heartbeat", ["GMAX", "GMED"], size=2)
-with_pulses = datasets.add_artefact(walker.recording, "pulses", ["TA", "PL"])
+heart = datasets.add_artefact(walker.recording, "heartbeat", ["GMAX", "GMED"], size=2)
+pulses = datasets.add_artefact(walker.recording, "pulses", ["TA", "PL"])
 plain = analysis.Recipe(cycle_event="heel_strike")
-for spoilt in (with_heart, with_pulses):
-    print(
-        analysis.prepare(spoilt, plain)
-        .log[["channel", "problem"]]
-        .to_string(header=False, index=False)
-    )
+for recording in (heart, pulses):
+    for entry in analysis.prepare(recording, plain).log.itertuples():
+        print(f"{entry.channel:8} {entry.problem}")
 
 # %% [markdown] tags=["lesson"]
-# The recipe has a remedy for each. `remove_heartbeat` averages the beats of a channel into one
-# template, and subtracts it at every beat. `remove_pulses` draws a straight line across each pulse,
-# which costs only a few milliseconds of EMG.
+# They find the pulses in both channels, but the heartbeat in only one of the two, so look at the
+# neighbours of any channel that they name. The recipe has a remedy for each fault.
+# `remove_heartbeat` averages a channel's beats into a template, and subtracts it at every beat.
+# `remove_pulses` draws a straight line across each pulse, which is called **blanking**.
 
 # %% tags=["lesson"]
 cleaning = replace(plain, remove_heartbeat=True, remove_pulses=True)
-cases = {
-    "GMAX, with a heartbeat": with_heart.select(["GMAX"]),
-    "TA, with pulses": with_pulses.select(["TA"]),
-}
-curves = {
-    title: {
-        "as recorded": plain.envelopes(one).data[0],
-        "with the remedy": cleaning.envelopes(one).data[0],
-        "without the fault": plain.envelopes(walker.recording.select(one.channels)).data[0],
+repairs = {}
+for name, recording in {"GMAX": heart, "TA": pulses}.items():
+    repairs[name] = {
+        "as recorded": plain.envelopes(recording.select([name])).data[0],
+        "with the remedy": cleaning.envelopes(recording.select([name])).data[0],
+        "without the fault": plain.envelopes(walker.recording.select([name])).data[0],
     }
-    for title, one in cases.items()
-}
 
 # %% tags=["lesson", "hide-input"]
 clock = pd.Index(walker.recording.times, name="Time (s)")
+titles = {"GMAX": "GMAX, with a heartbeat", "TA": "TA, with pulses"}
+panels = {title: pd.DataFrame(repairs[key], clock).loc[2:5] for key, title in titles.items()}
 show.figure(
-    plot.lines(
-        {title: pd.DataFrame(own, clock).loc[2:5] for title, own in curves.items()},
-        "Linear envelope (mV)",
-        truth="without the fault",
-    ),
+    plot.lines(panels, "Linear envelope (mV)", truth="without the fault"),
     "interference",
     "Two muscles' envelopes with a heartbeat or a stimulator's pulses added, before and after the "
     "remedy. The dashed line is the envelope of the same EMG without the fault.",
@@ -519,43 +705,42 @@ show.figure(
 )
 
 # %% [markdown] tags=["lesson"]
-# The heart adds bursts of its own, at its own pace, and the pulses lift the whole envelope. With
-# the remedies, both come back close to the dashed line. On the command line they are
-# `-p remove_heartbeat true` and `-p remove_pulses true`. Blanking does not remove the *M-wave*, the
+# The heart adds small bursts at its own pace, and the pulses lift the whole envelope. With the
+# remedies, both come back close to the dashed line. Blanking does not remove the **M-wave**, the
 # muscle's own response to each pulse, so a stimulated muscle still needs care.
-
-# %% [markdown] tags=["lesson"]
+#
+# ## With real data
+#
+# A real recording comes with its faults already in it, and with no true amplitude to compare with.
+# Its muscles also overlap more than our walker's do, so expect the choices to matter more. The
+# real-data page runs the same tests on a shoulder. Look there for the settings that change a
+# synergy outright, and for a nearly silent channel that amplitude normalisation makes important.
+#
 # ## Summary
 #
-# - An envelope is made by a high-pass filter, rectification and smoothing, in that order. Run each
-#   filter forward and backward, and mirror the ends.
-# - Filter before you cut. Use one divisor for each muscle across all of a person's trials.
-# - VAF depends on the recipe, and in real data the weights can too, so report every setting.
+# - A linear envelope is made by high-pass filtering, rectification and low-pass filtering, in that
+#   order. Use zero-lag filters, and filter before you cut.
+# - Smoothing too much raises the VAF, and can lower the number of synergies. Report every setting.
+# - Normalise each muscle to one level across all of a participant's trials.
 # - Look at the raw signals, which `synlib check --report` draws. The checks catch broken channels
-#   and regular interference, but not noise or cross-talk.
+#   and regular interference, but not white noise or cross-talk.
 
 # %% [markdown]
 # ## Methods, as run
 
 # %% tags=["hide-input"]
-show.methods(
-    f"{prepared.methods} We extracted {count(k, 'synergy', 'synergies')}"
-    + (", the fewest with an uncentred VAF of 0.9," if n_synergies is None else "")
-    + f" by non-negative matrix factorisation (hierarchical alternating least squares; the best of "
-    f"10 random starts, seed {seed}). The analysis was repeated with one setting changed at a time"
-    + (f", and with simulated artefacts added to {listing(victims)}" if prepared.raw else "")
-    + "; weights were matched one to one and compared by their cosines."
-)
+show.methods()
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
 #
-# **1. By hand.** Run forward and backward, a fourth-order Butterworth low-pass multiplies a sine of
-# frequency $f$ by $1 / (1 + (f/f_c)^8)$. With $f_c = 4$ Hz, how much is left at 2, 4 and 8 Hz?
+# **1. By hand.** Run forward and backward, a fourth-order Butterworth low-pass filter multiplies a
+# sine wave of frequency $f$ by $1 / (1 + (f/f_c)^8)$, where $f_c$ is the cut-off. With a cut-off of
+# 4 Hz, how much is left of waves at 2, 4 and 8 Hz?
 
 # %% [markdown] tags=["lesson", "solution"]
-# The gains are $256/257$, $1/2$ and $1/257$. At half the cut-off nearly everything passes, and at
-# twice the cut-off nearly nothing does. The library agrees:
+# The factors are $256/257$, $1/2$ and $1/257$. At half the cut-off nearly everything passes, and at
+# twice the cut-off nearly nothing does. Filtering three such waves confirms it.
 
 # %% tags=["lesson", "solution"]
 waves = np.cos(2 * np.pi * np.outer([2, 4, 8], np.arange(10_001) / 1000))
@@ -581,11 +766,15 @@ def moving_rms(x, width):
     return np.sqrt(np.convolve(x**2, np.ones(width) / width, mode="valid"))
 
 
-for bursts, one in {"usual": walker, "short": datasets.simulate_walker(width=0.5)}.items():
-    x, truth, r = one.recording.data[0], one.amplitude.data[0], {}
+walkers = {"Usual": walker, "Short": datasets.simulate_walker(width=0.5)}
+for bursts, simulation in walkers.items():
+    correlations = {}
     for ms in range(21, 322, 20):  # at 1000 Hz, a sample is a millisecond
-        r[ms] = np.corrcoef(moving_rms(x, ms), truth[ms // 2 : -(ms // 2)])[0, 1]
-    print(f"{bursts} bursts: best at {max(r, key=r.get)} ms, r = {max(r.values()):.3f}")
+        estimate = moving_rms(simulation.recording.data[0], ms)
+        at_centres = simulation.amplitude.data[0, ms // 2 : -(ms // 2)]
+        correlations[ms] = np.corrcoef(estimate, at_centres)[0, 1]
+    best = max(correlations, key=correlations.get)
+    print(f"{bursts} bursts: best at {best} ms, r = {correlations[best]:.3f}")
 
 # %% [markdown] tags=["lesson", "solution"]
 # Shorter bursts need a shorter window, or a higher cut-off. One setting for everyone therefore
@@ -610,8 +799,9 @@ check(
 # %% tags=["lesson", "solution"]
 pair = walker.recording.select(["MG", "SOL"])
 leaky = datasets.add_artefact(pair, "crosstalk", ["SOL"])
-for name, recording in {"shared command": pair, "with cross-talk": leaky}.items():
-    print(f"{name}: raw signals correlate at {np.corrcoef(recording.data)[0, 1]:z.2f}")
+for name, recording in {"Shared command": pair, "With cross-talk": leaky}.items():
+    r = np.corrcoef(recording.data)[0, 1]
+    print(f"{name}: the raw signals correlate at r = {r:z.2f}")
 
 # %% [markdown] tags=["lesson", "solution"]
 # A shared command gives two muscles the same amplitude, but each keeps its own carrier. Cross-talk
@@ -631,24 +821,24 @@ for name, recording in {"shared command": pair, "with cross-talk": leaky}.items(
 # - Look at its spectrum to find out.
 #   - Right. Raw EMG has much of its power above 20 Hz, and an envelope has almost none.
 #
-# **You want to compare muscle activity in slow and fast walking. How should you scale?**
+# **You want to compare muscle activity in slow and fast walking. How should you normalise?**
 #
 # - Each muscle by its maximum over both trials.
 #   - Yes. Muscles become comparable, and the trials keep their relative sizes.
 # - Each muscle by its maximum within each trial.
 #   - No. That makes every trial peak at 1, and erases the difference that you came to measure.
 # - All muscles by the largest value in the whole matrix.
-#   - No. One divisor for everything changes nothing: the loudest electrode still rules the fit.
+#   - No. One level for everything changes nothing: the largest signal still dominates the fit.
 
 # %% [markdown] tags=["lesson", "needs"]
 # ## Rerun it
 #
-# This chapter needs one person's raw EMG, in two or more channels. Given envelopes, it leaves out
-# the parts on filters and artefacts.
+# This chapter needs one participant's raw EMG, in two or more channels. Given envelopes, it leaves
+# out the parts on filters and artefacts.
 #
 # ```bash
 # synlib run envelopes --data my_study -p participant P03 -p notch_hz 50
 # ```
 #
-# The finished matrix is saved as `tables/matrix.csv`. [Your own data](../../book/your-data.md)
-# describes the files.
+# Add `-p remove_heartbeat true` or `-p remove_pulses true` for those remedies. The finished matrix
+# is saved as `tables/matrix.csv`. [Your own data](../../book/your-data.md) describes the files.
