@@ -9,500 +9,704 @@
 # %% [markdown]
 # # Which NMF?
 #
-# "Synergies were extracted by NMF" can mean any of several algorithms. Here seven of these
-# **solvers** are given the same data, to show where they differ: in speed, in getting stuck, in
-# what they take to be noise, and in which of many equally good answers they return.
+# "Synergies were extracted by non-negative matrix factorisation (NMF)" can mean any of several
+# algorithms, or **solvers**. Here seven of them are given one participant's electromyogram (EMG),
+# to see whether they return the same synergies, how fast they are, and how often they get stuck.
 
 # %% [markdown] tags=["lesson"]
-# They all look for non-negative weights $W$ and activations $H$ with $X \approx WH$. None can go
-# there in one step, because the error is not a bowl with a single bottom. But with $W$ held still
-# it *is* a bowl in $H$, and the other way round. So every solver alternates, and they differ in how
-# they take each half-step without going below zero.
+# Suppose that you and a colleague factorise the same recording, and get different synergies. Has
+# one of you made a mistake? Not necessarily. Every solver is set the puzzle in the picture below,
+# but no formula solves it. A solver has to start from a guess and improve it step by step, and
+# where it ends can depend on the guess, on the steps, and on what it counts as a good fit.
+
+# %% tags=["lesson", "hide-input"]
+from synlib import plot
+from synlib.publish import show
+
+show.figure(
+    plot.sketch("matrix_factorisation"),
+    "idea",
+    "The puzzle that NMF solves. Darker cells hold larger numbers, and none may be negative. Top: "
+    "we know only the envelopes X, and look for the muscle weights W and the activation "
+    "coefficients H whose product comes closest to them. Bottom: each synergy adds one layer to "
+    "that product. The rectus femoris, in the third row, gets activity from two of the layers.",
+    alt="A grey matrix of six muscles by twelve time points equals three coloured columns times "
+    "three coloured rows. Below, each column and its row make one layer, and the layers are added.",
+)
+
+# %% [markdown] tags=["lesson"]
+# We will build two solvers ourselves, and try all seven on a simulated walker, where they agree.
+# Then we will make data on which they do not, and use the true weights to see which is right.
 #
 # By the end you can:
 #
 # - derive the two main ways to update $W$ and $H$, and write each in a few lines;
 # - tell a poor local minimum from an answer that is not unique, and name the remedy for each;
-# - choose a solver for your kind of noise and your missing samples.
+# - choose a solver that suits your kind of noise and your missing samples.
 #
 # **You need** [the first chapter](quickstart.ipynb), and to know what a gradient is.
 # **Time:** 45 minutes, and 35 more for the exercises.
 
-# %% tags=["parameters"]
-data: str | None = None  # a recording, study folder or data set; None simulates a walker
+# %% [markdown]
+# ## The matrix to factorise
+#
+# The matrix $X$ holds the linear envelopes, with one row per muscle and one column per time point.
+# NMF looks for non-negative muscle weights $W$ and activation coefficients $H$ such that
+# $X \approx WH$. Every solver gets the same matrix and the same **rank** $k$, which is the number
+# of synergies.
+
+# %% [markdown] tags=["lesson"]
+# Here are the settings, and the libraries that we need.
+
+# %% tags=["parameters", "show-input"]
+data: str | None = None  # a recording, study folder or data set; None simulates
 rate_hz: float | None = None  # the sampling rate of a file that gives none
 participant: str | None = None  # whom to analyse; None takes the first
-condition: str | None = None  # one condition, several with commas between, or "all"
-cycle_event: str | None = None  # the label that starts a cycle; needed if there are several
+condition: str | None = None  # one task, several with commas between, or "all"
+cycle_event: str | None = None  # the label that starts a cycle
 n_synergies: int | None = None  # None takes the fewest with an uncentred VAF of 0.9
 highpass_hz: float = 40  # cut-off before rectification
-notch_hz: float | None = None  # the mains frequency, 50 or 60, if there is hum to remove
+notch_hz: float | None = None  # the mains frequency, 50 or 60, to remove hum
 lowpass_hz: float = 4  # cut-off that smooths the envelope
 scaling: str = "max"  # "max", "variance" or "none"
 n_restarts: int = 20  # random starts of each solver
 seed: int = 0  # for the simulations and the random starts
 
-# %% tags=["hide-input"]
-import time
+# %%
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import synlib
 from synlib import analysis, datasets, models, plot
+
+# Some fits below are cut short on purpose. Leave this warning on in your own work.
+warnings.simplefilter("ignore", models.ConvergenceWarning)
+
+# %% [markdown] tags=["lesson"]
+# Our walker has eleven muscles and four true synergies. We will fit the data hundreds of times, so
+# we simulate only eight strides.
+
+# %% tags=["lesson"]
+walker = datasets.simulate_walker(8, seed=seed)
+cycle_event = cycle_event or "heel_strike"
+
+# %% [markdown]
+# Unless a rank is given, we raise it until the variance accounted for (VAF) reaches 0.9.
+
+# %%
+study = datasets.load(data, rate_hz) if data else walker.study
+recipe = analysis.Recipe.from_parameters(globals())
+prepared = analysis.prepare(study.person(participant), recipe)
+[cycles] = prepared.cycles.values()
+X = cycles.matrix
+
+k = 1 if n_synergies is None else n_synergies
+while n_synergies is None and synlib.fit_nmf(X, k, seed=seed).vaf < 0.9:
+    k += 1
+print(f"{X.shape[0]} muscles × {X.shape[1]} time points, at rank {k}")
+
+# %% tags=["hide-input"]
+import time
+
 from synlib.publish import show
 from synlib.publish.exercise import check
 from synlib.publish.show import count, listing
 
-# Some solvers are meant to be seen failing. The first table says which of them converged.
-warnings.simplefilter("ignore", models.ConvergenceWarning)
-if data is None:
-    study = datasets.simulate_walker(8, seed=seed).study
-    cycle_event = cycle_event or "heel_strike"
-else:
-    study = datasets.load(data, rate_hz)
-
-# %% tags=["hide-input"]
-recipe = analysis.Recipe.from_parameters(globals())
-prepared = analysis.prepare(study.person(participant), recipe)
-[cycles] = prepared.cycles.values()
-X, k = cycles.matrix, n_synergies
-if k is None:
-    k = next(r for r in range(1, len(X) + 1) if synlib.fit_nmf(X, r, seed=seed).vaf >= 0.9)
 show.data(prepared)
+show.step(methods=prepared.methods)
 
 # %% [markdown] tags=["lesson"]
-# ## Two updates, derived
+# ## Two solvers, built by hand
+#
+# A solver needs a number that says how bad its current guess is. The usual one is the **squared
+# error**, summed over all the entries of the matrix (the half only tidies the algebra):
+#
+# $$
+# E = \tfrac{1}{2} \sum (X - WH)^2 .
+# $$
+#
+# Picture $E$ as the height of a landscape in which we want to find the lowest point. Because two
+# unknowns are multiplied together, the landscape can have many valleys. But if we hold $W$ still,
+# it becomes a simple bowl in $H$, and if we hold $H$ still, it becomes a bowl in $W$. So every
+# solver in this chapter takes turns, improving first one and then the other. They differ in how
+# they go downhill without making any entry negative.
 #
 # ### Multiplicative updates
 #
-# The gradient of half the squared error with respect to $H$ is $W^\top WH - W^\top X$: the
-# difference of two non-negative parts. Gradient descent subtracts a multiple of it, and may step
-# below zero. @lee2000 give each entry its own step size, $H / (W^\top WH)$. The subtraction then
-# cancels, and leaves
+# The gradient of $E$ with respect to $H$ points uphill, and it is $W^\top WH - W^\top X$. Ordinary
+# **gradient descent** takes a step of size $\eta$ the other way:
 #
 # $$
-# H \leftarrow H \cdot \frac{W^\top X}{W^\top WH}, \qquad
-# W \leftarrow W \cdot \frac{XH^\top}{WHH^\top},
+# H \leftarrow H - \eta \cdot (W^\top WH - W^\top X) .
 # $$
 #
-# where the dot and the fraction act entry by entry. A positive number times a positive ratio stays
-# positive. They prove that the error never rises.
+# The trouble is that a subtraction can go below zero. @lee2000 give each entry its own step size,
+# $\eta = H / (W^\top WH)$. Put that in, and the first two terms cancel. What is left, with its twin
+# for $W$, is the **multiplicative update**:
+#
+# $$
+# H \leftarrow H \cdot \frac{W^\top X}{W^\top WH},
+# $$
+#
+# $$
+# W \leftarrow W \cdot \frac{XH^\top}{WHH^\top} .
+# $$
+#
+# The dots and the fractions act entry by entry. Each ratio compares the data (above the line) with
+# the model (below it), so an entry grows where the model is too small, and shrinks where it is too
+# large. A positive number times a positive ratio stays positive. In NumPy each update is one line,
+# and we repeat the pair 50 times from a random start.
 
 # %% tags=["lesson"]
 rng = np.random.default_rng(seed)
 start = rng.random((len(X), k)), rng.random((k, X.shape[1]))
 W, H = start
-for _ in range(50):
+for step in range(1, 51):
     H = H * (W.T @ X) / (W.T @ W @ H)
     W = W * (X @ H.T) / (W @ H @ H.T)
+    if step in (1, 5, 10, 20, 50):
+        print(f"After step {step:2}: VAF {models.vaf(X, W @ H):.4f}")
 
 # %% [markdown] tags=["lesson"]
-# From the same start and after the same 50 steps, the library has the same reconstruction.
+# The fit improves at every step, and Lee and Seung proved that it can never get worse. Notice,
+# though, how it nearly stalls between steps 10 and 20: a solver that has slowed down has not
+# necessarily finished. Does the library, given the same start and the same 50 steps, arrive at the
+# same product?
 
 # %% tags=["lesson"]
-same = synlib.fit_nmf(X, k, solver="mu", init=start, max_iter=50)
-np.allclose(same.reconstruct(), W @ H, atol=1e-5)
+library_fit = synlib.fit_nmf(X, k, solver="mu", init=start, max_iter=50)
+np.allclose(library_fit.reconstruct(), W @ H, atol=1e-5)
 
 # %% [markdown] tags=["lesson"]
-# ### Hierarchical alternating least squares (HALS)
+# It does. Those two lines are the algorithm behind much of the literature on synergies.
 #
-# Hold everything still but one row $h_j$ of $H$. The error is then a separate parabola in each of
-# its entries, all with the curvature $w_j^\top w_j$. Subtracting the slope over the curvature (a
-# Newton step) lands on the bottom of a parabola, and if the bottom is below zero the best allowed
-# value is zero:
+# ### Hierarchical alternating least squares
+#
+# Instead of nudging all the synergies at once, we can solve exactly for one of them, that is, for
+# one layer of the opening picture. This is **hierarchical alternating least squares** (HALS). Call
+# the weights of that synergy $w_j$ and its activation $h_j$, and hold everything but $h_j$ still.
+# The error is then a parabola in each entry of $h_j$, with the curvature $w_j^\top w_j$.
+# Subtracting the slope divided by the curvature takes us straight to the bottom of a parabola. If
+# the bottom is below zero, the best value that we are allowed is zero:
 #
 # $$
-# h_j \leftarrow \max\!\left(0,\; h_j + \frac{w_j^\top X - w_j^\top W H}{w_j^\top w_j}\right).
+# \text{slope} = w_j^\top WH - w_j^\top X,
+# $$
+#
+# $$
+# h_j \leftarrow \max\!\left(0,\; h_j - \frac{\text{slope}}{w_j^\top w_j}\right).
 # $$
 #
 # This is the step of the first chapter, arranged so that $W^\top X$ and $W^\top W$ are computed
-# only once. Transposing the problem gives the step for $W$.
+# only once for all the synergies. A tiny floor stands in for zero, so that we never divide by zero.
 
 
 # %% tags=["lesson"]
 def hals_step(X, W, H):
     WX, WW, H = W.T @ X, W.T @ W, H.copy()
     for j in range(len(H)):
-        H[j] = np.maximum(H[j] + (WX[j] - WW[j] @ H) / WW[j, j], 1e-12)
+        slope = WW[j] @ H - WX[j]
+        H[j] = np.maximum(H[j] - slope / WW[j, j], 1e-12)
     return H
 
 
+# %% [markdown] tags=["lesson"]
+# We need no second function for the weights. Transposing the problem to
+# $X^\top \approx H^\top W^\top$ swaps the roles of the two factors.
+
+# %% tags=["lesson"]
 W, H = start
 for _ in range(200):
     H = hals_step(X, W, H)
     W = hals_step(X.T, H.T, W.T).T
-print(f"By hand: {models.vaf(X, W @ H):.5f}. synlib: {synlib.fit_nmf(X, k, init=start).vaf:.5f}.")
+print(f"By hand: VAF {models.vaf(X, W @ H):.5f}")
+print(f"synlib:  VAF {synlib.fit_nmf(X, k, init=start).vaf:.5f}")
+
+# %% [markdown] tags=["lesson"]
+# Again the library agrees with us, so we can use it to meet the rest of the family.
 
 # %% [markdown]
 # ## Seven solvers
 #
-# A solver improves $H$ with $W$ held still, and then $W$ with $H$ held still. Each of these is a
-# half-step, and the pair is an **iteration**. What the solver tries to make small is its **loss**.
-# ALS stands for alternating least squares, and HALS for its hierarchical form.
+# One update of $H$ and one of $W$ make an **iteration**. The quantity that a solver tries to make
+# small is its **loss**, and it has **converged** when further iterations no longer change that. The
+# loss is the squared error unless the list says otherwise.
 #
-# | `solver` | Each half-step | Its loss |
-# |---|---|---|
-# | `hals` | Solves exactly for one synergy at a time | Squared error |
-# | `mu` | Multiplies by a ratio [@lee2000] | Squared error |
-# | `mu_kl` | Multiplies by another ratio [@lee2000] | Kullback–Leibler divergence |
-# | `als` | Ordinary least squares, then sets negative values to zero | Squared error, roughly |
-# | `als_step` | As `als`, with a fading penalty on moving [@bahadur2023] | Squared error, roughly |
-# | `als_ridge` | As `als`, with a *ridge*: a penalty on size | Error plus the squared size |
-# | `sparse` | As `hals`, with a penalty on every activation | Error plus the sum of activations |
+# - `hals`, hierarchical alternating least squares, solves exactly for one synergy at a time.
+# - `mu` makes multiplicative updates [@lee2000].
+# - `mu_kl` makes them for another loss, the Kullback–Leibler divergence, which counts an error for
+#   more where the signal is small.
+# - `als`, **alternating least squares** (ALS), solves for all the synergies at once by ordinary
+#   regression, and then sets negative values to zero.
+# - `als_step` is ALS with a penalty on large steps, which fades as it runs [@bahadur2023].
+# - `als_ridge` is ALS with a **ridge** penalty, which adds the squared size of $W$ and $H$ to the
+#   loss.
+# - `sparse` is HALS with the sum of the activation coefficients added to the loss.
 #
-# The table says "roughly" because setting negative values to zero, or *clipping* them, is not the
-# same as finding the best non-negative solution. Once one activation is set to zero, the others
-# should adjust, and clipped ALS does not let them. Its error can go up as well as down. A solver
-# has **converged** when further iterations no longer change its loss.
+# The three ALS solvers take a short cut. When one coefficient is set to zero, the others ought to
+# adjust to make up for it, and here they do not. So their error can go up as well as down.
+#
+# We give each solver the same number of random starts, and keep its best.
 
 # %%
 solvers = ["hals", "mu", "mu_kl", "als", "als_step", "als_ridge", "sparse"]
-fits = {s: synlib.fit_nmf(cycles, k, solver=s, n_restarts=n_restarts, seed=seed) for s in solvers}
+options = {"n_restarts": n_restarts, "seed": seed}
+fits = {}
+for solver in solvers:
+    fits[solver] = synlib.fit_nmf(cycles, k, solver=solver, **options)
+
+# %% [markdown]
+# Two fits can have the same VAF and different synergies, so we compare their muscle weights too. We
+# pair the synergies up and take the **cosine similarity** of the worst pair, which is 1 if the two
+# fits have the same weights.
+
+
+# %%
+def lowest_similarity(fit, reference):
+    return analysis.match_synergies(fit, reference).cosines.min()
+
+
+similarity = {solver: lowest_similarity(fits[solver], fits["hals"]) for solver in fits}
 
 # %% tags=["hide-input"]
 summary = pd.DataFrame(
-    {
-        "vaf": fit.vaf,
-        "cosine": analysis.match_synergies(fits["hals"], fit).cosines.min(),
-        "iterations": len(fit.loss_history),
-        "converged": fit.converged,
-        "agreement": fit.agreement,
-    }
-    for fit in fits.values()
-).set_axis(pd.Index(solvers, name="solver"))
+    [
+        (name, best.vaf, similarity[name], len(best.loss_history), best.converged, best.agreement)
+        for name, best in fits.items()
+    ],
+    columns=["solver", "vaf", "cosine", "iterations", "converged", "agreement"],
+).set_index("solver")
 show.table(
-    summary,
-    "solvers",
-    f"The best of {count(n_restarts, 'start')} of each solver, at rank {k}. The VAF is uncentred, "
-    "and the cosine is that of the synergy least like its partner from hals. The last column is "
-    "the share of starts that found the same weights as the solver's best.",
-    formats={"vaf": ".4f", "agreement": ".0%"},
-    headings={"cosine": "worst cosine", "agreement": "starts that agree"},
+    summary[["vaf", "cosine", "iterations"]],
+    "",
+    f"The best of {count(n_restarts, 'start')} of each solver, at rank {k}: its uncentred VAF, its "
+    "lowest cosine similarity to the weights from hals, and the iterations that it took.",
+    formats={"vaf": ".4f"},
+    headings={"vaf": "VAF", "cosine": "similarity"},
 )
-
-# %% tags=["hide-input"]
-show.finding(
-    f"At rank {k}, the seven solvers reach VAFs from {summary['vaf'].min():.4f} "
-    f"({summary['vaf'].idxmin()}) to {summary['vaf'].max():.4f} ({summary['vaf'].idxmax()}). "
-    f"Their weights match those of hals with a cosine of {summary['cosine'].min():.3f} or more"
-    + (
-        ", so here the choice of solver hardly matters."
-        if summary["cosine"].min() >= 0.95
-        else f"; {summary['cosine'].idxmin()} differs enough to change their reading."
-    ),
+show.table(summary, "solvers", None)
+vafs, cosines = summary["vaf"], summary["cosine"]
+verdict = f"; {cosines.idxmin()} differs enough to change how they are read."
+verdict = ", so here the choice of solver hardly matters." if cosines.min() >= 0.95 else verdict
+rule = ", the fewest with an uncentred variance accounted for (VAF) of 0.9,"
+show.step(
+    finding=f"At rank {k}, the seven solvers reach VAFs from {vafs.min():.4f} ({vafs.idxmin()}) to "
+    f"{vafs.max():.4f} ({vafs.idxmax()}). Their weights match those of hals with a cosine "
+    f"similarity of {cosines.min():.3f} or more{verdict}",
+    methods=f"We extracted {count(k, 'synergy', 'synergies')}{rule if n_synergies is None else ''} "
+    "by seven algorithms for non-negative matrix factorisation (NMF): hierarchical alternating "
+    "least squares; multiplicative updates for squared error and for the Kullback–Leibler "
+    "divergence; alternating least squares with negative values set to zero, plain, with a step "
+    "penalty (10, decaying by 0.98) and with a ridge penalty (1); and sparse NMF (0.05). Penalties "
+    f"apply to data with a root mean square of 1. Each had {count(n_restarts, 'random start')} "
+    f"(seed {seed}), and ran until five iterations changed its loss by less than 1e-6, or for 2000 "
+    "iterations. Muscle weights were matched one to one and compared by cosine similarity.",
     participant=prepared.study.people[0],
     n_synergies=k,
-    vaf=summary["vaf"],
+    vaf=vafs,
 )
 if unsettled := listing(summary.index[~summary["converged"]]):
-    show.finding(f"The best start had not converged at the cap on iterations for: {unsettled}.")
+    show.step(finding=f"The best start had not converged after 2000 iterations for: {unsettled}.")
+
+# %% [markdown] tags=["lesson"]
+# The solvers agree with each other, but they could all be wrong together. With a simulation we can
+# check, once the true weights have had the same amplitude normalisation as the data.
+
+# %% tags=["lesson"]
+true_weights = walker.weights / cycles.divisors[:, None]
+for solver, fit in fits.items():
+    print(f"{solver:10} {lowest_similarity(fit, true_weights):.3f}")
+
+# %% [markdown] tags=["lesson"]
+# All seven have recovered the four true synergies. On clean data, at the right rank and with enough
+# starts, any of them will do. The rest of the chapter takes those comforts away one by one.
 
 # %% [markdown]
-# ## Convergence against time
+# ## How fast do they converge?
 #
-# Iterations are a poor measure of cost, because they differ in price. So we start four solvers of
-# squared error from one random point, and follow their losses against the clock. The race is not
-# quite even: the library's HALS is compiled and uses momentum to lengthen its steps, while the
-# others are plain NumPy.
+# Counting iterations is a poor way to compare solvers, because some iterations cost more than
+# others. So the next figure starts four solvers from the same random guess, and follows their
+# squared error against the clock. The race is not quite even: the library's HALS is compiled and
+# lengthens its steps with momentum, while the others are plain NumPy.
 
 # %% tags=["hide-input"]
-floor, progress = min(1 - fit.vaf for fit in fits.values()), {}
-for solver in ("hals", "mu", "als", "als_step"):
+lowest_loss, progress = 1 - vafs.max(), {}
+for name in ("hals", "mu", "als", "als_step"):
     seconds = []
     for _ in range(3):  # the fastest of three runs is the least disturbed
         began = time.perf_counter()
-        fit = synlib.fit_nmf(X, k, solver=solver, n_restarts=1, seed=seed, max_iter=1000, tol=1e-8)
+        run = synlib.fit_nmf(X, k, solver=name, n_restarts=1, seed=seed, max_iter=1000, tol=1e-8)
         seconds.append(time.perf_counter() - began)
-    excess = np.maximum(fit.loss_history - floor, 1e-6)
-    progress[solver] = pd.Series(excess, np.linspace(0, 1000 * min(seconds), len(excess) + 1)[1:])
+    excess = np.maximum(run.loss_history - lowest_loss, 1e-6)
+    progress[name] = pd.Series(excess, np.linspace(0, 1000 * min(seconds), len(excess) + 1)[1:])
 progress = pd.DataFrame(progress).rename_axis("Time (ms)")
 show.figure(
-    plot.lines(progress, "Loss above the best known", log_x=True, log_y=True, markers=False),
+    plot.lines(progress, "VAF short of the best fit", log_x=True, log_y=True, markers=False),
     "convergence",
     "One start of each solver, for up to 1000 iterations, with its running time spread evenly over "
-    "them. The loss is 1 − VAF, drawn down to a millionth above the best. Times depend on the "
-    "computer.",
-    alt="Four falling curves of excess loss against time, on logarithmic axes.",
+    "them. Both axes are logarithmic, and the curves are cut off at a millionth. Times depend on "
+    "the computer.",
+    alt="Four falling curves of the remaining error against time, on logarithmic axes.",
 )
 
 # %% [markdown] tags=["lesson"]
-# Multiplicative updates are sure but slow. An entry near zero can change only by a factor, so it
-# takes many steps to grow or to vanish. That matters in practice: a script that stops them after a
-# fixed few hundred steps may report a fit that was still moving. Always check `fit.converged`.
+# HALS finishes first, while the multiplicative updates (`mu`) trail off in a long tail. They can
+# change an entry only by a factor, so an entry near zero takes many iterations to grow or to
+# vanish. A script that stops them after a fixed number of iterations may therefore report a fit
+# that was still moving. Always check `fit.converged`.
 
 # %% [markdown]
-# ## Local minima
+# ## Getting stuck in a local minimum
 #
-# A solver stops where no small step helps, and that need not be the best place: it may be only a
-# **local minimum**. The remedy is to start again elsewhere, and keep the best. The starts must
-# differ. A start computed from the data, such as `init="nndsvd"`, is often good, but it is the same
-# every time. We look at each start's result at the chosen rank, and at a higher one where the
-# solver has more ways to go wrong. If *every* start of a clipped solver falls short by the same
-# amount, that is the clipping, and no restart will help.
+# A solver stops where no small step lowers its loss. That may be only a **local minimum**, the
+# bottom of one valley when a deeper one lies elsewhere. The remedy is to start many times from
+# different random guesses, and keep the best fit. (A start computed from the data, such as
+# `init="nndsvd"`, is often good, but it is the same every time, so repeating it gains nothing.)
+#
+# A fit remembers how each of its starts ended. We collect those records for four solvers, at the
+# chosen rank and with two more synergies, where there are more ways to go wrong.
+
+# %%
+records = []
+for rank in sorted({k, min(k + 2, *X.shape)}):
+    for solver in ("hals", "mu", "als", "als_step"):
+        fit = fits[solver]
+        if rank > k:
+            fit = synlib.fit_nmf(X, rank, solver=solver, max_iter=500, **options)
+        for vaf, cosine in zip(fit.restart_vafs, fit.restart_cosines, strict=True):
+            records.append((solver, rank, vaf, cosine))
+starts = pd.DataFrame(records, columns=["solver", "rank", "vaf", "cosine"])
+
+# %% [markdown]
+# We ask two things of each start. How far is its VAF short of the best at that rank? And how
+# similar are its weights to those of the same solver's best start?
+
+# %%
+starts["shortfall"] = starts.groupby("rank")["vaf"].transform("max") - starts["vaf"]
+labelled = starts.assign(rank="rank " + starts["rank"].astype(str))
+axes = {"shortfall": "VAF short of the best fit", "cosine": "Lowest cosine similarity"}
+figure = plot.swarms(labelled, "solver", axes, hue="rank")
+figure
 
 # %% tags=["hide-input"]
-high = min(k + 2, *X.shape)
-starts = []
-for rank in sorted({k, high}):
-    for solver in ("hals", "mu", "als", "als_step"):
-        options = {"solver": solver, "n_restarts": n_restarts, "seed": seed}
-        fit = fits[solver] if rank == k else synlib.fit_nmf(X, rank, **options, max_iter=500)
-        own = {"vaf": fit.restart_vafs, "cosine": fit.restart_cosines}
-        starts.append(pd.DataFrame({"solver": solver, "rank": rank, **own}))
-starts = pd.concat(starts, ignore_index=True)
-starts["shortfall"] = starts.groupby("rank")["vaf"].transform("max") - starts["vaf"]
 show.figure(
-    plot.swarms(
-        starts.assign(rank="rank " + starts["rank"].astype(str)),
-        "solver",
-        {"shortfall": "VAF short of the best", "cosine": "Cosine to the solver's best start"},
-        hue="rank",
-    ),
+    figure,
     "starts",
-    "A point for each random start. Left: how far it falls short. Right: how well its "
-    "worst-matched synergy agrees with the best start's. At the higher rank, starts stop after 500 "
-    "iterations.",
+    "One point for each random start. Left: how far it falls short of the best fit by any solver. "
+    "Right: how well its worst-matched synergy agrees with the same solver's best start. At the "
+    "higher rank, starts stop after 500 iterations.",
     alt="Two strip charts, with a band for each solver and a colour for each rank.",
 )
 show.table(starts, "starts", None)
-
-# %% tags=["hide-input"]
 stuck = (starts["shortfall"] > 0.001).groupby([starts["rank"], starts["solver"]], sort=False).sum()
 tallies = [
-    listing(f"{n} for {solver}" for solver, n in stuck[rank].items()) + f", at rank {rank}"
-    for rank in sorted({k, high})
+    f"At rank {size} it was {listing(f'{n} for {name}' for name, n in stuck[size].items())}."
+    for size in starts["rank"].unique()
 ]
-show.finding(
-    f"Each solver had {count(n_restarts, 'start')}. The number that ended more than 0.001 of VAF "
-    f"short of the best fit was {'. It was '.join(tallies)}.",
+show.step(
+    finding=f"Of each solver's {count(n_restarts, 'start')}, we counted the number whose VAF ended "
+    f"more than 0.001 short of the best fit. {' '.join(tallies)}",
     starts_short=stuck[k],
 )
 
+# %% [markdown]
+# A start that falls short on the left is stuck or unfinished, and more starts or more iterations
+# can cure that. The exception is an ALS solver whose starts *all* fall short by the same amount.
+# That is the price of its short cut, and no restart will help.
+
 # %% [markdown] tags=["lesson"]
-# Look at the two panels together. A start that falls short on the left is stuck or unfinished, and
-# more starts or iterations cure that. But at the higher rank some starts fit all but equally well
-# and still disagree on the right. No number of restarts cures that. It is one sign of a rank that
-# is too high.
+# At the true rank of four, every start finds the same synergies. At rank six, look at `hals`: its
+# starts all fit within 0.001 of each other, and yet most of them have a synergy that is quite
+# unlike the best start's. The two spare synergies have little but noise to explain, and there are
+# many ways of doing that almost equally well. Disagreement among good fits is one sign that the
+# rank is too high.
 #
 # ## More than one right answer
 #
-# Even at the true rank, the answer need not be unique. Two synergies can produce any point in the
-# wedge between their weight vectors. So *every* wedge that holds all the data fits perfectly.
+# Even at the true rank, with no noise at all, the answer need not be **unique**. This is easiest to
+# see with only two muscles, because each time point is then a dot in a plane, and the weights of a
+# synergy are a direction in it. By adding two synergies in non-negative amounts, we can reach any
+# dot in the wedge between their directions. So *every* wedge that holds all the dots fits
+# perfectly.
+#
+# We simulate two synergies, each active 60% of the time, and fit them with two solvers.
 
 # %% tags=["lesson"]
-true_weights = np.array([[1, 0.4], [0.4, 1]])
+two_synergies = np.array([[1, 0.4], [0.4, 1]])
 bursts = rng.random((2, 300)) * (rng.random((2, 300)) < 0.6)
-points = true_weights @ bursts
-plain = synlib.fit_nmf(points, 2, seed=seed)
-thrifty = synlib.fit_nmf(points, 2, solver="sparse", seed=seed)
+points = two_synergies @ bursts
+
+wedges = {"True weights": two_synergies}
+for solver in ("hals", "sparse"):
+    fit = synlib.fit_nmf(points, 2, solver=solver, seed=seed)
+    wedges[f"{solver}, VAF {fit.vaf:.3f}"] = fit.weights
+wedges_figure = plot.cones(points, wedges)
+wedges_figure
 
 # %% tags=["lesson", "hide-input"]
-wedges = {
-    "Planted": true_weights,
-    f"hals, VAF {plain.vaf:.3f}": plain.weights,
-    f"sparse, VAF {thrifty.vaf:.3f}": thrifty.weights,
-}
 show.figure(
-    plot.cones(points, wedges),
+    wedges_figure,
     "wedges",
-    "Two muscles and two synergies. The lines are the weights, and the shading is all that they "
-    "can produce.",
+    "The same data three times, with one dot per time point. The two lines are the weights of two "
+    "synergies, and the shaded wedge is all that those synergies can produce.",
     alt="The same cloud of points inside a tight wedge, a wider wedge, and a tight wedge again.",
 )
 
 # %% [markdown] tags=["lesson"]
-# Plain NMF has no reason to prefer the planted wedge to a wider one. Two things can pin it down.
-# Zeros in the *weights* do it from outside, since a wedge cannot open past the axes; our walker has
-# many, which is why it was so easy. Zeros in the *activations* put points on the wedge's edges, and
-# **sparse NMF** uses them. It adds a penalty to the loss for every unit of activation. With weights
-# of unit length, a wider wedge needs more activation to make the same point, so the tightest is the
-# cheapest.
+# HALS has a perfect VAF and the wrong synergies. It has no reason to prefer the true wedge to a
+# wider one, and more starts would only find other wedges that are just as good.
 #
-# The price is a slightly lower VAF and an assumption: that each synergy is sometimes used alone. If
-# that is false, the tightest wedge is *narrower* than the truth.
+# Two things can pin the wedge down. Zeros in the *weights* do it from outside, because a wedge
+# cannot open past the axes. Our walker's synergies each leave out many muscles, which is why they
+# were so easy to find. Zeros in the *activations* put dots on the edges of the wedge, and **sparse
+# NMF** makes use of them. It adds a penalty to the loss for every unit of activation. With weights
+# of unit length, a wider wedge needs more activation to reach the same dot, so the tightest wedge
+# is the cheapest.
+#
+# The price is a slightly lower VAF, and an assumption: that each synergy is sometimes used alone.
+# If that is false, the tightest wedge is *narrower* than the true one.
 #
 # ## Noise that grows with the signal
 #
-# Squared error treats an error of 0.1 alike in a burst and in silence. But an envelope's noise is
-# roughly proportional to its level, so the quiet samples are the more trustworthy. The
-# Kullback–Leibler (KL) divergence, with $\hat X = WH$,
+# Squared error treats an error of 0.1 alike in a burst and in silence. But the noise in an envelope
+# is roughly proportional to its level, so the quiet samples deserve more trust. The
+# **Kullback–Leibler (KL) divergence** gives it to them. Writing $\hat X$ for the model $WH$, it is
 #
 # $$
-# D = \sum \left( X \log \frac{X}{\hat X} - X + \hat X \right)
-# \approx \sum \frac{(X - \hat X)^2}{2 \hat X} ,
+# D = \sum \left( X \log \frac{X}{\hat X} - X + \hat X \right) .
 # $$
 #
-# weighs each error by the level there. To test it we need known weights, so here is a small
-# generator of matrices: ten muscles, and three synergies that are each on half of the time. Its
-# last two settings are for later: `overlap` lifts the weights off zero, and `coupling` makes the
-# activations rise and fall together. We score a fit by the angle between its weights and the
-# planted ones.
+# When the errors are small, this is close to a form that shows the idea better:
+#
+# $$
+# D \approx \sum \frac{(X - \hat X)^2}{2 \hat X} .
+# $$
+#
+# Each squared error is divided by the level of the signal there. Does that give better weights?
+#
+# To find out, we need many matrices with known weights. This function makes one, with ten muscles
+# and three synergies that are each active half of the time. `steady` sets the standard deviation
+# (SD) of noise that is the same everywhere, and `growing` that of noise in proportion to the
+# signal. The last two settings are for later: `overlap` lifts all the weights off zero, and
+# `coupling` makes the activations rise and fall together.
 
 
 # %% tags=["lesson"]
-def planted(rng, steady=0.05, growing=0.0, overlap=0.0, coupling=0.0):
+def simulate_matrix(rng, steady=0.05, growing=0.0, overlap=0.0, coupling=0.0):
     W = np.vstack([np.eye(3), rng.random((7, 3)) ** 2]) + overlap
     H = rng.random((3, 200)) * (rng.random((3, 200)) < 0.5)
     clean = W @ (H + coupling * (H.mean(axis=0) - H))
-    noisy = clean * rng.lognormal(0, growing, clean.shape) + rng.normal(0, steady, clean.shape)
+    noisy = clean * rng.lognormal(0, growing, clean.shape)
+    noisy += rng.normal(0, steady, clean.shape)
     return np.maximum(noisy, 0), W
 
 
-def angle(fit, W):
-    """The mean angle, in degrees, between the fitted and the planted weights."""
-    return np.degrees(np.arccos(analysis.match_synergies(fit, W).cosines.clip(max=1))).mean()
+# %% [markdown] tags=["lesson"]
+# Cosine similarities crowd together near 1, so we score a fit by the mean *angle* between its
+# weights and the true ones. An angle of 0° is perfect, and 8° is a cosine similarity of 0.99. (The
+# `mask` is for missing samples, which come next.)
 
+
+# %% tags=["lesson"]
+def angle_error(matrix, truth, solver, mask=None):
+    quick = {"n_restarts": 2, "seed": seed, "tol": 1e-5}
+    fit = synlib.fit_nmf(matrix, 3, solver=solver, mask=mask, **quick)
+    cosines = analysis.match_synergies(fit, truth).cosines
+    return np.degrees(np.arccos(cosines.clip(max=1))).mean()
+
+
+# %% [markdown] tags=["lesson"]
+# One matrix could be a fluke, so we give each solver the same set of matrices, and take its median
+# error. `map_tasks` is a loop that can be shared among processors.
+
+
+# %% tags=["lesson"]
+def errors_on_matrix(i, solvers, **settings):
+    matrix, truth = simulate_matrix(np.random.default_rng([seed, i]), **settings)
+    return {solver: angle_error(matrix, truth, solver) for solver in solvers}
+
+
+def median_errors(n_matrices, solvers, **settings):
+    task = partial(errors_on_matrix, solvers=solvers, **settings)
+    return pd.DataFrame(analysis.map_tasks(task, range(n_matrices))).median()
+
+
+# %% [markdown] tags=["lesson"]
+# Now we can set squared error against the KL divergence, at four levels of each kind of noise.
+
+# %% tags=["lesson"]
+steady_errors, growing_errors = {}, {}
+for sd in (0.02, 0.05, 0.1, 0.2):
+    steady_errors[sd] = median_errors(12, ["hals", "mu_kl"], steady=sd)
+for sd in (0.1, 0.2, 0.4, 0.6):
+    growing_errors[sd] = median_errors(12, ["hals", "mu_kl"], steady=0, growing=sd)
 
 # %% tags=["lesson", "hide-input"]
-def errors(solvers, n_matrices, holes=False, **settings):
-    """Return each solver's angle on the same planted matrices, with a row for each matrix."""
-
-    def angles(i):
-        x, W = planted(np.random.default_rng([seed, i]), **settings)
-        mask = analysis.block_mask(x.shape, 10, n_hidden=3, seed=i) if holes else None
-        x = x * mask if holes else x
-        found = {}
-        for solver in solvers:
-            own = mask if solver == "hals" else None
-            fit = synlib.fit_nmf(x, 3, solver=solver, mask=own, n_restarts=2, seed=seed, tol=1e-5)
-            found[solver] = angle(fit, W)
-        return found
-
-    return pd.DataFrame(analysis.map_tasks(angles, range(n_matrices), "Fitting"))
-
-
-# %% tags=["lesson", "hide-input"]
-two = ["hals", "mu_kl"]
-steady = {sd: errors(two, 12, steady=sd).median() for sd in (0.02, 0.05, 0.1, 0.2)}
-growing = {sd: errors(two, 12, steady=0, growing=sd).median() for sd in (0.1, 0.2, 0.4, 0.6)}
 panels = {
-    "Steady noise": pd.DataFrame(steady).T.rename_axis("SD of the noise"),
-    "Growing noise": pd.DataFrame(growing).T.rename_axis("SD relative to the signal"),
+    "Steady noise": pd.DataFrame(steady_errors).T.rename_axis("SD of the noise"),
+    "Growing noise": pd.DataFrame(growing_errors).T.rename_axis("SD relative to the signal"),
 }
 show.figure(
     plot.lines(panels, "Error in the weights (degrees)"),
     "noise",
     "Squared error (hals) and the KL divergence (mu_kl) under two kinds of noise. Each point is "
-    "the median over twelve matrices. An angle of 8° is a cosine of 0.99.",
+    "the median over twelve matrices, and lower is better.",
     alt="Two panels of error against noise level, with a line for each of the two solvers.",
 )
 
 # %% [markdown] tags=["lesson"]
-# Under steady noise squared error is a little better. Under growing noise the KL divergence is much
-# better, although it is only a step in the right direction: it assumes that the noise's *variance*
-# grows with the signal, where here its SD does. Real envelopes have both a floor and a growing
-# part, so neither loss is simply right.
+# Under steady noise, squared error is a little better. Under growing noise, the KL divergence is
+# much better, even though it only partly matches that noise: it assumes that the *variance* is
+# proportional to the signal, whereas here the SD is. Choosing a loss is choosing a model of the
+# noise. Real envelopes have both a steady floor and a growing part, so neither loss is simply
+# right.
 
 # %% [markdown]
 # ## Missing samples
 #
-# When a sensor drops out, it is tempting to fill the hole with zeros or a straight line. Both
-# invent data. A **mask** tells the solver to give those entries next to no weight, and the other
-# muscles then say what the missing one was doing. That has a limit: when all of a synergy's muscles
-# are missing at once, nothing is left to say it. Here we punch holes of up to a fifth of a cycle in
-# the data, and compare each remedy with the fit to the whole.
+# When a sensor drops out, it is tempting to fill the gap with zeros or with a straight line. Both
+# invent data. A **mask** instead tells the solver which entries were observed, and the rest get
+# next to no weight in the loss. The other muscles then show what each synergy was doing during the
+# gap, unless all the muscles of a synergy are missing at once.
+#
+# To compare the three remedies, we hide some entries of $X$, apply each remedy, and see how close
+# the weights stay to those from the complete data.
 
-# %% tags=["hide-input"]
+
+# %%
+def try_remedies(observed):
+    holed = pd.DataFrame(np.where(observed, X, np.nan))
+    bridged = holed.interpolate(axis=1, limit_direction="both")
+    refits = {
+        "mask": synlib.fit_nmf(holed, k, mask=observed, n_restarts=5, seed=seed),
+        "straight lines": synlib.fit_nmf(bridged, k, n_restarts=5, seed=seed),
+        "zeros": synlib.fit_nmf(holed.fillna(0), k, n_restarts=5, seed=seed),
+    }
+    complete = fits["hals"].weights
+    return {name: lowest_similarity(refits[name].weights, complete) for name in refits}
+
+
+# %% [markdown]
+# Each gap lasts up to a fifth of one repetition of the movement. At any moment we hide about 10% to
+# 40% of the muscles, and we try five random patterns of gaps at each level.
+
+# %%
 block = max(1, min(cycles.n_points // 5, X.shape[1] // len(X), 200))
-gaps = []
-for n_hidden in sorted({max(1, round(share * len(X))) for share in (0.1, 0.2, 0.3, 0.4)}):
-    for repeat in range(5):
-        mask = analysis.block_mask(X.shape, block, n_hidden=n_hidden, seed=seed + repeat)
-        holed = pd.DataFrame(np.where(mask, X, np.nan))
-        remedies = {
-            "mask": (holed, mask),
-            "straight lines": (holed.interpolate(axis=1, limit_direction="both"), None),
-            "zeros": (holed.fillna(0), None),
-        }
-        for remedy, (x, own_mask) in remedies.items():
-            weights = synlib.fit_nmf(x, k, mask=own_mask, n_restarts=5, seed=seed).weights
-            cosine = analysis.match_synergies(weights, fits["hals"]).cosines.min()
-            gaps.append((round(100 * n_hidden / len(X)), remedy, cosine))
+hidden_counts = {max(1, round(share * len(X))) for share in (0.1, 0.2, 0.3, 0.4)}
+records = []
+for n_hidden in sorted(hidden_counts):
+    for i in range(5):
+        observed = analysis.block_mask(X.shape, block, n_hidden=n_hidden, seed=seed + i)
+        for remedy, cosine in try_remedies(observed).items():
+            records.append((round(100 * n_hidden / len(X)), remedy, cosine))
+gaps = pd.DataFrame(records, columns=["percent", "remedy", "cosine"])
 
 # %% tags=["hide-input"]
-gaps = pd.DataFrame(gaps, columns=["percent", "remedy", "cosine"])
 typical = gaps.pivot_table("cosine", "percent", "remedy", "median")
 show.figure(
-    plot.lines(typical.rename_axis("Samples missing (%)"), "Worst cosine to the whole fit"),
+    plot.lines(typical.rename_axis("Samples missing (%)"), "Lowest cosine similarity"),
     "missing",
-    "Three remedies for missing samples. Each point is the median over five patterns of holes.",
+    "How well three remedies for missing samples preserve the weights from the complete data. Each "
+    "point is the median over five patterns of gaps.",
     alt="Three lines of similarity against the share of missing samples.",
 )
 show.table(gaps, "missing", None)
-most = gaps[gaps["percent"] == typical.index[-1]].groupby("remedy")["cosine"]
-middle, worst = most.median(), most.min()
-remedies = {"mask": "a mask", "straight lines": "straight lines", "zeros": "zeros"}
-show.finding(
-    f"With {typical.index[-1]}% of the samples removed, the weights typically keep a cosine of "
-    + listing(
-        f"{middle[r]:.3f} with {name} (at worst {worst[r]:.3f})" for r, name in remedies.items()
-    )
-    + "."
+worst = gaps[gaps["percent"] == typical.index[-1]].groupby("remedy")["cosine"].min()
+outcomes = listing(
+    f"{median:.3f} with {'a mask' if name == 'mask' else name} (at worst {worst[name]:.3f})"
+    for name, median in typical.iloc[-1].items()
+)
+show.step(
+    finding=f"With {typical.index[-1]}% of the samples removed, the weights typically keep a "
+    f"cosine similarity of {outcomes}."
 )
 
 # %% [markdown] tags=["lesson"]
 # Zeros do the most harm, because they say that a muscle was silent when it was not. Straight lines
-# do nearly as well as a mask here, since the holes are short and the envelopes smooth.
+# do nearly as well as a mask here, since the gaps are short and the envelopes are smooth.
 #
-# ## Which solver when
+# ## Which solver should you use?
 #
-# Last, a tournament. Each solver gets the same twenty planted matrices in each of five situations,
-# with its default penalty and two starts. With holes in the data, `hals` gets a mask; the others
-# cannot take one, and get zeros.
+# We end with a tournament, in which every solver gets the same twenty simulated matrices in each of
+# five situations. The first four need only other settings of our simulation.
 
-# %% tags=["lesson", "hide-input"]
+# %% tags=["lesson"]
 situations = {
     "Steady noise": {"steady": 0.1},
     "Noise grows with the signal": {"steady": 0, "growing": 0.4},
     "No zeros in the weights": {"overlap": 0.4},
     "Activations rise and fall together": {"coupling": 0.6},
-    "30% of samples missing": {"holes": True},
 }
-scores = {name: errors(solvers, 20, **settings) for name, settings in situations.items()}
-medians = pd.DataFrame({name: score.median() for name, score in scores.items()}).T
-# The default wins ties: another solver is advised only if it is better by a degree.
-advice = medians.idxmin(axis=1).where(medians["hals"] - medians.min(axis=1) >= 1, "hals")
-show.table(
-    medians.assign(use=advice).rename_axis("situation"),
-    "advice",
-    "The median error of the weights, in degrees; lower is better. The advice is hals, the "
-    "fastest, unless another solver beats it by a degree or more.",
-    formats=dict.fromkeys(solvers, ".1f"),
-    headings={"use": "advice"},
-)
+medians = pd.DataFrame()
+for situation, settings in situations.items():
+    medians[situation] = median_errors(20, solvers, **settings)
 
 # %% [markdown] tags=["lesson"]
-# A solver wins where its assumption is true. The sparse one is by far the best when the weights
-# have no zeros but the activations do, and the worst when the activations rise and fall together.
-# The last row shows the worth of a mask, and not of HALS itself. Read the table as a guide to
-# *kinds* of trouble, and not as a league table: the numbers belong to this generator and these
-# penalties. On your own data you cannot see the truth, but you can rerun this chapter. If the
-# solvers agree, the choice does not matter. If they do not, say so in your paper.
+# In the fifth, three of the ten muscles are missing at any moment. In `synlib` only `hals` can take
+# a mask, so the other solvers get zeros in the gaps.
+
+# %% tags=["lesson"]
+errors = pd.DataFrame(index=range(20), columns=solvers, dtype=float)
+for i in errors.index:
+    matrix, truth = simulate_matrix(np.random.default_rng([seed, i]))
+    observed = analysis.block_mask(matrix.shape, 10, n_hidden=3, seed=i)
+    for solver in solvers:
+        mask = observed if solver == "hals" else None
+        errors.loc[i, solver] = angle_error(matrix * observed, truth, solver, mask)
+medians["30% of samples missing"] = errors.median()
+
+# %% tags=["lesson", "hide-input"]
+short = [
+    "Steady noise",
+    "Growing noise",
+    "No zero weights",
+    "Coupled activations",
+    "Missing samples",
+]
+show.figure(
+    plot.grid(medians.set_axis(short, axis=1), ".1f", centre=0),
+    "tournament",
+    "The median error of each solver's weights, in degrees, with its default penalty and two "
+    "starts. Paler is better.",
+    alt="A shaded grid of errors, with a row for each solver and a column for each situation.",
+)
+advice = medians.idxmin().where(medians.loc["hals"] - medians.min() >= 1, "hals")
+advice = medians.T.assign(use=advice).rename_axis("situation")
+caption = "The advice is hals, the fastest, unless another solver beats it by a degree or more."
+show.table(advice[["use"]], "", caption, headings={"use": "advice"})
+show.table(advice, "advice", None)
+
+# %% [markdown] tags=["lesson"]
+# A solver wins where its assumption is true. The sparse solver is by far the best when the weights
+# have no zeros but the activations do, and it is the worst when the activations rise and fall
+# together. The last column shows the worth of a mask, and not of HALS itself. The numbers belong to
+# this simulation and these penalties, so take them as a guide to kinds of trouble and not as a
+# ranking.
+#
+# ## With real data
+#
+# With a real recording you cannot measure the error, but you can still ask whether solvers and
+# starts agree. If they do, the choice does not matter. If they do not, say so in your paper. The
+# real-data page asks this of a short walk. Real muscles do not obey the model exactly, so watch for
+# starts that get stuck even at the chosen rank, which none did here.
 #
 # ## Summary
 #
-# - Every solver alternates between weights and activations. HALS takes exact steps, multiplicative
-#   updates take safe small ones, and clipped ALS takes bold ones that can miss.
-# - Restarts cure local minima. They do not cure an answer that is not unique; that takes an
-#   assumption, such as sparseness.
+# - Every solver here alternates between $W$ and $H$. HALS takes exact steps, multiplicative updates
+#   take safe but slow ones, and ALS takes a short cut that can miss.
+# - Random restarts cure local minima. They do not cure an answer that is not unique, which takes an
+#   assumption such as sparseness.
 # - The loss is a model of the noise. Mask missing samples, and never fill them with zeros.
+# - Report the solver, the number of starts and the rule for stopping.
 
 # %% [markdown]
 # ## Methods, as run
 
 # %% tags=["hide-input"]
-show.methods(
-    f"{prepared.methods} We extracted {count(k, 'synergy', 'synergies')}"
-    + (", the fewest with an uncentred VAF of 0.9," if n_synergies is None else "")
-    + " by seven algorithms for non-negative matrix factorisation: hierarchical alternating least "
-    "squares; multiplicative updates for squared error and for Kullback–Leibler divergence; "
-    "clipped alternating least squares, plain, with a step penalty (10, decaying by 0.98) and with "
-    "a ridge (1); and sparse NMF (0.05). Penalties apply to data at unit RMS. Each had "
-    f"{count(n_restarts, 'random start')} (seed {seed}), and ran until five iterations moved its "
-    "loss by under 1e-6, or for 2000 iterations. Weights were matched one to one by their cosines."
-)
+show.methods()
 
 # %% [markdown] tags=["lesson"]
 # ## Exercises
@@ -518,15 +722,18 @@ show.methods(
 # multiplicative update never leaves zero.
 
 # %% tags=["lesson", "solution"]
-hals_step(np.array([[2.0], [4.0]]), np.array([[1.0], [2.0]]), np.zeros((1, 1))).item()
+envelopes, weights = np.array([[2.0], [4.0]]), np.array([[1.0], [2.0]])
+print("One HALS step from 0:", hals_step(envelopes, weights, np.zeros((1, 1))).item())
 
 # %% [markdown] tags=["lesson"]
 # **2. In code.** Teach the multiplicative update to use a mask. If $M$ is 1 where a sample was seen
-# and 0 where it is missing, the loss is half of $\sum M \cdot (X - WH)^2$. Split its gradient into
-# two non-negative parts, as above, and write `masked_step(X, W, H, M)`, which returns $H$ after one
-# update. Then hide one of the walker's muscles at a time, with `analysis.block_mask(X.shape, 20,
+# and 0 where it is missing, the loss is half of $\sum M \cdot (X - WH)^2$. Write its gradient as a
+# model term minus a data term, as we did above. Their ratio gives you `masked_step(X, W, H, M)`,
+# which returns $H$ after one update.
+#
+# Then hide one of the walker's muscles at a time, with `analysis.block_mask(X.shape, 20,
 # n_hidden=1)`, and alternate 300 times from `start`. How well are the hidden entries predicted?
-# Compare that with filling the holes with zeros, and repeat with two muscles hidden at a time.
+# Compare that with filling the gaps with zeros, and repeat with two muscles hidden at a time.
 
 
 # %% tags=["lesson", "exercise"]
@@ -551,10 +758,10 @@ def hidden_error(seen, M):
 for n_hidden in (1, 2):
     seen = analysis.block_mask(X.shape, 20, n_hidden=n_hidden)
     masked, zeros = hidden_error(seen, seen), hidden_error(seen, np.ones(X.shape))
-    print(f"{n_hidden} hidden: RMS error {masked:.3f} with a mask, {zeros:.3f} with zeros")
+    print(f"{n_hidden} hidden: RMS error {masked:.3f} (mask), {zeros:.3f} (zeros)")
 
 # %% [markdown] tags=["lesson", "solution"]
-# The gradient is $W^\top (M \cdot WH) - W^\top (M \cdot X)$, so the mask enters the ratio both
+# The gradient is $W^\top (M \cdot WH)$ minus $W^\top (M \cdot X)$, so the mask enters the ratio
 # above and below the line. With it, the muscles that were seen fill in the hidden ones. With zeros,
 # the model is taught that the hidden muscles were silent, and it predicts too little. With two
 # hidden the mask gains less, because now and then both hamstrings vanish together, and little is
@@ -584,7 +791,8 @@ check(
 
 # %% tags=["lesson", "solution"]
 fit = fits["hals"]
-alone = [models.vaf(X, np.outer(w, h)) for w, h in zip(fit.weights.T, fit.activations, strict=True)]
+layers = [np.outer(fit.weights[:, j], fit.activations[j]) for j in range(k)]
+alone = [models.vaf(X, layer) for layer in layers]
 print(f"Alone: {np.round(alone, 2)}, sum {sum(alone):.2f}. Together: {fit.vaf:.2f}.")
 
 # %% [markdown] tags=["lesson", "solution"]
@@ -609,7 +817,7 @@ print(f"Alone: {np.round(alone, 2)}, sum {sum(alone):.2f}. Together: {fit.vaf:.2
 # **The KL solver has a lower VAF than HALS on your data. Are its weights less accurate?**
 #
 # - Yes, because VAF measures accuracy.
-#   - No. VAF measures squared error, which is what HALS minimises, so the contest is rigged.
+#   - No. VAF measures squared error, which is what HALS minimises, so it favours HALS.
 # - Yes, because it must have stopped early.
 #   - No. Even fully converged, it cannot beat the best squared-error fit at squared error.
 # - Not necessarily.
@@ -618,7 +826,7 @@ print(f"Alone: {np.round(alone, 2)}, sum {sum(alone):.2f}. Together: {fit.vaf:.2
 # %% [markdown] tags=["lesson", "needs"]
 # ## Rerun it
 #
-# This chapter needs one person's raw EMG or envelopes, in two or more channels.
+# This chapter needs one participant's raw EMG or envelopes, in two or more channels.
 #
 # ```bash
 # synlib run nmf --data walk.csv -p n_synergies 4

@@ -1,0 +1,57 @@
+height: 60.5
+shapes:
+  # The data
+  - {text: "X", at: [31, 57.5], bold: true, size: 15, align: center}
+  - {text: Envelopes, at: [31, 53.6], align: center}
+  - {matrix: [[0.4, 0.8, 0.6, 0.2, 0, 0, 0, 0, 0, 0, 0, 0.2], [0.5, 1, 0.8, 0.3, 0, 0, 0, 0, 0, 0, 0, 0.2], [0.4, 0.5, 0.4, 0.2, 0, 0, 0.1, 0.3, 0.6, 0.5, 0.3, 0.3], [0, 0, 0.1, 0.4, 0.7, 0.9, 0.4, 0.1, 0, 0, 0, 0], [0, 0, 0.1, 0.4, 0.8, 1, 0.5, 0.1, 0, 0, 0, 0], [0.4, 0.3, 0.2, 0.1, 0, 0, 0.1, 0.5, 1, 0.8, 0.5, 0.4]], in: [17, 31, 28, 16.2], colour: ink}
+  - {text: "Gluteus max.", at: [16.3, 45.85], align: right, size: 9.5}
+  - {text: "Vastus lat.", at: [16.3, 43.15], align: right, size: 9.5}
+  - {text: "Rectus fem.", at: [16.3, 40.45], align: right, size: 9.5}
+  - {text: Gastrocnemius, at: [16.3, 37.75], align: right, size: 9.5}
+  - {text: Soleus, at: [16.3, 35.05], align: right, size: 9.5}
+  - {text: "Tibialis ant.", at: [16.3, 32.35], align: right, size: 9.5}
+  - {text: "m muscles", at: [16.3, 49.4], align: right, size: 9.5, colour: grey}
+  - {arrow: [[17, 29.6], [45, 29.6]], colour: grey, width: 0.18}
+  - {text: "n time points", at: [31, 27.4], align: center, size: 9.5, colour: grey}
+  - {text: "≈", at: [49, 39.1], size: 18, align: center}
+  # The two factors
+  - {text: "W", at: [58, 57.5], bold: true, size: 15, align: center}
+  - {text: "Muscle weights", at: [58, 53.6], align: center}
+  - {text: "H", at: [84, 57.5], bold: true, size: 15, align: center}
+  - {text: "Activation coefficients", at: [84, 53.6], align: center}
+  - {matrix: [[0.8], [1], [0.5], [0], [0], [0.3]], in: [53.5, 31, 2.8, 16.2], colour: 0}
+  - {text: "1", at: [54.9, 48.9], colour: 0, bold: true, align: center, size: 9.5}
+  - {matrix: [[0.5, 1, 0.8, 0.3, 0, 0, 0, 0, 0, 0, 0, 0.2]], in: [69.5, 40.8, 28, 2.8], colour: 0}
+  - {text: "1", at: [98.1, 42.1], colour: 0, bold: true, size: 9.5}
+  - {matrix: [[0], [0], [0], [0.9], [1], [0]], in: [56.6, 31, 2.8, 16.2], colour: 1}
+  - {text: "2", at: [58, 48.9], colour: 1, bold: true, align: center, size: 9.5}
+  - {matrix: [[0, 0, 0.1, 0.4, 0.8, 1, 0.5, 0.1, 0, 0, 0, 0]], in: [69.5, 37.7, 28, 2.8], colour: 1}
+  - {text: "2", at: [98.1, 39], colour: 1, bold: true, size: 9.5}
+  - {matrix: [[0], [0], [0.6], [0], [0], [1]], in: [59.7, 31, 2.8, 16.2], colour: 2}
+  - {text: "3", at: [61.1, 48.9], colour: 2, bold: true, align: center, size: 9.5}
+  - {matrix: [[0.2, 0, 0, 0, 0, 0, 0.1, 0.5, 1, 0.8, 0.5, 0.3]], in: [69.5, 34.6, 28, 2.8], colour: 2}
+  - {text: "3", at: [98.1, 35.9], colour: 2, bold: true, size: 9.5}
+  - {text: "×", at: [66, 39.1], size: 15, align: center}
+  - {text: "k synergies", at: [58, 27.4], align: center, size: 9.5, colour: grey}
+  - {arrow: [[69.5, 33.2], [97.5, 33.2]], colour: grey, width: 0.18}
+  - {text: "n time points", at: [83.5, 31], align: center, size: 9.5, colour: grey}
+  # The product as a sum of layers
+  - {line: [[1, 24.3], [99, 24.3]], colour: pale, width: 0.12}
+  - {text: "WH is a sum of layers: each is one column of W times one row of H", at: [1, 21.6], bold: true}
+  - {matrix: [[0.8], [1], [0.5], [0], [0], [0.3]], in: [2, 4, 2, 12], colour: 0}
+  - {matrix: [[0.5, 1, 0.8, 0.3, 0, 0, 0, 0, 0, 0, 0, 0.2]], in: [5.2, 17.1, 24, 2], colour: 0}
+  - {matrix: [[0.4, 0.8, 0.6, 0.2, 0, 0, 0, 0, 0, 0, 0, 0.2], [0.5, 1, 0.8, 0.3, 0, 0, 0, 0, 0, 0, 0, 0.2], [0.2, 0.5, 0.4, 0.2, 0, 0, 0, 0, 0, 0, 0, 0.1], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0.2, 0.3, 0.2, 0.1, 0, 0, 0, 0, 0, 0, 0, 0.1]], in: [5.2, 4, 24, 12], colour: 0}
+  - {box: [5.1, 3.9, 24.2, 12.2], colour: 0, width: 0.2, round: 0.2}
+  - {text: "Synergy 1", at: [17.2, 1.9], align: center, colour: 0, size: 9.5, bold: true}
+  - {text: "+", at: [32.6, 10], size: 15, align: center}
+  - {matrix: [[0], [0], [0], [0.9], [1], [0]], in: [36, 4, 2, 12], colour: 1}
+  - {matrix: [[0, 0, 0.1, 0.4, 0.8, 1, 0.5, 0.1, 0, 0, 0, 0]], in: [39.2, 17.1, 24, 2], colour: 1}
+  - {matrix: [[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0.1, 0.4, 0.7, 0.9, 0.4, 0.1, 0, 0, 0, 0], [0, 0, 0.1, 0.4, 0.8, 1, 0.5, 0.1, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]], in: [39.2, 4, 24, 12], colour: 1}
+  - {box: [39.1, 3.9, 24.2, 12.2], colour: 1, width: 0.2, round: 0.2}
+  - {text: "Synergy 2", at: [51.2, 1.9], align: center, colour: 1, size: 9.5, bold: true}
+  - {text: "+", at: [66.6, 10], size: 15, align: center}
+  - {matrix: [[0], [0], [0.6], [0], [0], [1]], in: [70, 4, 2, 12], colour: 2}
+  - {matrix: [[0.2, 0, 0, 0, 0, 0, 0.1, 0.5, 1, 0.8, 0.5, 0.3]], in: [73.2, 17.1, 24, 2], colour: 2}
+  - {matrix: [[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0.1, 0, 0, 0, 0, 0, 0.1, 0.3, 0.6, 0.5, 0.3, 0.2], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0.2, 0, 0, 0, 0, 0, 0.1, 0.5, 1, 0.8, 0.5, 0.3]], in: [73.2, 4, 24, 12], colour: 2}
+  - {box: [73.1, 3.9, 24.2, 12.2], colour: 2, width: 0.2, round: 0.2}
+  - {text: "Synergy 3", at: [85.2, 1.9], align: center, colour: 2, size: 9.5, bold: true}
