@@ -20,10 +20,25 @@ def directions(
     *,
     uncentred: Collection[str] = (),
 ) -> Figure:
-    """Draw a row for each cloud of two channels' data, and a column for each method's weights.
+    """Draw clouds of two muscles' data, with the directions that each method finds in them.
 
-    `found` maps a cloud and then a method to 2 × 2 weights. Those of `truth` are dashed. Lines
-    pass through the cloud's mean, or for the `uncentred` methods through zero.
+    There is one row for each cloud and one column for each method.
+
+    Parameters
+    ----------
+    points : dict of str to array
+        Each cloud by its name: 2 muscles × samples. Only the positive quadrant is shown.
+    found : dict of str to dict of str to array
+        For each cloud and then each method, its weights: 2 muscles × components. Each column is
+        drawn as a solid line.
+    truth : dict of str to array
+        Each cloud's true weights, 2 muscles × components, which are drawn dashed.
+    uncentred : collection of str, optional
+        The methods whose lines pass through zero. The others pass through the cloud's mean.
+
+    Returns
+    -------
+    Figure
     """
     methods = list(next(iter(found.values())))
     figure, axes = canvas(
@@ -52,10 +67,20 @@ def directions(
 def parts(
     tables: Mapping[str, pd.DataFrame], *, truth: Mapping[str, pd.DataFrame] | None = None
 ) -> Figure:
-    """Draw a row of bars for each synergy, in a column for each kind of signal.
+    """Draw signed weights as bars, with one row for each synergy and one column for each signal.
 
-    Each table is channels × synergies, and its key titles its column. `truth` adds dots, from
-    tables of the same layout.
+    Parameters
+    ----------
+    tables : dict of str to DataFrame
+        For each kind of signal, its title and its weights, channels × synergies. Every table has
+        the same columns, whose names label the rows of the figure.
+    truth : dict of str to DataFrame, optional
+        The true weights, drawn as dots. They have the keys of `tables`, and its rows and columns
+        in the same order.
+
+    Returns
+    -------
+    Figure
     """
     first = next(iter(tables.values()))
     longest = max(len(str(name)) for table in tables.values() for name in table.index)
@@ -90,11 +115,23 @@ def parts(
 def overlays(
     recorded: Mapping[str, pd.DataFrame], rebuilt: Mapping[str, Sequence[Array]]
 ) -> Figure:
-    """Stack recorded channels in grey, in a column for each kind of signal, under their models.
+    """Draw recorded channels in grey under models of them, with one column for each signal.
 
-    Each table is points × channels; its key titles the column and its index labels the x axis.
-    `rebuilt` gives each model's channels × points for each column. A column has one scale, shown
-    by a bar, and keeps its ten largest channels.
+    The channels of a column share one scale, which a bar shows. If there are more than ten, those
+    with the largest sums of squares are drawn.
+
+    Parameters
+    ----------
+    recorded : dict of str to DataFrame
+        For each kind of signal, its title and its data, points × channels. The index gives the x
+        values, and its name labels the x axis.
+    rebuilt : dict of str to sequence of array
+        For each model, its name and one array of channels × points for each table of `recorded`,
+        in the same order.
+
+    Returns
+    -------
+    Figure
     """
     n_rows = min(_MOST_TRACES, max(table.shape[1] for table in recorded.values()))
     figure, axes = canvas(1.7 + 0.4 * n_rows, 1, len(recorded))

@@ -1,0 +1,69 @@
+height: 57
+shapes:
+  # The hand, with a dot for each joint and each electrode
+  - {text: "Two signals", at: [1, 54], bold: true}
+  - {area: [[3.74, 3], [12.56, 3], [13.09, 11.4], [11.3, 25.05], [5, 25.05], [3.22, 11.4]], fill: skin}
+  - {box: [3.1, 24, 10.3, 12], fill: pale, round: 3}
+  - {line: [[4.27, 33.45], [2.8, 38.28], [2.06, 42.27]], width: 2, colour: pale}
+  - {line: [[6.89, 34.5], [6.15, 40.8], [5.84, 45.84]], width: 2.2, colour: pale}
+  - {line: [[9.62, 34.5], [9.73, 41.64], [9.94, 47.1]], width: 2.2, colour: pale}
+  - {line: [[12.14, 33.98], [13.29, 40.38], [14.03, 45.21]], width: 2.2, colour: pale}
+  - {line: [[11.3, 26.62], [15.08, 29.25], [17.39, 32.19], [18.44, 35.13]], width: 2.5, colour: pale}
+  - {dots: [[4.16, 33.87], [2.8, 38.28], [6.89, 34.71], [6.15, 40.8], [9.62, 34.92], [9.73, 41.64], [12.24, 34.5], [13.29, 40.38], [15.08, 29.25], [17.39, 32.19]], radius: 0.75, fill: 0}
+  - {box: [4.78, 7.9, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [7.4, 6.85, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [10.03, 7.9, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [5.72, 12.73, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [9.08, 12.73, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [6.03, 17.56, 1.5, 2.8], fill: 1, round: 0.6}
+  - {box: [8.77, 17.56, 1.5, 2.8], fill: 1, round: 0.6}
+  - {text: "Joint\nvelocities", at: [25.5, 43.5], colour: 0, align: center, bold: true}
+  - {arrow: [[19.5, 38.8], [32, 38.8]], colour: 0, width: 0.35}
+  - {text: "EMG\nenvelopes", at: [24, 19.5], colour: 1, align: center, bold: true}
+  - {arrow: [[15.5, 14.8], [32, 14.8]], colour: 1, width: 0.35}
+  # The stacked matrix, whose rows are the weights times the activations
+  - {text: "One matrix", at: [48.5, 54], bold: true, align: center}
+  - {box: [33, 28.3, 31, 21.7], fill: 0, alpha: 0.09, round: 0}
+  - {box: [33, 6.6, 31, 21.7], fill: 1, alpha: 0.09, round: 0}
+  - {box: [33, 6.6, 31, 43.4], colour: grey, width: 0.15, round: 0}
+  - {text: "thumb", at: [34, 46], size: 9.5}
+  - {line: [[44.5, 46], [63, 46]], colour: grey, width: 0.1}
+  - {line: [[44.5, 46.01], [45.42, 46.06], [46.35, 46.24], [47.28, 46.66], [48.2, 47.28], [49.12, 47.75], [50.05, 47.69], [50.98, 47.16], [51.9, 46.56], [52.82, 46.18], [53.75, 45.98], [54.68, 45.76], [55.6, 45.34], [56.52, 44.72], [57.45, 44.25], [58.38, 44.31], [59.3, 44.84], [60.22, 45.44], [61.15, 45.81], [62.08, 45.95], [63, 45.99]], colour: 0, width: 0.3, smooth: true}
+  - {text: "index", at: [34, 39], size: 9.5}
+  - {line: [[44.5, 39], [63, 39]], colour: grey, width: 0.1}
+  - {line: [[44.5, 39.02], [45.42, 39.11], [46.35, 39.41], [47.28, 40.11], [48.2, 41.14], [49.12, 41.92], [50.05, 41.82], [50.98, 40.93], [51.9, 39.93], [52.82, 39.3], [53.75, 38.97], [54.68, 38.61], [55.6, 37.89], [56.52, 36.86], [57.45, 36.08], [58.38, 36.18], [59.3, 37.07], [60.22, 38.07], [61.15, 38.68], [62.08, 38.92], [63, 38.99]], colour: 0, width: 0.3, smooth: true}
+  - {text: "middle", at: [34, 32.2], size: 9.5}
+  - {line: [[44.5, 32.2], [63, 32.2]], colour: grey, width: 0.1}
+  - {line: [[44.5, 32.22], [45.42, 32.28], [46.35, 32.52], [47.28, 33.09], [48.2, 33.91], [49.12, 34.53], [50.05, 34.46], [50.98, 33.74], [51.9, 32.94], [52.82, 32.44], [53.75, 32.18], [54.68, 31.89], [55.6, 31.32], [56.52, 30.49], [57.45, 29.87], [58.38, 29.94], [59.3, 30.66], [60.22, 31.45], [61.15, 31.95], [62.08, 32.14], [63, 32.19]], colour: 0, width: 0.3, smooth: true}
+  - {text: "flexor 1", at: [34, 23.6], size: 9.5}
+  - {bursts: [[0.27, 0.09, 1]], in: [44.5, 21.8, 18.5, 5], colour: 1}
+  - {text: "flexor 2", at: [34, 16.8], size: 9.5}
+  - {bursts: [[0.27, 0.09, 0.7], [0.72, 0.09, 0.25]], in: [44.5, 15, 18.5, 5], colour: 1}
+  - {text: "extensor", at: [34, 10], size: 9.5}
+  - {bursts: [[0.72, 0.09, 1]], in: [44.5, 8.2, 18.5, 5], colour: 1}
+  - {text: "Time", at: [47, 3.4], size: 9.5, align: right}
+  - {arrow: [[48, 3.4], [63, 3.4]], colour: grey}
+  - {text: "≈", at: [67, 28.3], size: 17, align: center}
+  # Two synergies
+  - {text: "Synergies that span both", at: [84.5, 54], bold: true, align: center}
+  - {box: [70, 6.6, 7.8, 43.4], fill: light, round: 0}
+  - {line: [[73.9, 7.4], [73.9, 49.2]], colour: grey, width: 0.12}
+  - {box: [73.9, 44.4, 2.04, 3.2], fill: 0, round: 0}
+  - {box: [73.9, 37.4, 3.4, 3.2], fill: 0, round: 0}
+  - {box: [73.9, 30.6, 2.72, 3.2], fill: 0, round: 0}
+  - {box: [73.9, 22, 3.4, 3.2], fill: 1, round: 0}
+  - {box: [73.9, 15.2, 2.38, 3.2], fill: 1, round: 0}
+  - {text: "close", at: [73.9, 3.4], size: 9.5, align: center}
+  - {bursts: [[0.27, 0.09, 1]], in: [90.5, 31, 9, 5], colour: ink}
+  - {text: "close", at: [95, 29], size: 9.5, align: center}
+  - {box: [78.6, 6.6, 7.8, 43.4], fill: light, round: 0}
+  - {line: [[82.5, 7.4], [82.5, 49.2]], colour: grey, width: 0.12}
+  - {box: [80.46, 44.4, 2.04, 3.2], fill: 0, round: 0}
+  - {box: [79.1, 37.4, 3.4, 3.2], fill: 0, round: 0}
+  - {box: [79.78, 30.6, 2.72, 3.2], fill: 0, round: 0}
+  - {box: [82.5, 15.2, 0.85, 3.2], fill: 1, round: 0}
+  - {box: [82.5, 8.4, 3.4, 3.2], fill: 1, round: 0}
+  - {text: "open", at: [82.5, 3.4], size: 9.5, align: center}
+  - {bursts: [[0.72, 0.09, 1]], in: [90.5, 19, 9, 5], colour: ink}
+  - {text: "open", at: [95, 17], size: 9.5, align: center}
+  - {text: "×", at: [88.4, 28.3], size: 13, align: center}
