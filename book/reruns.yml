@@ -160,10 +160,10 @@
   title: "Real data: a forearm and a glove"
   parameters: {condition: all}
   introduction: |
-    Ten people made twelve finger movements, ten times each, wearing ten electrodes on the forearm
-    and a glove with 22 sensors [@atzori2014]. The glove is **uncalibrated**, so its velocities are
-    in its own units a second, not degrees, and a positive one need not be flexion. The file names
-    no muscle or joint, so the channels have only numbers.
+    Ten participants made twelve finger movements, ten times each, wearing ten electrodes on the
+    forearm and a glove with 22 sensors [@atzori2014]. The glove is **uncalibrated**, so its
+    velocities are in sensor units per second, not degrees per second, and a positive one need not
+    be flexion. The file names no muscle or joint, so the channels have only numbers.
 
 - chapter: hand_fusion
   data: ninapro-db1
@@ -206,13 +206,14 @@
 
 - chapter: ncp
   data: lencioni2019
-  title: "Real data: muscles, gaits and people"
+  title: "Real data: muscles, gaits and participants"
   parameters: {condition: "Walking,ToeWalking,HeelWalking", repeats: average}
   introduction: |
-    Healthy people aged 6 to 72 walked as usual, on their toes and on their heels [@lencioni2019]. Each
-    has a different number of strides, stored in order of speed and not of time, so a trial mode
-    would mean nothing. We average each person's strides within a task, which leaves muscle × time ×
-    task × person. A few people did not do all three tasks, and what they lack is masked.
+    Healthy participants aged 6 to 72 walked as usual, on their toes and on their heels
+    [@lencioni2019]. Each has a different number of strides, stored in order of speed and not of
+    time, so a trial mode would mean nothing. We average each participant's strides within a task,
+    which leaves a tensor of muscle × time × task × participant. A few participants did not do all
+    three tasks, and the missing entries are masked.
 
 - chapter: lifting_ncp
   data: ninapro-db1
