@@ -125,4 +125,9 @@ def test_a_report_can_typeset_every_equation_of_a_chapter(name):
     prose = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     body = to_html(prose, "", "", "").partition("<body>")[2]
     assert "<math" in body or "$" not in prose
-    assert not re.findall(r"\\\w+|\$", body)
+    assert not re.findall(r"\\\w+|\$|<mi>&(?:amp;)?</mi>", body)
+
+
+def test_a_report_stacks_an_aligned_equation():
+    body = to_html(r"$$\begin{aligned} a &= b \\ &+ c \end{aligned}$$", "", "", "")
+    assert body.count("<mtr>") == 2

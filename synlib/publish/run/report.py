@@ -53,4 +53,5 @@ def _highlight(code: str, language: str, _attributes: str) -> str:
 
 
 def _mathml(latex: str, options: dict[str, Any]) -> str:
+    latex = latex.replace("{aligned}", "{align*}")  # the converter knows only this name for it
     return convert(latex, display="block" if options["display_mode"] else "inline")
