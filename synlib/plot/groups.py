@@ -1,4 +1,4 @@
-"""Groups of people, with every person shown. A group's colour follows its place in the table."""
+"""Groups of participants. A group's colour follows its place in the table."""
 
 from collections.abc import Mapping, Sequence
 
@@ -22,7 +22,25 @@ def groups(
     threshold: float | None = None,
     notes: Mapping[str, str] | None = None,
 ) -> Figure:
-    """Draw a point a person, and each group's mean ± standard error. `notes` go under the names."""
+    """Draw a point for each participant, and each group's mean ± standard error.
+
+    Parameters
+    ----------
+    table : DataFrame
+        One row per participant, with the columns ``group`` and `column`. The index is not used.
+    column : str
+        The numeric column to draw.
+    ylabel : str
+        The label of the y axis, with its unit.
+    threshold : float, optional
+        The height of a dotted line, in the units of `column`.
+    notes : dict of str to str, optional
+        Words to put under each group's name. It must have an entry for every group.
+
+    Returns
+    -------
+    Figure
+    """
     figure, [[ax]] = canvas(3.5)
     members, labels = table.groupby("group", sort=False)[column], []
     for i, (name, values) in enumerate(members):
@@ -52,18 +70,40 @@ def group_curves(
     level: float | None = None,
     log_x: bool = False,
 ) -> Figure:
-    """Draw a thin line a person and each group's mean ± SD. `panels` maps columns to y labels."""
+    """Draw a thin line for each participant, and each group's mean ± SD.
+
+    Parameters
+    ----------
+    table : DataFrame
+        One row per participant and value of `x`, with the columns ``participant``, ``group``, `x`
+        and those of `panels`. The index is not used.
+    x : str
+        The numeric column that runs along the x axis.
+    xlabel : str
+        The label of the x axis, with its unit.
+    panels : dict of str to str
+        Each column to draw, and the label of its y axis. The panels stand side by side.
+    level : float, optional
+        The height of a dotted line in the last panel.
+    log_x : bool, default False
+        Whether the x axis is logarithmic.
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = canvas(3.4, 1, len(panels))
     members, handles = table.groupby("group", sort=False), {}
     for ax, (column, ylabel) in zip(axes[0], panels.items(), strict=True):
         for i, (name, rows) in enumerate(members):
-            each = rows.pivot(index=x, columns="participant", values=column)
-            ax.plot(each, color=colour(i), alpha=0.22, linewidth=0.7)
+            curves = rows.pivot(index=x, columns="participant", values=column)
+            ax.plot(curves, color=colour(i), alpha=0.22, linewidth=0.7)
             nudge = 0.05 * (i - (len(members) - 1) / 2)  # keeps the error bars apart
-            at = each.index * (1 + nudge) if log_x else each.index + nudge * np.ptp(table[x]) / 3
+            along = curves.index
+            at = along * (1 + nudge) if log_x else along + nudge * np.ptp(table[x]) / 3
             style = {"color": colour(i), "marker": MARKERS[i % len(MARKERS)], "markersize": 4.5}
-            sd = each.std(axis=1).fillna(0)
-            handles[name] = ax.errorbar(at, each.mean(axis=1), sd, zorder=3, **style)
+            sd = curves.std(axis=1).fillna(0)
+            handles[name] = ax.errorbar(at, curves.mean(axis=1), sd, zorder=3, **style)
         tick_values(ax, sorted(set(table[x])), log_x)
         ax.set(xlabel=xlabel, ylabel=ylabel)
     if level is not None:
@@ -73,16 +113,31 @@ def group_curves(
 
 
 def mean_curves(sets: Mapping[str, Sequence[Array]], names: Sequence[str], ylabel: str) -> Figure:
-    """Draw a panel for each of `names`, with each set's mean over people across one cycle.
+    """Draw curves over one cycle, averaged over participants, in a panel for each name.
 
-    A set holds an array of names × points for each person. Their numbers of points may differ.
+    Parameters
+    ----------
+    sets : dict of str to sequence of array
+        For each label of the legend, one array of names × points per participant. Each spans one
+        cycle and is time-normalised before averaging, so the numbers of points may differ.
+    names : sequence of str
+        The panels' titles, such as muscles or synergies, in the order of the arrays' rows.
+    ylabel : str
+        The label of the y axis, which the panels share.
+
+    Returns
+    -------
+    Figure
     """
     percent = np.linspace(0, 1, 101)
 
-    def stretched(rows: Array) -> list[Array]:
+    def time_normalised(rows: Array) -> list[Array]:
         return [np.interp(percent, np.linspace(0, 1, len(row)), row) for row in rows]
 
-    means = {label: np.mean(list(map(stretched, own)), axis=0) for label, own in sets.items()}
+    means = {
+        label: np.mean([time_normalised(curves) for curves in participants], axis=0)
+        for label, participants in sets.items()
+    }
     return channels(means, Cycles(np.ones((1, len(names), 101)), names, np.ones(1)), ylabel=ylabel)
 
 
@@ -90,7 +145,24 @@ def mean_curves(sets: Mapping[str, Sequence[Array]], names: Sequence[str], ylabe
 def intervals(
     table: pd.DataFrame, column: str, xlabel: str, *, threshold: float | None = None
 ) -> Figure:
-    """Draw a row a person: the value, and a line from ``low`` to ``high``."""
+    """Draw each participant's value and confidence interval, in descending order by group.
+
+    Parameters
+    ----------
+    table : DataFrame
+        One row per participant, with the columns ``participant``, ``group``, `column`, and the
+        limits ``low`` and ``high``. Missing limits give a point alone. The index is not used.
+    column : str
+        The numeric column to draw as points.
+    xlabel : str
+        The label of the x axis, with its unit.
+    threshold : float, optional
+        The position of a dotted vertical line, in the units of `column`.
+
+    Returns
+    -------
+    Figure
+    """
     figure, [[ax]] = canvas(1.2 + 0.17 * len(table))
     names: list[str] = []
     handles = {}

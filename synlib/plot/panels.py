@@ -1,4 +1,4 @@
-"""Small multiples: histograms, groups of people, tables of results, and a procedure's steps."""
+"""Small multiples: histograms, groups of participants, tables, and a procedure's steps."""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,7 +23,23 @@ def histograms(
     marks: Mapping[str, float] | None = None,
     bins: ArrayLike = 25,
 ) -> Figure:
-    """Draw a histogram for each set of values, one above another, with a line at its mark."""
+    """Draw a histogram of each set of values, one above another on the same axes.
+
+    Parameters
+    ----------
+    sets : dict of str to array
+        Each panel's title and its values. A bar's height is the share of the values in its bin.
+    xlabel : str
+        The label of the x axis, with its unit.
+    marks : dict of str to float, optional
+        Where to draw a vertical line, in the panels whose titles it holds.
+    bins : int or array, default 25
+        The number of bins over the range of all the values, or the bins' edges.
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = canvas(0.7 + 1.3 * len(sets), len(sets), sharex=True, sharey=True)
     edges = np.histogram_bin_edges(np.concatenate([np.ravel(v) for v in sets.values()]), bins)
     for i, ([ax], (name, values)) in enumerate(zip(axes, sets.items(), strict=True)):
@@ -38,9 +54,25 @@ def histograms(
 
 @styled
 def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel: str) -> Figure:
-    """Draw a row of panels for each value of `row`, each with its groups side by side.
+    """Draw groups side by side in several panels, with a point per value and a bar at the median.
 
-    `column` names what lies along a panel. A point is a line of the table, and a bar is the median.
+    Parameters
+    ----------
+    table : DataFrame
+        One row per point, with the columns ``group``, `row`, `column` and `value`. The index is
+        not used.
+    row : str
+        The column whose entries each get a panel, and are its title.
+    column : str
+        The column whose entries lie along the x axis of every panel.
+    value : str
+        The numeric column to draw. The y axis starts at zero, so it should not be negative.
+    ylabel : str
+        The label of the y axes, with its unit.
+
+    Returns
+    -------
+    Figure
     """
     rows, columns, groups = (list(dict.fromkeys(table[name])) for name in (row, column, "group"))
     n_across = 1 if len(columns) * len(groups) > 16 or len(rows) in (1, 3) else 2
@@ -51,13 +83,14 @@ def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel:
     )
     handles, step = {}, 0.8 / len(groups)
     for place, (ax, title) in enumerate(zip(axes.flat, rows, strict=False)):
-        for (along, group), own in table[table[row] == title].groupby([column, "group"])[value]:
+        in_panel = table[table[row] == title]
+        for (along, group), values in in_panel.groupby([column, "group"])[value]:
             i = groups.index(group)
             x = columns.index(along) + step * (i - (len(groups) - 1) / 2)
-            spread = 0.6 * step * ((np.arange(len(own)) + 0.5) / len(own) - 0.5)
+            spread = 0.6 * step * ((np.arange(len(values)) + 0.5) / len(values) - 0.5)
             style = {"color": colour(i), "markersize": 4, "markeredgewidth": 0, "alpha": 0.8}
-            [handles[i]] = ax.plot(x + spread, own, MARKERS[i % len(MARKERS)], **style)
-            ax.hlines(own.median(), x - 0.42 * step, x + 0.42 * step, INK, linewidth=1.2)
+            [handles[i]] = ax.plot(x + spread, values, MARKERS[i % len(MARKERS)], **style)
+            ax.hlines(values.median(), x - 0.42 * step, x + 0.42 * step, INK, linewidth=1.2)
         lowest = place >= len(rows) - n_across
         ax.set_xticks(
             range(len(names)), names if lowest else [""] * len(names), rotation=90 * upright
@@ -72,48 +105,100 @@ def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel:
 
 
 def matched_weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figure:
-    """Shade sets of weights, each synergy in the column of its partner in the first set.
+    """Shade sets of muscle weights, each synergy in the column of its partner in the first set.
 
-    A column with no partner stays empty, and synergies that are left over come last.
+    Synergies are matched one to one by cosine similarity, however poor the match. A column with no
+    partner is grey, and synergies that are left over come last.
+
+    Parameters
+    ----------
+    sets : dict of str to array
+        Each panel's title and its weights, channels × synergies. The numbers of synergies may
+        differ. Each synergy is drawn at unit length.
+    channels : sequence of str
+        The names of the rows, which every set must have in the same order.
+
+    Returns
+    -------
+    Figure
     """
     first, placed = next(iter(sets.values())), {}
-    for title, own in sets.items():
-        columns, partners, _ = match_synergies(first, own)
+    for title, synergies in sets.items():
+        columns, partners, _ = match_synergies(first, synergies)
         matched = np.full(first.shape, np.nan)
-        matched[:, columns] = own[:, partners]
-        placed[title] = np.hstack([matched, np.delete(own, partners, axis=1)])
-    return weights(placed, channels)
+        matched[:, columns] = synergies[:, partners]
+        placed[title] = np.hstack([matched, np.delete(synergies, partners, axis=1)])
+    figure = weights(placed, channels)
+    for ax in figure.axes[: len(placed)]:
+        ax.set_facecolor(PALE)  # white would read as a synergy whose weights are all zero
+    return figure
 
 
 def p_value_grids(tests: pd.DataFrame, row: str, column: str, *, n_pairs: int = 3) -> Figure:
-    """Draw a table of ``p`` for each of the first pairs of groups, shaded under 0.05.
+    """Draw a table of p-values for each pair of groups, shaded where p is under 0.05.
 
-    `tests` names a pair in ``first`` and ``second``. `row` and `column` lay out each table.
+    Parameters
+    ----------
+    tests : DataFrame
+        One row per test, with the two groups in ``first`` and ``second``, and the columns ``p``,
+        `row` and `column`. A pair of groups has at most one test in each cell. The index is not
+        used.
+    row, column : str
+        The columns whose entries name each table's rows and its columns.
+    n_pairs : int, default 3
+        How many pairs of groups to draw, counted from the top of `tests`.
+
+    Returns
+    -------
+    Figure
     """
     tables = {
-        f"{a} and {b}": own.pivot(index=row, columns=column, values="p").reindex(
+        f"{a} and {b}": pair_tests.pivot(index=row, columns=column, values="p").reindex(
             index=tests[row].unique()
         )
-        for (a, b), own in list(tests.groupby(["first", "second"], sort=False))[:n_pairs]
+        for (a, b), pair_tests in list(tests.groupby(["first", "second"], sort=False))[:n_pairs]
     }
     return grid(tables, ".2f" if tests[column].nunique() > 3 else ".3f", below=0.05)
 
 
 def confusions(counts: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
-    """Draw a panel for each key, with its named confusion matrices one above another.
+    """Draw confusion matrices, with each row as shares of its total.
 
-    A matrix holds counts, with a row a true group. Each row is drawn as shares of its total.
+    Parameters
+    ----------
+    counts : dict of str to dict of str to DataFrame
+        For each panel's title, the named matrices to draw one above another. A matrix holds
+        counts, with the true groups as its index and the predicted groups as its columns. Every
+        panel must have the same names and true groups, in the same order.
+
+    Returns
+    -------
+    Figure
     """
     panels = {}
     for title, matrices in counts.items():
         stacked = pd.concat(m.add_prefix(f"{name}: ", axis=0) for name, m in matrices.items())
-        panels[title] = stacked.div(stacked.sum(axis=1), axis=0).rename_axis(columns="Placed in")
+        panels[title] = stacked.div(stacked.sum(axis=1), axis=0).rename_axis(
+            columns="Predicted group"
+        )
     return grid(panels, ".2f")
 
 
 @styled
 def flow(procedures: Mapping[str, Sequence[str]], marked: Sequence[str] = ()) -> Figure:
-    """Draw each procedure as a row of boxes joined by arrows. Steps in `marked` are coloured."""
+    """Draw each procedure as a row of boxes joined by arrows.
+
+    Parameters
+    ----------
+    procedures : dict of str to sequence of str
+        Each row's title, and a few words for each of its steps, in order.
+    marked : sequence of str, optional
+        The steps to colour, by their words.
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = canvas(1.3 * len(procedures), len(procedures))
     for [ax], (title, steps) in zip(axes, procedures.items(), strict=True):
         for i, step in enumerate(steps):

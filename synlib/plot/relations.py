@@ -1,4 +1,4 @@
-"""One measure against another, with a point a person or trial."""
+"""One measure against another, with a point for each participant or trial."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -15,9 +15,16 @@ from synlib.plot.style import GREY, INK, MARKERS, canvas, colour, legend, styled
 
 
 class Scatter(NamedTuple):
-    """One panel: `y` against `x`, whose names label the axes, and any `line` of x and y values.
+    """One panel of `scatters`.
 
-    The points whose index is in `ringed` get a ring.
+    Attributes
+    ----------
+    x, y : Series
+        The points' coordinates, paired by their index. Each one's name labels its axis.
+    line : tuple of two arrays, optional
+        The x and y values of a line to draw behind the points.
+    ringed : tuple, optional
+        The index labels of the points to draw a ring round.
     """
 
     x: pd.Series
@@ -30,7 +37,22 @@ class Scatter(NamedTuple):
 def scatters(
     panels: Mapping[str, Scatter], groups: pd.Series | None = None, *, share_y: bool = False
 ) -> Figure:
-    """Draw titled panels, two or three across. `groups` gives each point's colour, by its index."""
+    """Draw scatter plots, up to three across.
+
+    Parameters
+    ----------
+    panels : dict of str to Scatter
+        Each panel's title and its points.
+    groups : Series, optional
+        Each point's group, which sets its colour and marker. It is indexed as the points are, and
+        a point that it lacks is not drawn.
+    share_y : bool, default False
+        Whether all panels have the same y axis.
+
+    Returns
+    -------
+    Figure
+    """
     n_columns = 3 if len(panels) % 3 == 0 else min(2, len(panels))
     n_rows = -(-len(panels) // n_columns)
     height = 3.6 if len(panels) == 1 else 0.5 + (2.4 if groups is not None else 1.8) * n_rows
@@ -46,7 +68,24 @@ def scatters(
 
 @styled
 def regressions(fits: Mapping[str, Linear], outcomes: pd.DataFrame, groups: pd.Series) -> Figure:
-    """Draw a row an outcome: the coefficients with their 95% limits, and fitted against true."""
+    """Draw each regression's coefficients, beside its fitted values against the measured ones.
+
+    Each coefficient has its 95% confidence interval and p-value. The intercept is left out.
+
+    Parameters
+    ----------
+    fits : dict of str to Linear
+        Each outcome's name and its result from `synlib.analysis.fit_linear`. Each gets a row.
+    outcomes : DataFrame
+        The measured values, indexed by participant as the fits are, with a column for each key of
+        `fits`.
+    groups : Series
+        Each participant's group, with the same index. It sets the points' colour and marker.
+
+    Returns
+    -------
+    Figure
+    """
     n_terms = max(len(fit.coefficients) for fit in fits.values()) - 1
     figure, axes = canvas(0.4 + max(2, 0.9 + 0.25 * n_terms) * len(fits), len(fits), 2)
     for (left, right), (name, fit) in zip(axes, fits.items(), strict=True):
@@ -74,8 +113,9 @@ def _scatter(ax: Axes, panel: Scatter, groups: pd.Series | None) -> None:
         ax.plot(x, y, "o", color=colour(0), markersize=4.5)
     else:
         for i, name in enumerate(groups.unique()):
-            own = groups.reindex(x.index) == name
-            ax.plot(x[own], y[own], MARKERS[i % len(MARKERS)], color=colour(i), markersize=4.5)
+            in_group = groups.reindex(x.index) == name
+            marker = MARKERS[i % len(MARKERS)]
+            ax.plot(x[in_group], y[in_group], marker, color=colour(i), markersize=4.5)
     ringed = x.index.isin(panel.ringed)
     ax.plot(x[ringed], y[ringed], "o", color=INK, markersize=10, fillstyle="none", mew=0.9)
     ax.margins(0.08)
