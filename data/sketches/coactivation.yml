@@ -1,0 +1,59 @@
+height: 61
+shapes:
+  # Muscles take turns
+  - {text: Muscles take turns, at: [1, 58], bold: true}
+  - {area: [[2.3, 55], [1.8, 52.5], [3, 48.5], [4.6, 44.8], [3.3, 41.6], [3.9, 37.8], [4.4, 35.2], [3.9, 33.4], [6, 33], [10.6, 33], [10.4, 34], [7.2, 35.3], [7, 37.5], [7.8, 42], [8.8, 45], [9.2, 49], [8.9, 53], [8.2, 55], [5.2, 55.4]], smooth: true, fill: skin}
+  - {area: [[7.2, 53.8], [6.1, 50.4], [7.4, 46.2], [8.6, 50]], smooth: true, fill: 0}
+  - {area: [[4.9, 43.9], [3.8, 41.3], [4.8, 37.6], [5.6, 41]], smooth: true, fill: 1}
+  - {area: [[7.2, 43.3], [6.3, 40.6], [6.3, 36.6], [7.2, 40.2]], smooth: true, fill: 2}
+  - {text: thigh, at: [18.5, 50.5], align: right, colour: 0}
+  - {bursts: [[0.16, 0.07, 1]], in: [20, 48.5, 26, 5.8], colour: 0}
+  - {text: calf, at: [18.5, 43.2], align: right, colour: 1}
+  - {bursts: [[0.45, 0.08, 1]], in: [20, 41.2, 26, 5.8], colour: 1}
+  - {text: shin, at: [18.5, 35.9], align: right, colour: 2}
+  - {bursts: [[0.76, 0.07, 1]], in: [20, 33.9, 26, 5.8], colour: 2}
+  - {text: "One synergy\nexplains little", at: [60.5, 50.5], align: center}
+  - {box: [51, 42, 19, 4], fill: light, colour: grey, round: 0.01, width: 0.15}
+  - {box: [51, 42, 7.6, 4], fill: grey, round: 0.01}
+  - {text: low VAF₁, at: [60.5, 39.3], align: center, bold: true}
+  # Muscles act together
+  - {text: Muscles act together, at: [1, 28.5], bold: true}
+  - {area: [[2.3, 25.5], [1.8, 23.0], [3, 19.0], [4.6, 15.3], [3.3, 12.1], [3.9, 8.3], [4.4, 5.7], [3.9, 3.9], [6, 3.5], [10.6, 3.5], [10.4, 4.5], [7.2, 5.8], [7, 8.0], [7.8, 12.5], [8.8, 15.5], [9.2, 19.5], [8.9, 23.5], [8.2, 25.5], [5.2, 25.9]], smooth: true, fill: skin}
+  - {area: [[7.2, 24.3], [6.1, 20.9], [7.4, 16.7], [8.6, 20.5]], smooth: true, fill: 0}
+  - {area: [[4.9, 14.4], [3.8, 11.8], [4.8, 8.1], [5.6, 11.5]], smooth: true, fill: 1}
+  - {area: [[7.2, 13.8], [6.3, 11.1], [6.3, 7.1], [7.2, 10.7]], smooth: true, fill: 2}
+  - {text: thigh, at: [18.5, 21], align: right, colour: 0}
+  - {bursts: [[0.2, 0.09, 1], [0.45, 0.1, 0.8]], in: [20, 19, 26, 5.8], colour: 0}
+  - {text: calf, at: [18.5, 13.7], align: right, colour: 1}
+  - {bursts: [[0.2, 0.09, 0.75], [0.45, 0.1, 0.95]], in: [20, 11.7, 26, 5.8], colour: 1}
+  - {text: shin, at: [18.5, 6.4], align: right, colour: 2}
+  - {bursts: [[0.3, 0.14, 0.7], [0.74, 0.07, 0.55]], in: [20, 4.4, 26, 5.8], colour: 2}
+  - {text: "One synergy\nexplains most", at: [60.5, 21.0], align: center}
+  - {box: [51, 12.5, 19, 4], fill: light, colour: grey, round: 0.01, width: 0.15}
+  - {box: [51, 12.5, 16.15, 4], fill: grey, round: 0.01}
+  - {text: high VAF₁, at: [60.5, 9.8], align: center, bold: true}
+  - {text: One stride, at: [33, 1.9], align: center, colour: grey, size: 9.5}
+  # The scale, with the reference group on it
+  - {text: DMC index, at: [87, 58], align: center, bold: true}
+  - {box: [83, 38, 16.5, 12], fill: light, round: 0.01}
+  - {line: [[83, 6], [83, 54.5]], width: 0.3}
+  - {line: [[83, 50], [83.9, 50]], width: 0.2}
+  - {text: "110", at: [84.8, 50], size: 9.5}
+  - {line: [[83, 44], [83.9, 44]], width: 0.2}
+  - {text: "100", at: [84.8, 44], size: 9.5}
+  - {line: [[83, 38], [83.9, 38]], width: 0.2}
+  - {text: "90", at: [84.8, 38], size: 9.5}
+  - {line: [[83, 32], [83.9, 32]], width: 0.2}
+  - {text: "80", at: [84.8, 32], size: 9.5}
+  - {line: [[83, 26], [83.9, 26]], width: 0.2}
+  - {text: "70", at: [84.8, 26], size: 9.5}
+  - {line: [[83, 20], [83.9, 20]], width: 0.2}
+  - {text: "60", at: [84.8, 20], size: 9.5}
+  - {line: [[83, 14], [83.9, 14]], width: 0.2}
+  - {text: "50", at: [84.8, 14], size: 9.5}
+  - {dots: [[95, 52], [93.8, 48.3], [96.4, 47.4], [92.6, 45], [95, 44.6], [97.4, 44.1], [93.6, 42.2], [96.2, 41.3], [94.6, 39.4], [95.6, 36.2]], radius: 0.8, fill: grey}
+  - {text: "reference\ngroup", at: [94.3, 31.5], align: center, colour: grey, size: 9.5}
+  - {arrow: [[71.5, 44], [80.8, 44]], width: 0.3}
+  - {dots: [[83, 44]], radius: 1.2, fill: ink}
+  - {arrow: [[71.5, 14.5], [80.8, 14.5]], width: 0.3}
+  - {dots: [[83, 14.5]], radius: 1.2, fill: ink}
