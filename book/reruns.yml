@@ -44,10 +44,11 @@
   title: "Real data: children and adults"
   parameters: {condition: Walking, reference_group: adult}
   introduction: |
-    Healthy people aged 6 to 72 walked over ground at a mix of speeds [@lencioni2019]. The ten adults
-    are the reference. Each person has only a handful of strides, which were cut before they were
-    stored. Nobody here is a patient, so a score under the threshold shows how the rule treats
-    healthy people.
+    Healthy participants aged 6 to 72 walked over ground at a mix of speeds, with eight leg muscles
+    recorded [@lencioni2019]. We compute each one's dynamic motor control (DMC) index, with the ten
+    adults as the reference group. Each participant has only a handful of strides, and each stride
+    is stored as a trial of its own. Nobody here is a patient, so a score under the threshold shows
+    how the rule treats healthy people.
 
 - chapter: walking_dmc
   data: lencioni2019
@@ -126,8 +127,9 @@
   introduction: |
     Do people walk on their toes or their heels with the synergies of ordinary walking? These are
     eight leg muscles of ten children (6–10 years), six adolescents (11–16) and ten adults
-    [@lencioni2019]. Not everyone did every task, and each task has only a handful of strides. With
-    eight muscles, chance alone makes close matches, so it is hard for a pair to prove itself.
+    [@lencioni2019]. Not everyone did every task, and each task has only a handful of strides. We read
+    each comparison between a floor, from shuffled muscles, and a ceiling, from two halves of ordinary
+    walking. With only eight muscles, even unrelated synergies can have a high cosine similarity.
 
 - chapter: cohort
   data: lencioni2019

@@ -1,0 +1,59 @@
+height: 74
+shapes:
+  # Two tasks, and what becomes of the first one's synergies in the second
+  - {text: 'Which synergy is which?', at: [1, 71.5], bold: true}
+  - {line: [[3, 53], [17, 53]], colour: grey, width: 0.4}
+  - {line: [[9.7, 64.5], [10.8, 62.6], [12.2, 61.6]], width: 0.67, colour: pale}
+  - {line: [[9.5, 60.5], [8.6, 57.2]], width: 1.43, colour: pale}
+  - {line: [[8.6, 57.2], [6.7, 54.8]], width: 0.97, colour: pale}
+  - {line: [[6.6, 54.6], [7.1, 53.7], [7.7, 53.7]], width: 0.5, colour: pale}
+  - {line: [[9.5, 60.8], [9.7, 64.5]], width: 2.02, colour: grey}
+  - {dots: [[9.9, 66.9]], radius: 1.05, fill: grey}
+  - {line: [[9.5, 60.5], [11.2, 57.4]], width: 1.64, colour: grey}
+  - {line: [[11.2, 57.4], [11.9, 54.0]], width: 1.13, colour: grey}
+  - {line: [[11.7, 53.7], [13.3, 54.1]], width: 0.59, colour: grey}
+  - {line: [[9.3, 64.5], [8.1, 62.8], [7.7, 61.2]], width: 0.67, colour: grey}
+  - {text: Task 1, at: [18, 60]}
+  - {line: [[3, 33], [5, 33.9], [7, 33.6], [9, 32.7], [11, 33.3], [13, 33.7], [15, 32.8], [17, 33.6]], smooth: true, colour: grey, width: 0.4}
+  - {line: [[9.7, 45.1], [10.8, 43.2], [12.2, 42.2]], width: 0.67, colour: pale}
+  - {line: [[9.5, 41.1], [8.6, 37.8]], width: 1.43, colour: pale}
+  - {line: [[8.6, 37.8], [6.7, 35.4]], width: 0.97, colour: pale}
+  - {line: [[6.6, 35.2], [7.1, 34.3], [7.7, 34.3]], width: 0.5, colour: pale}
+  - {line: [[9.5, 41.4], [9.7, 45.1]], width: 2.02, colour: grey}
+  - {dots: [[9.9, 47.5]], radius: 1.05, fill: grey}
+  - {line: [[9.5, 41.1], [11.2, 38.0]], width: 1.64, colour: grey}
+  - {line: [[11.2, 38.0], [11.9, 34.6]], width: 1.13, colour: grey}
+  - {line: [[11.7, 34.3], [13.3, 34.7]], width: 0.59, colour: grey}
+  - {line: [[9.3, 45.1], [8.1, 43.5], [7.7, 41.8]], width: 0.67, colour: grey}
+  - {text: Task 2, at: [18, 41]}
+  - {bars: [1, 0.8, 0.1, 0, 0, 0.1], in: [31, 57, 18, 9], colour: 0}
+  - {bars: [0, 0.1, 1, 0.7, 0, 0], in: [56, 57, 18, 9], colour: 1}
+  - {bars: [0, 0, 0, 0.1, 0.8, 1], in: [81, 57, 18, 9], colour: 2}
+  - {text: A bar is one muscle's weight, at: [99, 69], align: right, colour: grey, size: 9.5}
+  - {bars: [0.9, 0.9, 0, 0.1, 0, 0.1], in: [31, 37, 18, 9], colour: 0}
+  - {bars: [0, 0.1, 0.8, 0.6, 0, 0], in: [56, 37, 18, 9], colour: 1}
+  - {bars: [0, 0, 0, 0, 0.6, 0.8], in: [56, 37, 18, 9], colour: 2}
+  - {bars: [0, 0.7, 0, 0, 1, 0], in: [81, 37, 18, 9], colour: 3}
+  - {arrow: [[40, 55.5], [40, 47]], colour: 0, width: 0.3}
+  - {arrow: [[65, 55.5], [65, 47]], colour: 1, width: 0.3}
+  - {arrow: [[87, 55.5], [72, 47]], colour: 2, width: 0.3}
+  - {text: shared, at: [40, 34], align: center}
+  - {text: merged, at: [65, 34], align: center}
+  - {text: task-specific, at: [90, 34], align: center}
+  # The scale of similarity, with its two yardsticks
+  - {text: 'How similar is similar?', at: [1, 26], bold: true}
+  - {bursts: [[0.5, 0.15, 1]], in: [24, 11, 46, 7], colour: grey}
+  - {bursts: [[0.5, 0.15, 1]], in: [85, 11, 10, 10], colour: 5}
+  - {line: [[5, 11], [95, 11]], width: 0.3}
+  - {line: [[5, 10], [5, 12]], width: 0.3}
+  - {line: [[95, 10], [95, 12]], width: 0.3}
+  - {text: "0", at: [3, 11], align: right}
+  - {text: "1", at: [97, 11]}
+  - {text: Similarity, at: [6, 13.5], size: 9.5}
+  - {dots: [[75.5, 11]], radius: 1.2, fill: ink}
+  - {text: Your result, at: [75.5, 20.5], align: center, bold: true}
+  - {arrow: [[75.5, 18.5], [75.5, 12.8]]}
+  - {text: The floor, at: [47, 8], align: center, bold: true}
+  - {text: "unrelated synergies,\nalike by chance", at: [47, 3.8], align: center, size: 9.5}
+  - {text: The ceiling, at: [88, 8], align: center, bold: true}
+  - {text: "the same person,\nmeasured again", at: [88, 3.8], align: center, size: 9.5}
