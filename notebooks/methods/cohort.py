@@ -20,8 +20,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("cohort")
 show.figure(
     plot.sketch("training_trial"),
     "idea",

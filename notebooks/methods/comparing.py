@@ -21,8 +21,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("comparing")
 show.figure(
     plot.sketch("two_yardsticks"),
     "idea",

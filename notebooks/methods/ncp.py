@@ -23,8 +23,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("ncp")
 show.figure(
     plot.sketch("tensor_components"),
     "idea",

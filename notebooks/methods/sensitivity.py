@@ -22,8 +22,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("sensitivity")
 show.figure(
     plot.sketch("forking_paths"),
     "idea",

@@ -16,8 +16,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("hand_fusion")
 show.figure(
     plot.sketch("grasping_hand"),
     "experiment",

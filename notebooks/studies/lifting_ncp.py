@@ -15,8 +15,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("lifting_ncp")
 show.figure(
     plot.sketch("lifting"),
     "experiment",

@@ -15,8 +15,9 @@
 
 # %% tags=["lesson", "hide-input"]
 from synlib import plot
-from synlib.publish import show
+from synlib.publish import lesson, show
 
+lesson.skip_on_own_data("walking_dmc")
 show.figure(
     plot.sketch("treadmill"),
     "experiment",

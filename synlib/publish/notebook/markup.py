@@ -12,7 +12,7 @@ _HEADINGS = {
     "n_synergies": "synergies",
     "this_run": "this run",
     "vaf": "VAF",
-    "vaf1": "VAF1",
+    "vaf1": "VAF₁",
 }
 
 
