@@ -182,7 +182,7 @@ sections.participants(cohort, tables["flow"])
 # ### Baseline leakage
 #
 # It seems natural to divide each muscle by its maximum over *all* of a participant's recordings.
-# Let us do that, and then look at the baseline strides alone. Our measure is **VAF1**, the variance
+# Let us do that, and then look at the baseline strides alone. Our measure is **VAF₁**, the variance
 # accounted for (VAF) by a single synergy, from which the DMC index is made. The `ledger` lists the
 # file that each stride came from.
 
@@ -237,7 +237,7 @@ for label, patients in {"Everyone": everyone, "Came twice": everyone.dropna()}.i
 #
 # Ten strides from each of twelve patients look like 120 observations. To see what comes of treating
 # them so, we shuffle the patients into two random groups, 200 times. Each time we test their
-# baseline VAF1 twice: with every stride as an observation, and with one mean for each patient.
+# baseline VAF₁ twice: with every stride as an observation, and with one mean for each patient.
 
 # %% tags=["lesson"]
 by_stride = []  # patients × strides
@@ -292,9 +292,9 @@ show.figure(
 # ## Complexity
 #
 # Three measures say how complex the coordination is. The **number of synergies** is the fewest
-# whose variance accounted for (VAF) reaches a threshold. **VAF1** is the VAF of a single synergy,
+# whose variance accounted for (VAF) reaches a threshold. **VAF₁** is the VAF of a single synergy,
 # which is higher when muscles act more alike. The **dynamic motor control (DMC) index** of
-# @steele2015 rescales VAF1 so that the reference has a mean of 100 and a standard deviation (SD) of
+# @steele2015 rescales VAF₁ so that the reference has a mean of 100 and a standard deviation (SD) of
 # 10, and simpler coordination scores lower.
 
 # %% tags=["hide-input"]

@@ -346,7 +346,7 @@ show.figure(
     "spread",
     "Each point is the mean of all the participants under one specification. There is a band for "
     "each definition of VAF. The files specifications.csv and people.csv hold every value.",
-    alt="The number of synergies, VAF1 and similarity of weights, scattered over specifications.",
+    alt="The number of synergies, VAF₁ and similarity of weights, scattered over specifications.",
 )
 least, most = specifications[list(axes)].min(), specifications[list(axes)].max()
 show.step(

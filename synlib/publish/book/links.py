@@ -76,7 +76,7 @@ def _prose(tree: nodes.document) -> Iterator[nodes.Text]:
 @cache
 def _glossary(environment: Any) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
     """Return a pattern with a group for each term, and each group's anchor and definition."""
-    terms = {}
+    terms: dict[str, tuple[str, str]] = {}
     for glossary in environment.get_doctree(_GLOSSARY).findall(addnodes.glossary):
         for entry in glossary.findall(nodes.definition_list_item):
             *names, definition = entry.children

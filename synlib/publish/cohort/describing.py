@@ -120,7 +120,7 @@ def _absences(cohort: Cohort) -> dict[str, list[str]]:
 
 
 def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:
-    """Give the reference's counts and VAF1, and the rank that everyone was fitted at."""
+    """Give the reference's counts and VAF₁, and the rank that everyone was fitted at."""
     design, fits, k = cohort._design, cohort.fits, len(cohort.names)
     cell = design.reference(design.base)
     base_fits = fits.loc[list(design.members[cell].values())]
@@ -129,7 +129,7 @@ def complexity(cohort: Cohort, threshold: float, was_set: bool) -> Said:
     needed += f" (median {counts.median():g})" if counts.nunique() > 1 else ""
     vaf1 = mean_sd("vaf1", base_fits["vaf1"].mean(), base_fits["vaf1"].std())
     first = sentence(
-        where, f"it took {needed} to reach a VAF of {threshold:g}, and VAF1 was {vaf1}."
+        where, f"it took {needed} to reach a VAF of {threshold:g}, and VAF₁ was {vaf1}."
     )
     planned = ", as set beforehand" if was_set else ""
     second = (

@@ -34,7 +34,7 @@ def fitting(cohort: Cohort, threshold: float, was_set: bool, n_restarts: int) ->
     index = ""
     if cohort.fits["dmc"].notna().any():
         apart = ", and was not compared between conditions" if len(cohort._references) > 1 else ""
-        index = f"The DMC index was 100 + 10 × (reference mean − VAF1) / reference SD{apart}."
+        index = f"The DMC index was 100 + 10 × (reference mean − VAF₁) / reference SD{apart}."
     return joined(
         f"Synergies were extracted separately for each {each} by non-negative matrix factorisation "
         "(hierarchical alternating least squares; the best of "

@@ -46,7 +46,7 @@ def noun(cohort: Cohort, measure: str) -> str:
         return f"the {'peak time' if kind == 'peak' else kind} of {synergy(cohort, j)}"
     return {
         "n_synergies": "the number of synergies",
-        "vaf1": "VAF1",
+        "vaf1": "VAF₁",
         "dmc": "the DMC index",
         "vaf": f"the VAF of {count(len(cohort.names), 'synergy', 'synergies')}",
         "similarity": "the similarity to the reference",

@@ -48,7 +48,7 @@ def participants(cohort: Cohort, flow: pd.DataFrame) -> None:
 def complexity(
     cohort: Cohort, summary: pd.DataFrame, threshold: float, was_set: bool, n_restarts: int
 ) -> None:
-    """Show each fit's count, VAF1 and index, and the VAF curves."""
+    """Show each fit's count, VAF₁ and index, and the VAF curves."""
     names = [m for m in ("n_synergies", "vaf1", "dmc") if cohort.fits[m].notna().any()]
     caption = (
         "The complexity of every fit. A point is a participant, and the black marks are the mean "
@@ -79,7 +79,7 @@ def complexity(
         "summary.csv has every measure.",
     )
     if "dmc" not in names:
-        show.left_out("The DMC index", "it needs a reference of two or more who differ in VAF1.")
+        show.left_out("The DMC index", "it needs a reference of two or more who differ in VAF₁.")
     show.step(
         **describing.complexity(cohort, threshold, was_set)._asdict(),
         methods=methods.fitting(cohort, threshold, was_set, n_restarts),
@@ -367,7 +367,7 @@ def _pairs(cohort: Cohort, tests: pd.DataFrame) -> None:
     paired = [comparison for comparison in cohort._design.comparisons if comparison.paired]
     tests = tests[tests["contrast"].isin(["conditions", "visits", "sides"]) & tests["p"].notna()]
     least = tests.groupby("measure", sort=False)["p"].min()
-    if not tests["primary"].any():  # the best of each kind, of which the index and VAF1 are one
+    if not tests["primary"].any():  # the best of each kind, of which the index and VAF₁ are one
         least = least.drop(["n_synergies", "dmc"], errors="ignore")
         least = least[least.groupby(lambda name: parts_of(name)[0], sort=False).idxmin()]
     names = [name for name in least.index if name in least.nsmallest(4)]

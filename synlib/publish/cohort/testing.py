@@ -18,7 +18,7 @@ _NO_PROOF = "That is no proof of equality: the confidence intervals show what th
 
 
 def without_twins(tests: pd.DataFrame) -> pd.DataFrame:
-    """Drop a test of the DMC index that repeats one of VAF1, of which it is a rescaling."""
+    """Drop a test of the DMC index that repeats one of VAF₁, of which it is a rescaling."""
     key = tests[NAMES].assign(p=tests["p"].astype(float).round(9))
     complexity = tests["measure"].isin(["vaf1", "dmc"])
     return tests[
@@ -83,7 +83,7 @@ def measures(cohort: Cohort, tests: pd.DataFrame, primary: Sequence[str]) -> tup
     if len(chosen) < len(always) + len(extra):
         results.append("The table of tests gives the rest.")
     if len(distinct) < len(clear):
-        results.append("The DMC index is a rescaling of VAF1, and its tests gave the same p.")
+        results.append("The DMC index is a rescaling of VAF₁, and its tests gave the same p.")
     others = tests[~tests["primary"] & tests["p"].notna()]
     if planned and len(others):
         results.append(
