@@ -44,5 +44,5 @@ window.addEventListener("load", () => {
   const each = (selector, act) => document.querySelectorAll(selector).forEach(act);
   each(".synlib-slider", startSlider);
   each("figure:has(.picture)", addZoom);
-  each("article :is(.scroll, .pst-scrollable-table-container, div.math)", addCue);
+  each("article :is(.scroll, .pst-scrollable-table-container, div.math, .synlib-output pre)", addCue);
 });

@@ -6,9 +6,9 @@ shapes:
   - {matrix: [[1, 0.73, 0.33, 0.24], [0.28, 0.6, 1, 0.42], [0.24, 0.28, 0.51, 0.91]], in: [52, 37.5, 8, 6], colour: 2}
   - {line: [[1, 34.5], [99, 34.5]], colour: pale, width: 0.12}
   - {text: "Spatial", at: [1, 31.3], bold: true}
-  - {text: "A row is a muscle", at: [1, 27.8], size: 9.5}
+  - {text: "A column is one moment", at: [1, 27.8], size: 9.5}
   - {text: "Temporal", at: [36, 31.3], bold: true}
-  - {text: "A row is a point in time", at: [36, 27.8], size: 9.5}
+  - {text: "A column is a time course", at: [36, 27.8], size: 9.5}
   - {text: "Spatiotemporal", at: [70, 31.3], bold: true}
   - {text: "A column is a whole cycle", at: [70, 27.8], size: 9.5}
   - {matrix: [[1, 0.7, 0.25, 0.15], [0.2, 0.55, 1, 0.35], [0.15, 0.2, 0.45, 0.9]], in: [1, 19, 8, 6], colour: 0}

@@ -301,8 +301,8 @@ for person in repeats:
     pairs[REPEAT, person] = repeats[person]
 
 # %% [markdown] tags=["lesson"]
-# Our example is this participant's first comparison, level against uneven ground. (Someone with
-# none of their own would be compared with another participant.)
+# Our example is this participant's first comparison, level against uneven ground. (A participant
+# who has neither a second task nor two halves is compared with another participant.)
 
 # %%
 examples = [pairs[name, person] for name, person in pairs if person == who]
@@ -406,9 +406,11 @@ if examples:
     show.table(
         measures.drop(columns="chance"),
         "",
-        f"Four measures of similarity, from tables/similarity.csv: {subject}. The cosine "
-        "similarity and the correlation are means over the matched pairs; for a single pair, the "
-        f"cosine similarity has a chance limit of {np.quantile(chance, 0.95):.2f}. The angle is "
+        f"Four measures of similarity: {subject}. The cosine "
+        "similarity and the correlation are means over the matched pairs. A mean varies less "
+        "than a single pair, whose cosine similarity has a chance limit of "
+        f"{np.quantile(chance, 0.95):.2f}. No p-value can be under 1 / (shuffles + 1). "
+        "The angle is "
         "the mean principal angle in degrees, and smaller is more similar. The VAF is that of "
         f"cross-reconstruction, and the second set's own weights reach {second.vaf:.2f}.",
         formats={"value": ".2f", "limit": ".2f"},
@@ -460,7 +462,8 @@ print("As in synlib:", np.allclose(a.T, merges.coefficients))
 #   at least 0.9 with the synergy, and beat the closest single base synergy by 0.05.
 # - **Split**, or fractionated: it is one of several that add up to one base synergy, by the same
 #   test in reverse.
-# - **Shared:** its match is above the chance limit.
+# - **Shared:** its match is above the chance limit. This label uses only the floor, so a shared
+#   synergy may still have changed somewhat.
 # - **Undecided:** its match reaches 0.9, but so does chance, as happens with very few muscles.
 # - **Task-specific:** it is none of these. This is the weakest label, since a noisy fit of an old
 #   synergy earns it too.
@@ -646,7 +649,8 @@ if other_tasks:
         figure,
         "tasks",
         "The muscle weights of each task's common synergies. The first panel has those lettered "
-        "above, in order. In the others, each synergy is in the column of its partner in the "
+        "above, so its 1 is A, its 2 is B, and so on. "
+        "In the others, each synergy is in the column of its partner in the "
         "first, however poor the match, and a column with no partner is grey."
         + (" Only the first four tasks are drawn." if len(other_tasks) > 3 else ""),
         alt="Shaded weights of the common synergies, in a panel for each task.",
@@ -674,8 +678,9 @@ for task in cycles:
         activations[task, person] = models.fit_activations(mean_cycle, common.centres)
 
 # %% [markdown] tags=["lesson"]
-# Centres can be compared only if everyone's cycle starts at the same event. `out_of_step` lists any
-# that do not, as when a leg was cut at the other leg's heel strike. Our simulation has none.
+# Centres of activity can be compared only if everyone's cycle starts at the same event.
+# `out_of_step` lists any that do not, as when one leg's EMG was divided into cycles at the other
+# leg's heel strikes. Our simulation has none.
 
 # %%
 circular = prepared.cyclic is not False  # it is None for recordings without events
@@ -861,7 +866,9 @@ else:
         plot.group_panels(widths, "task", "synergy", "value", f"Width (% of {noun})"),
         "widths",
         "The width of each common synergy's activation. A point is a participant who has that "
-        "synergy, and a bar is the group's median. Every test is in tables/group_tests.csv.",
+        "synergy, and a bar is the group's median. These synergies are fitted to the base task "
+        "alone, so the strongest muscle that names one may differ from the figures above. Every "
+        "test is in tables/group_tests.csv.",
         alt="Points for each participant's width, grouped by synergy and coloured by group.",
     )
     show.table(people, "participants", None)

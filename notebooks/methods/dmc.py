@@ -132,7 +132,8 @@ show.figure(
     "pairs",
     "Three pairs of one control's normalised envelopes, each with its best single synergy (line). "
     "The medial gastrocnemius (MG) and soleus (SOL) act together. The rectus femoris (RF) and "
-    "vastus lateralis (VL) share one burst. The tibialis anterior (TA) and soleus take turns.",
+    "vastus lateralis (VL) share one burst, and RF has another without VL, which makes two arms. "
+    "The tibialis anterior (TA) and soleus take turns.",
     alt="Three scatter plots: points along a line, points in a fan, and points along the two axes.",
 )
 
@@ -235,7 +236,7 @@ show.figure(
 )
 by_group = people.groupby("group", sort=False)["dmc"]
 means = listing(f"{x.mean():.1f} in '{group}' (n = {len(x)})" for group, x in by_group)
-subject = "the mean index" if len(people) > 1 else "the index"
+subject = "the mean index of all participants" if len(people) > 1 else "the index"
 show.step(
     finding=f"{people['participant'][0]} has an index of {people['dmc'][0]:.1f}."
     if len(people) == 1
@@ -619,8 +620,8 @@ if n_reference > 2:
         )
 
 # %% [markdown] tags=["lesson"]
-# So twelve controls leave about as much doubt as twenty strides do. To halve it, you need about
-# four times as many controls.
+# So near the threshold, twelve controls leave about as much doubt as twenty strides do. Far from
+# 100, they leave much more. To halve the doubt, you need about four times as many controls.
 
 # %% [markdown]
 # ## Scoring a new participant
@@ -689,7 +690,8 @@ show.methods()
 # ## Exercises
 #
 # **1. By hand.** Three controls have a VAF₁ of 0.60, 0.64 and 0.68. What is the index of a patient
-# with 0.70? What is the lowest index that one of the three controls could ever have?
+# with 0.70? What is the lowest index that one of the three controls could ever have? (Hint: give
+# two controls the same value, and move the third away.)
 
 # %% [markdown] tags=["lesson", "solution"]
 # The mean is 0.64 and the sample SD 0.04, so the patient has $z = 1.5$ and scores

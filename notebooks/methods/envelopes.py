@@ -184,7 +184,8 @@ if not prepared.raw:
 # ## The signal in time and in frequency
 #
 # A **power spectrum** shows how much of a signal lies at each frequency. It is drawn in decibels
-# (dB), and every 10 dB is a factor of ten in power.
+# (dB), and every 10 dB is a factor of ten in power. (A file that is already time-normalised has no
+# true frequencies, and gets no such figure.)
 
 # %%
 seconds = np.clip(np.median(cycles.durations_s), 3, 10)
@@ -233,9 +234,9 @@ for name, signal in {"With the high-pass": emg, "Without it": raw}.items():
 
 # %% [markdown] tags=["lesson"]
 # We can measure both the envelope's error and what it does to the analysis. For each of nine
-# cut-offs, we compare the envelope with the true amplitude, brought to the same mean. Then we redo
-# the whole matrix, and count the synergies that it takes to reach a variance accounted for (VAF) of
-# 0.9.
+# cut-offs, we compare the envelope with the true amplitude, brought to the same mean. Then
+# `prepared.redo` makes the whole matrix again with that cut-off, and we count the synergies that it
+# takes to reach a variance accounted for (VAF) of 0.9.
 
 # %% tags=["lesson"]
 truth = amplitude * np.abs(emg.data).mean() / amplitude.mean()
@@ -318,11 +319,11 @@ else:
 # ## Take care at the ends
 #
 # A filter needs to know what came before the first sample, so software has to make something up. By
-# default, SciPy continues the signal upside down, which pins the envelope to the first rectified
-# *sample*, a random number. In a long recording this hardly matters. But many gait laboratories
-# store strides already cut, and then the start of every stride is spoilt. To see this, we filter
-# 200 one-second pieces of noise with a standard deviation (SD) of 1, as from a perfectly steady
-# contraction.
+# default, SciPy extends the signal with a copy that is reversed in time and turned upside down
+# about the first sample. That pins the envelope to the first rectified *sample*, a random number.
+# In a long recording this hardly matters. But many gait laboratories store strides already cut, and
+# then the start of every stride is spoilt. To see this, we filter 200 one-second pieces of noise
+# with a standard deviation (SD) of 1, as from a perfectly steady contraction.
 
 # %% tags=["lesson"]
 pieces = np.random.default_rng(seed).standard_normal((200, 1000))
@@ -387,7 +388,8 @@ phased.data.shape
 #
 # A channel's influence on the fit goes with its share of the matrix's sum of squares. We undo the
 # normalisation, and compute those shares with none, with the maximum and with the standard
-# deviation.
+# deviation. The last is called `"variance"` in the settings, because it gives every channel a
+# variance of 1.
 
 # %%
 recorded = pd.DataFrame(cycles.matrix.T * cycles.divisors, columns=cycles.channels)
@@ -519,9 +521,11 @@ show.step(
 
 # %% [markdown] tags=["lesson"]
 # The more we smooth, the higher VAF₁ becomes, although the walker is the same. So compare VAFs only
-# between data that were processed alike. The weights, in contrast, barely move. They owe that to
-# this walker's four clean, well-separated bursts, and you should not count on it in real
-# recordings. @shuman2017 found that processing affects the synergies of children's gait too.
+# between data that were processed alike. The synergies, in contrast, barely move. Note that we
+# converted the weights back to the baseline's scale before comparing them: the numbers that you
+# would plot do change with the amplitude normalisation. The synergies owe their stability to this
+# walker's four clean, well-separated bursts, and you should not count on it in real recordings.
+# @shuman2017 found that processing affects the synergies of children's gait too.
 
 # %% [markdown]
 # ## What artefacts do to the synergies
@@ -582,10 +586,10 @@ if prepared.raw:
 
 # %% [markdown]
 # Each faulty copy goes through the recipe twice. The first time, gaps are bridged by straight lines
-# and nothing more is dropped. The second time, the [quality checks](../../book/quality.md) drop
-# data that are flat, clipped or missing, and repetitions that are far from all the others. Added
-# hum is then also removed by a **notch filter**, which cuts out a narrow band of frequencies. (A
-# recipe that has a notch filter already uses it both times.)
+# and nothing more is dropped. The second time, with `screen=True`, the [quality
+# checks](../../book/quality.md) drop data that are flat, clipped or missing, and repetitions that
+# are far from all the others. Added hum is then also removed by a **notch filter**, which cuts out
+# a narrow band of frequencies. (A recipe that has a notch filter already uses it both times.)
 
 
 # %%
@@ -614,7 +618,7 @@ outcomes = pd.DataFrame(records)
 if prepared.raw:
     show.table(outcomes.replace({"artefact": {"motion artefact": "knocks"}}), "artefacts", None)
     wide = outcomes.pivot(index="artefact", columns="checks").loc[list(faults.values())]
-    wide = wide.rename(columns={False: "without the checks", True: "with the checks"})
+    wide = wide.rename(columns={False: "without the checks", True: "with checks (hum: a notch)"})
     show.figure(
         plot.dots({"Lowest cosine similarity": wide.cosine, "Change in VAF₁": wide.vaf1_change}),
         "artefact_effects",
@@ -629,7 +633,8 @@ if prepared.raw:
     show.step(
         finding=f"Eight faults were added in turn to {count(len(targets), 'channel')}. Without the "
         "quality checks, these changed a synergy to a cosine similarity under 0.95: "
-        f"{listing(harmful.artefact[~harmful.checks], most=8) or 'none'}. With the checks: "
+        f"{listing(harmful.artefact[~harmful.checks], most=8) or 'none'}. With the checks, and a "
+        "notch filter for the hum, these still did so: "
         f"{listing(harmful.artefact[harmful.checks], most=8) or 'none'}. The largest change in "
         f"VAF₁ without the checks was {shift.max():.2f} ({shift.idxmax()}).",
         methods=f"It was also repeated with simulated artefacts added to {listing(targets)}.",
@@ -723,8 +728,9 @@ show.figure(
 #   order. Use zero-lag filters, and filter before you cut.
 # - Smoothing too much raises the VAF, and can lower the number of synergies. Report every setting.
 # - Normalise each muscle to one level across all of a participant's trials.
-# - Look at the raw signals, which `synlib check --report` draws. The checks catch broken channels
-#   and regular interference, but not white noise or cross-talk.
+# - Look at the raw signals, which `synlib check --report` draws. The checks drop broken channels.
+#   They also report hum and other regular interference, which you must then remove. They do not see
+#   white noise or cross-talk.
 
 # %% [markdown]
 # ## Methods, as run

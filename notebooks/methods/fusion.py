@@ -93,8 +93,9 @@ from synlib import analysis, datasets, models, plot
 # Eight simulated participants each do twelve tasks, in which the hand opens, grasps something,
 # works it and lets go. Eight **commands**, the activations of the true synergies, drive each hand.
 # Four are **shared** by muscles and joints: closing and opening the fingers, and closing and
-# opening a pinch. The rest are **private** to one signal. Squeezing and bracing the wrist move
-# nothing, while cupping and flattening the palm use muscles that have no electrode.
+# opening a pinch. The rest are **private** to one signal. Two of them, which squeeze the object and
+# brace the wrist, move no joint. The other two cup and flatten the palm, with muscles that have no
+# electrode.
 
 # %% tags=["lesson"]
 hands = datasets.simulate_hands(n_people=8, n_tasks=12, raw=True, seed=seed)
@@ -189,9 +190,9 @@ if few := [name for name, both in movements.signals.items() if len(both["muscle"
 #
 # A method that minimises squared error attends to whichever rows hold the largest numbers, and
 # those depend on the units. We remove the units in two steps. First we divide each muscle by its
-# maximum, because an electrode's gain is arbitrary. Then we divide each block of rows by one
-# number, so that joints and muscles have the same total variance. A `gain` other than 1 tips that
-# balance on purpose.
+# maximum, because the size of its EMG depends on the electrodes. Then we divide each block of rows
+# by one number, so that joints and muscles have the same total variance. The joints are then
+# multiplied by a `gain`, so any value other than 1 favours one signal on purpose.
 
 
 # %%
@@ -302,7 +303,7 @@ print("The same as synlib's:", np.allclose(W, models.fit_pca(X, n_synergies).wei
 #
 # To see what a model does for each signal, we measure the variance accounted for (VAF) in each
 # block of rows. We take it about each channel's own mean, and call that version **R²**. It is 1 for
-# a perfect model, and 0 for one that is no better than a flat line at the mean.
+# a perfect model, 0 for a flat line at the mean, and negative for anything worse.
 
 
 # %%
@@ -684,8 +685,9 @@ show.figure(
 #
 # A fused synergy claims that certain muscles go with a certain movement, and we can test that
 # claim. We hide one signal of the test set, fit the activations to the other by non-negative least
-# squares (`nnls`), and see what they predict for the hidden one. One signal alone says little about
-# some activations, so they need a ridge penalty too.
+# squares (`nnls`), and see what they predict for the hidden one. A synergy that barely shows in the
+# known signal could be given a huge activation just to fit noise, so a ridge penalty keeps the
+# activations small.
 
 
 # %%

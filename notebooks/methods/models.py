@@ -66,7 +66,7 @@ lowpass_hz: float = 4  # cut-off that smooths the envelope
 scaling: str = "max"  # "max", "variance" or "none"
 n_synergies: int | None = None  # None takes 4, or fewer with under 5 channels
 pattern_share: float = 0.5  # how much of the cycle a time-varying pattern spans
-ends: str | None = None  # "joined" if cycles repeat, or "open"; None follows cyclic
+ends: str | None = None  # "joined" if a cycle runs into the next, or "open"
 n_restarts: int = 3  # random starts of each fit
 seed: int = 0  # for the simulations and the random starts
 
@@ -231,7 +231,9 @@ for j in (1, 2):
 
 # %% [markdown] tags=["lesson"]
 # Now we slide the first pattern along the remainder. At each position we multiply the two and add
-# up the products, which is their **cross-correlation**. The best onset is where that is largest.
+# up the products, which is their **cross-correlation**. The best onset is where that is largest. In
+# the library, `apply` does this: it keeps a model's fixed parameters, and fits the free ones to the
+# cycles that we give it.
 
 # %% tags=["lesson"]
 overlap = []
@@ -303,7 +305,8 @@ show.figure(
     "fixed_parts",
     f"What each model keeps fixed in '{who}'. Curves and images span one {noun}, and darker is "
     f"more active. A time-varying pattern spans {pattern_share:.0%} of the {noun}, and is drawn "
-    "from its onset. Each model numbers its own synergies, in the order in which they peak."
+    "from its onset. Each model numbers its own synergies, so a column need not hold the same "
+    "synergy in every row: match them by their muscles."
     + (f" Channels run down in the order {listing(cycles.channels, most=32)}." if many else ""),
     alt="A row of bar charts, curves or images for each model, and a column for each synergy.",
 )

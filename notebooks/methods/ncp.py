@@ -343,7 +343,8 @@ show.step(
 #
 # A component that belongs to the population should appear in any sample of it. **Split-half
 # analysis** divides the participants at random into two halves, decomposes each half, and compares
-# the two by the factor match score.
+# the two by the factor match score. The participant mode is left out of the score, because the
+# halves hold different people.
 
 # %%
 if len(prepared.cycles) >= 4:  # two participants in each half
@@ -364,7 +365,8 @@ else:
 #
 # In **cross-validation** we hold out a fifth of the trials, fit the model to the rest, and measure
 # its VAF on the held-out ones. A component that fits only noise cannot improve that prediction. If
-# there is no trial mode, we hold out all that a participant did in one condition.
+# there is no trial mode, we hold out all that a participant did in one condition. The test needs
+# more recorded trials than there are scores to estimate.
 
 # %%
 n_labels = sum(is_recorded.index.levshape)  # conditions + participants + trials
@@ -453,8 +455,9 @@ if "held_out_vaf" in at_rank and checks["held_out_vaf"].max() > at_rank["held_ou
 # ## Reading the factors
 #
 # Doubling a component's weights and halving its scores changes nothing, so we need a convention for
-# their sizes. One mode **carries the scale**, and the other factors are normalised. Use that mode
-# to see which component is the larger. In the other modes, compare heights within a panel.
+# their sizes. We bring the columns of every factor but one to a standard size, and say that the
+# remaining mode **carries the scale**. Use that mode to see which component is the larger. In the
+# other modes, compare heights within a panel.
 
 # %%
 tables = model.tables(normalisation)  # one table for each mode
@@ -529,8 +532,9 @@ show.step(
 # medial gastrocnemius and soleus (PL, MG, SOL). It peaks a little before mid-stride, is strongest
 # uphill and weakest downhill, and is the only component that fades over the six trials. All of that
 # is as we simulated it. The participant panel completes the answer to our opening question: its
-# tallest bars belong to those who use the push-off most. Such scores are ready for statistical
-# tests, which is how [the lifting study](../studies/lifting_ncp.ipynb) uses them.
+# bars run from the first participant to the last, and the tallest belong to those who use the
+# push-off most. Such scores are ready for statistical tests, which is how [the lifting
+# study](../studies/lifting_ncp.ipynb) uses them.
 #
 # ## Amplitude normalisation changes the scores
 #
@@ -558,8 +562,8 @@ for name, version in {"As recorded": complete, "Normalised": normalised}.items()
 #
 # A tensor has a place for every trial, and a lost trial leaves a hole. It is tempting to fill the
 # hole with zeros, or with the study's average stride. The alternative is a **mask**, which leaves
-# those entries out of the error that the fit minimises. To compare the three, we measure how far
-# the fitted scores lie from the true ones.
+# those entries out of the error that the fit minimises. In the code, a mask is True where an entry
+# was recorded. To compare the three, we measure how far the fitted scores lie from the true ones.
 
 
 # %% tags=["lesson"]
@@ -680,8 +684,8 @@ show.table(
 )
 gains = comparison["vaf"] - vafs["NCP"]
 meaning = (
-    "That is under 0.05, so one time course for each synergy describes these data nearly as well "
-    "as free activations do."
+    "We count a gain in VAF of under 0.05 as small, so one time course for each synergy describes "
+    "these data nearly as well as free activations do."
     if gains.max() < 0.05
     else "So the activations differ in more than size (in timing, shape or noise), and NCP "
     "describes only what they share."

@@ -330,8 +330,9 @@ for solver, fit in fits.items():
 #
 # Counting iterations is a poor way to compare solvers, because some iterations cost more than
 # others. So the next figure starts four solvers from the same random guess, and follows their
-# squared error against the clock. The race is not quite even: the library's HALS is compiled and
-# lengthens its steps with momentum, while the others are plain NumPy.
+# squared error against the clock. The race is not quite even: the library's HALS is compiled to
+# machine code, and gains more speed by carrying on in the direction of its previous step. The
+# others are plain NumPy.
 
 # %% tags=["hide-input"]
 lowest_loss, progress = 1 - vafs.max(), {}
@@ -347,9 +348,9 @@ progress = pd.DataFrame(progress).rename_axis("Time (ms)")
 show.figure(
     plot.lines(progress, "VAF short of the best fit", log_x=True, log_y=True, markers=False),
     "convergence",
-    "One start of each solver, for up to 1000 iterations, with its running time spread evenly over "
-    "them. Both axes are logarithmic, and the curves are cut off at a millionth. Times depend on "
-    "the computer.",
+    "One start of each solver, for up to 1000 iterations. We timed each whole run, and assumed "
+    "that its iterations took equally long. Both axes are logarithmic, and the curves are cut off "
+    "at a millionth. Times depend on the computer.",
     alt="Four falling curves of the remaining error against time, on logarithmic axes.",
 )
 
@@ -415,8 +416,8 @@ show.step(
 
 # %% [markdown]
 # A start that falls short on the left is stuck or unfinished, and more starts or more iterations
-# can cure that. The exception is an ALS solver whose starts *all* fall short by the same amount.
-# That is the price of its short cut, and no restart will help.
+# can cure that. On some data, however, *all* the starts of an ALS solver fall short by the same
+# amount. That is the price of its short cut, and no restart will help.
 
 # %% [markdown] tags=["lesson"]
 # At the true rank of four, every start finds the same synergies. At rank six, look at `hals`: its
@@ -681,11 +682,13 @@ show.table(advice[["use"]], "", caption, headings={"use": "advice"})
 show.table(advice, "advice", None)
 
 # %% [markdown] tags=["lesson"]
-# A solver wins where its assumption is true. The sparse solver is by far the best when the weights
-# have no zeros but the activations do, and it is the worst when the activations rise and fall
-# together. The last column shows the worth of a mask, and not of HALS itself. The numbers belong to
-# this simulation and these penalties, so take them as a guide to kinds of trouble and not as a
-# ranking.
+# A solver tends to do well where its assumption is true. Even solvers that minimise the same error
+# can differ, because several answers may fit almost equally well. The sparse solver is by far the
+# best when the weights have no zeros but the activations do, and it is the worst when the
+# activations rise and fall together. The case of missing data shows the worth of a mask, and not of
+# HALS itself. Each case has its own noise, so compare solvers within a case and not across cases.
+# The numbers belong to this simulation and these penalties, so take them as a guide to kinds of
+# trouble and not as a ranking.
 #
 # ## With real data
 #

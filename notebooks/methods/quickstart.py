@@ -54,13 +54,14 @@ show.figure(
 # ## From EMG to a matrix
 #
 # Raw EMG swings above and below zero many times in each burst. The swings themselves tell us
-# little, but their size grows with the drive to the muscle. Rectifying the signal and smoothing it
-# with a low-pass filter gives that slowly changing size, which is called the **linear envelope**.
+# little, but their size grows with the drive to the muscle. We rectify the signal, which means
+# taking its absolute value, and smooth it with a low-pass filter. The result is that slowly
+# changing size, which is called the **linear envelope**.
 
 # %% [markdown] tags=["lesson"]
 # The code that you can see on this page is the whole analysis: copy it in order, and you get the
-# same result. The folded cells only draw the other figures and word the findings. We begin with the
-# settings, which you can leave as they are.
+# same result. The folded cells only draw the other figures and print the results as sentences. We
+# begin with the settings, which you can leave as they are.
 
 # %% tags=["parameters", "show-input"]
 data: str | None = None  # a recording, study folder or data set; None simulates
@@ -161,7 +162,8 @@ show.figure(
 # level of its own, by default its maximum, because the size of an EMG signal depends on skin and
 # electrodes as much as on the muscle. The repetitions are then laid end to end. The result is a
 # matrix $X$, with one row for each of the $m$ muscles and one column for each of the $n$ time
-# points.
+# points. In the code, `prepared.cycles` has one entry per participant, and the square brackets
+# unpack our only one.
 
 # %%
 [cycles] = prepared.cycles.values()
@@ -204,10 +206,11 @@ if recipe.reference_condition:
 
 # %% [markdown] tags=["lesson"]
 # No formula gives the best $W$ and $H$ at once. But if everything else is held still, the best
-# activation of *one* synergy is easy to find. Take what the other synergies leave unexplained,
-# project it on this synergy's weights, and set negative values to zero. The best weights follow in
-# the same way, with the roles swapped. Repeating these steps is the method called hierarchical
-# alternating least squares, or HALS. We start from random numbers and ask for four synergies.
+# activation of *one* synergy is easy to find. Take what the other synergies leave unexplained. At
+# each time point, find the multiple of this synergy's weights that comes closest to it, and if that
+# multiple is negative, use zero. The best weights follow in the same way, with the roles swapped.
+# Repeating these steps is the method called hierarchical alternating least squares, or HALS. We
+# start from random numbers and ask for four synergies.
 
 # %% tags=["lesson"]
 rng = np.random.default_rng(seed)
@@ -321,7 +324,8 @@ show.step(
 
 # %% [markdown] tags=["lesson"]
 # Because this walker is simulated, we can draw the true weights as well. They have to go through
-# the same amplitude normalisation as the data.
+# the same amplitude normalisation as the data, and `cycles.divisors` holds the level by which each
+# muscle was divided.
 
 # %%
 fit = fit.by_peak_time(cycles.n_points)
@@ -436,7 +440,7 @@ show.step(
 # %% [markdown] tags=["lesson"]
 # ## How it goes wrong
 #
-# NMF returns as many synergies as you ask for, and they always look plausible. We know that this
+# NMF returns as many synergies as you ask for, and they usually look plausible. We know that this
 # walker has four. Let us ask for three, and for six.
 
 # %% tags=["lesson"]
@@ -473,8 +477,9 @@ show.figure(
 # %% [markdown] tags=["lesson"]
 # With three, two true synergies that are close in time are **merged** into one that the walker does
 # not have. With six, true synergies are **split**, and some of the pieces hold little more than one
-# muscle. Nothing in either picture warns you. The VAF always rises with the number of synergies,
-# and with three it already stands near the customary 0.90.
+# muscle. Such a piece is a hint that there are too many, but nothing warns you of a merger. The VAF
+# always rises with the number of synergies, and with three it already stands near the customary
+# 0.90.
 #
 # A second caution goes deeper. We simulated shared commands, and NMF found them. The converse does
 # not follow: muscles may rise and fall together because the task demands it, with no shared command

@@ -332,11 +332,12 @@ show.slider(
 # is doing, so the model may invent a burst that never happened.
 
 # %% [markdown]
-# One **mask**, or choice of hidden blocks, can be lucky or unlucky, so we use five. Block length is
-# set by the smoothness of the envelopes, and predictions are capped at the muscle's highest seen
-# value. The **validation rule** takes the lowest rank whose mean held-out VAF is within one
-# standard error of the best. It is a cautious rule, which can miss a real synergy that appears in
-# only one of the recorded muscles.
+# One **mask**, or choice of hidden blocks, can be lucky or unlucky, so we use five. The library's
+# `cross_validate` chooses the length of the blocks from the smoothness of the envelopes, and caps
+# each prediction at the muscle's highest seen value. The **validation rule** takes the lowest rank
+# whose mean held-out VAF is within one standard error of the best, where the standard error
+# measures how uncertain the mean of the five masks is. It is a cautious rule, which can miss a real
+# synergy that appears in only one of the recorded muscles.
 
 # %%
 held_out = analysis.cross_validate(X, lower_ranks(X)[: len(X) - 1], seed=seed)
@@ -344,7 +345,7 @@ held_out_vaf = held_out.mean(axis=1)
 best_rank = analysis.rank_by_validation(held_out)
 
 # %% tags=["hide-input"]
-both = pd.DataFrame({"fitted entries": curve, "held-out entries": held_out_vaf.clip(lower=0)})
+both = pd.DataFrame({"fit to all the data": curve, "held-out entries": held_out_vaf.clip(lower=0)})
 show.figure(
     plot.lines(both.rename_axis("Number of synergies"), "VAF", mark=best_rank),
     "validation",
@@ -403,8 +404,8 @@ figure
 show.figure(
     figure,
     "ranks",
-    "Each participant's number of synergies by each rule. Blue is below the overall median of "
-    f"{np.nanmedian(counts):g}, and orange is above it."
+    "Each participant's number of synergies by each rule. A count below the overall median of "
+    f"{np.nanmedian(counts):g} is blue, and any above it is orange."
     + (" A dash means that no rank met the rule." if counts.isna().any(axis=None) else ""),
     alt="A grid of counts, with a row for each participant and a column for each rule.",
 )
@@ -506,7 +507,8 @@ show.figure(
     success_figure,
     "success",
     "How often each rule finds the true four synergies, among twelve walkers in each setting. "
-    "With so few walkers, each rate is uncertain by up to about 30 percentage points.",
+    "Here a darker cell is better. With so few walkers, each rate is uncertain by up to about 30 "
+    "percentage points.",
     alt="A grid of success rates, with a row for each rule and a column for each setting.",
 )
 show.figure(
@@ -519,7 +521,7 @@ show.figure(
 show.table(simulation.astype("Int64").rename(columns=file_columns), "simulation", None)
 
 # %% [markdown] tags=["lesson"]
-# Whenever a rule misses here, it counts too few, for one of three reasons.
+# Whenever a rule misses here, it counts too few. Three things make that more likely.
 #
 # - **Noise** raises the VAF of the first synergy, which may surprise you. Rectified and smoothed
 #   noise is a nearly constant floor under every envelope, and a single synergy explains that floor.
@@ -547,9 +549,10 @@ for rule, answer in every_rule(unrelated, n_restarts=3).items():
 
 # %% [markdown] tags=["lesson"]
 # One "synergy" explains nearly everything, because the uncentred VAF gives credit for fitting the
-# mean. None of the rules can answer zero, and the elbow rule finds a bend because it always must.
-# Only the surrogate rule hints that something is wrong. It never stops, since the data and their
-# surrogates climb alike. That is a good reason to look at your own curve beside its surrogate.
+# mean. The validation rule is fooled too, since a constant level is easy to predict. None of the
+# rules can answer zero, and the elbow rule finds a bend because it always must. Only the surrogate
+# rule hints that something is wrong. It never stops, since the data and their surrogates climb
+# alike. That is a good reason to look at your own curve beside its surrogate.
 #
 # ## With real data
 #

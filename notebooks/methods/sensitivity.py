@@ -444,8 +444,9 @@ def report(drawing, table, measure, words, note):
         parts = [(name, *part) for name in varied for part in (~agrees).groupby(table[name])]
         name, option, differs = max(parts, key=lambda part: part[2].mean())
         label = labels[name].format(str(option).removesuffix(".0").replace("_", " "))
-        finding += f" It is {tally}. Disagreement with the baseline is commonest with '{label}' "
-        finding += f"({differs.sum()} of {len(differs)})."
+        finding += f" It is {tally}. Of the {len(differs)} specifications with '{label}', "
+        finding += f"{differs.sum()} reach another conclusion than the baseline, which is the "
+        finding += "largest share for any option."
     show.step(finding=finding, **{f"{measure}_agreement": agrees.mean()})
 
 
@@ -519,7 +520,7 @@ if can_compare:
     report(number_curve, specifications, "n_synergies", "the number of synergies", note)
     if "elbow" in choices.rule and len({*choices.vaf} - {"variance", "channel_variance"}) > 1:
         show.text(
-            "These specifications are not all distinct. Centring only rescales and shifts the "
+            "One kind of duplicate remains here. Centring only rescales and shifts the "
             "curve of VAF, which leaves its elbow where it was. Each result of the elbow rule is "
             "therefore counted once for each of the uncentred, grand-mean and channel-mean VAFs."
         )
@@ -638,7 +639,8 @@ if {*varied} & {"vaf", "rule"} and {*varied} - {"vaf", "rule"}:
 
 # %% [markdown] tags=["lesson"]
 # For each measure, we also note how many of those specifications agree with the baseline about the
-# groups.
+# groups. The index is the same under every rank rule, so we count it under the baseline's rule
+# only.
 
 # %%
 robust = {}
@@ -690,11 +692,11 @@ else:
     show.left_out("The robustness of the two measures", "there is only one specification.")
 
 # %% [markdown] tags=["lesson"]
-# When only the processing varies, the claim holds: a participant's index moves much less than their
-# number of synergies, and the participants keep more of their order. When every choice varies, most
-# of that lead is gone, because centring turns the index into another measure. This simulation is
-# hard on the number of synergies, though. Everyone really has four, so there is no true order for
-# it to keep.
+# When the rank rule and the definition of VAF are held fixed, the index is the more robust: a
+# participant's index moves much less than their number of synergies, and the participants keep more
+# of their order. When every choice varies, most of that lead is gone, because centring turns the
+# index into another measure. This simulation is hard on the number of synergies, though. Everyone
+# really has four, so there is no true order for it to keep.
 #
 # The last column shows how a percentage can mislead. With the processing alone varied, hardly any
 # specification agrees with the baseline about the index, but only because the baseline just missed

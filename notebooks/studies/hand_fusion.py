@@ -193,7 +193,10 @@ show.step(
 # columns of $X$, its synergies are the columns of $X V$, where $V$ has unit columns and minimises
 #
 # $$
-# \| X V V^\top - X \|^2 + \sum \frac{1}{2} \log \cosh (2 X V) .
+# \begin{aligned}
+# & \| X V V^\top - X \|^2 \\
+# & \quad + \sum \frac{1}{2} \log \cosh (2 X V) .
+# \end{aligned}
 # $$
 #
 # The first term asks for a good fit, and the second is a smooth stand-in for the absolute value.

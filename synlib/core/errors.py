@@ -15,6 +15,10 @@ class InputError(ValueError):
     It is a kind of ``ValueError``. The commands print its message and exit with status 2.
     """
 
+    def _render_traceback_(self) -> list[str]:
+        """Have a notebook, too, show the message without the library's traceback."""
+        return [f"{type(self).__name__}: {self}"]
+
 
 class Problems(list[str]):
     """The messages of several faults, gathered so that they can be mended together."""

@@ -92,6 +92,7 @@ def lines(
     return figure
 
 
+@styled
 def percentiles(sets: Mapping[str, Array], times: Array, ylabel: str) -> Figure:
     """Draw the median and the 10th and 90th percentiles of sets of signals against time.
 
@@ -151,6 +152,8 @@ def dots(tables: Panels, xlabel: str = "", *, from_zero: bool = False) -> Figure
             style = {"color": colour(i), "markersize": 5.5, "clip_on": False}
             [handles[name]] = ax.plot(values, rows + nudges[i], marker, **style)
         ax.grid(axis="y", color=PALE, linewidth=0.5)
+        if table.min(axis=None) < 0 < table.max(axis=None):
+            ax.axvline(0, color=GREY, linewidth=0.8, zorder=1)
         ax.locator_params(axis="x", nbins=8 // len(panels))
         ax.set(xlabel=title or xlabel, xlim=(0 if from_zero else None, None))
     _name_rows(axes[0, 0], list(first.index), 34)

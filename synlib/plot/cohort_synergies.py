@@ -14,6 +14,7 @@ from synlib.core.arrays import Array
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 
 
+@styled
 def cohort_synergies(
     cohort: Cohort, curves: pd.DataFrame | None = None, weights: pd.DataFrame | None = None
 ) -> dict[str, Figure]:

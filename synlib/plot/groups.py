@@ -112,6 +112,7 @@ def group_curves(
     return figure
 
 
+@styled
 def mean_curves(sets: Mapping[str, Sequence[Array]], names: Sequence[str], ylabel: str) -> Figure:
     """Draw curves over one cycle, averaged over participants, in a panel for each name.
 

@@ -51,6 +51,7 @@ def images(
     return figure
 
 
+@styled
 def reconstructions(recorded: Array, versions: Mapping[str, Array]) -> Figure:
     """Draw a cycle beside each model's version of it, over four times the absolute error.
 

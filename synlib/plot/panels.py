@@ -104,6 +104,7 @@ def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel:
     return figure
 
 
+@styled
 def matched_weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figure:
     """Shade sets of muscle weights, each synergy in the column of its partner in the first set.
 
@@ -134,6 +135,7 @@ def matched_weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figur
     return figure
 
 
+@styled
 def p_value_grids(tests: pd.DataFrame, row: str, column: str, *, n_pairs: int = 3) -> Figure:
     """Draw a table of p-values for each pair of groups, shaded where p is under 0.05.
 
@@ -161,6 +163,7 @@ def p_value_grids(tests: pd.DataFrame, row: str, column: str, *, n_pairs: int = 
     return grid(tables, ".2f" if tests[column].nunique() > 3 else ".3f", below=0.05)
 
 
+@styled
 def confusions(counts: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     """Draw confusion matrices, with each row as shares of its total.
 

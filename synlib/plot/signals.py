@@ -255,6 +255,7 @@ def channels(
     return figure
 
 
+@styled
 def reconstruction(
     cycles: Cycles, modelled: Array, cycle: int, seconds: float, vafs: Mapping[str, float]
 ) -> Figure:

@@ -197,6 +197,7 @@ def window(
     return figure
 
 
+@styled
 def mean_trials(tensor: Tensor, groups: pd.Series) -> Figure:
     """Draw each channel's mean trial in each group.
 
@@ -233,6 +234,7 @@ def mean_trials(tensor: Tensor, groups: pd.Series) -> Figure:
     return channels(means, layout, ylabel="Scaled signal")
 
 
+@styled
 def boundary(
     z: pd.DataFrame, weights: pd.Series, offset: float, groups: pd.Series, ringed: Sequence[str]
 ) -> Figure:
@@ -272,6 +274,7 @@ def boundary(
     return scatters({"": Scatter(across, up, line, tuple(ringed))}, groups)
 
 
+@styled
 def correlations(
     scores: pd.DataFrame, outcomes: pd.DataFrame, rows: Mapping[str, pd.Series], groups: pd.Series
 ) -> Figure:
@@ -305,6 +308,7 @@ def correlations(
     return scatters(panels, groups)
 
 
+@styled
 def trial_curves(factor: pd.DataFrame, curves: Mapping[str, Exponential]) -> Figure:
     """Draw columns of a trial factor, each relative to its mean and with its exponential curve.
 

@@ -76,3 +76,10 @@ def test_a_student_who_sets_data_gets_the_numbers_of_the_report(monkeypatch):
     assert headline["vaf"] == pytest.approx(expected["vaf"])
     assert headline["peak_times"] == expected["peak_times"]
     assert "check" not in {record.kind for record in records}
+
+
+def test_a_notebook_shows_the_message_of_bad_input_without_a_traceback(shell, capsys):
+    assert not shell.run_cell("import synlib; synlib.read('no such walk.csv')").success
+    shown_text = capsys.readouterr().out
+    assert shown_text.startswith("InputError: no such walk.csv")
+    assert "Traceback" not in shown_text

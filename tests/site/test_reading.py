@@ -144,4 +144,4 @@ def test_the_reference_links_its_types_and_shows_its_plots(site):
     entry = article(site, "book/api/plot.html").partition('id="synlib.plot.synergies"')[2]
     assert "#synlib.Cycles" in entry.partition("</dl>")[0]
     shown = re.findall(r"plot\.html#synlib\.plot\.(\w+)", article(site, "book/api/gallery.html"))
-    assert len(set(shown)) == len(shown) >= 0.8 * len(plot.__all__)
+    assert len(set(shown)) == len(shown) == sum(name.islower() for name in plot.__all__)

@@ -79,7 +79,7 @@ _REMEDIES = {
 }
 # What a summary calls a kind of fault, where that is not how its problem begins.
 _NAMES = {
-    Kind.FLAT: "flat segments",
+    Kind.FLAT: "flat stretches",
     Kind.CLIPPED: "clipping",
     Kind.LEAD_LOST: "a period without bursts",
     Kind.IRREGULAR: "cycles without a common pattern",

@@ -72,11 +72,11 @@ def complexity(
         alt="Curves of VAF that rise with the number of synergies and level off.",
         folded=_aside(cohort, "The curves of VAF"),
     )
+    show.table(summary, "summary", None)
     show.table(
         tables.summary(cohort, summary, [*names, "similarity"]),
         "",
-        "Complexity, and the similarity of the weights to the reference's, as mean ± SD. The file "
-        "summary.csv has every measure.",
+        "Complexity, and the similarity of the weights to the reference's, as mean ± SD.",
     )
     if "dmc" not in names:
         show.left_out("The DMC index", "it needs a reference of two or more who differ in VAF₁.")
