@@ -40,6 +40,16 @@ function addCue(box) {
   [box, ...box.children].forEach((part) => observer.observe(part));
 }
 
+// Search would call each of the glossary's entries "Glossary".
+document.addEventListener("DOMContentLoaded", () => {
+  if (!window.Scorer) return;
+  window.Scorer.score = (result) => {
+    const [, , anchor, , score] = result;
+    if (anchor.startsWith("#term-")) result[1] = `Glossary: ${anchor.slice(6).replaceAll("-", " ")}`;
+    return score;
+  };
+});
+
 window.addEventListener("load", () => {
   const each = (selector, act) => document.querySelectorAll(selector).forEach(act);
   each(".synlib-slider", startSlider);

@@ -866,9 +866,7 @@ else:
         plot.group_panels(widths, "task", "synergy", "value", f"Width (% of {noun})"),
         "widths",
         "The width of each common synergy's activation. A point is a participant who has that "
-        "synergy, and a bar is the group's median. These synergies are fitted to the base task "
-        "alone, so the strongest muscle that names one may differ from the figures above. Every "
-        "test is in tables/group_tests.csv.",
+        "synergy, and a bar is the group's median. Every test is in tables/group_tests.csv.",
         alt="Points for each participant's width, grouped by synergy and coloured by group.",
     )
     show.table(people, "participants", None)

@@ -253,7 +253,7 @@ show.table(people, "participants", None)
 show.table(
     people[["participant", "group", "n_synergies", "vaf1", "dmc"]],
     "",
-    "Each participant's number of synergies (k), VAF₁ and index, from tables/participants.csv.",
+    "Each participant's number of synergies (k), VAF₁ and index.",
     formats={"dmc": ".1f"},
     headings={"participant": "name", "n_synergies": "k", "vaf1": "VAF₁"},
 )

@@ -252,7 +252,7 @@ is_arm = np.mean([bool(re.search(arm_muscle, name.lower())) for name in channels
 other_task = "The claim is about held efforts of arm muscles, and " + (
     "these are repeated movements." if is_arm else "these channels are not named as arm muscles."
 )
-if is_arm and cycles.noun != "cycle":
+if is_arm and "cycle" not in cycles.noun:
     other_task = ""
 if (rank, len(channels)) != (3, 4):
     other_fit = (

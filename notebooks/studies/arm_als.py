@@ -242,8 +242,10 @@ show.step(methods=" ".join(filter(None, sentences)))
 # penalty on the *step*:
 #
 # $$
-# H_{\text{new}} = \underset{H \ge 0}{\mathrm{argmin}} \;
-# \lVert X - WH \rVert^2 + \alpha \lVert H - H_{\text{old}} \rVert^2 ,
+# \begin{aligned}
+# H_{\text{new}} = \underset{H \ge 0}{\mathrm{argmin}} \; ( & \lVert X - WH \rVert^2 \\
+# & + \alpha \lVert H - H_{\text{old}} \rVert^2 ) ,
+# \end{aligned}
 # $$
 #
 # and likewise for $W$, where $\lVert \cdot \rVert^2$ is the sum of squared entries. The strength
@@ -259,7 +261,10 @@ show.step(methods=" ".join(filter(None, sentences)))
 # Setting the gradient to zero gives
 #
 # $$
-# H_{\text{new}} = (W^\top W + \alpha I)^{-1} (W^\top X + \alpha H_{\text{old}}) .
+# \begin{aligned}
+# H_{\text{new}} = {} & (W^\top W + \alpha I)^{-1} \\
+# & \cdot (W^\top X + \alpha H_{\text{old}}) .
+# \end{aligned}
 # $$
 #
 # Transposed, the same line updates $W$, and with $\alpha = 0$ it is plain ALS.

@@ -434,8 +434,10 @@ for key in readings["A"]:
 # reconstruct a task $x$ minimise
 #
 # $$
-# \| c \|_1 + \frac{1}{\lambda} \| c B - x \|^2 ,
-# \qquad \lambda = 0.01 \, \max | 2 x B^\top | .
+# \begin{aligned}
+# & \| c \|_1 + \frac{1}{\lambda} \| c B - x \|^2 , \\
+# & \text{with } \lambda = 0.01 \, \max | 2 x B^\top | .
+# \end{aligned}
 # $$
 #
 # The first term, the sum of the coefficients' absolute values, keeps most of them at zero. This is

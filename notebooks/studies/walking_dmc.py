@@ -234,7 +234,10 @@ if n_short := (people["n_cycles"] < n_strides).sum():
 # Logistic regression makes the logarithm of the odds a straight-line function:
 #
 # $$
-# \log \frac{P}{1 - P} = b_0 + b_1 \cdot \text{count} + b_2 \cdot \text{DMC} .
+# \begin{aligned}
+# \log \frac{P}{1 - P} = b_0 & + b_1 \cdot \text{count} \\
+# & + b_2 \cdot \text{DMC} .
+# \end{aligned}
 # $$
 #
 # A predictor's **odds ratio** $e^{b}$ is the factor by which one more unit of it multiplies the

@@ -28,7 +28,7 @@ class Cycles:
         The normalisation level by which each channel has been divided; by default 1.
         ``data * divisors[:, None]`` is in the recorded units.
     noun : str, default "cycle"
-        What a figure calls one repetition: ``cycle``, ``movement`` or ``trial``.
+        What a figure calls one repetition: ``cycle``, ``gait cycle``, ``movement`` or ``trial``.
 
     Examples
     --------

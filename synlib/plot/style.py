@@ -49,8 +49,9 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
         with mpl.style.context(_STYLE, after_reset=True):
             drawn = draw(*args, **kwargs)
-        if isinstance(drawn, Drawing):
-            drawn.drawn_by = draw.__name__
+        for figure in drawn.values() if isinstance(drawn, dict) else [drawn]:
+            if isinstance(figure, Drawing):
+                figure.drawn_by = draw.__name__
         return drawn
 
     return wrapper

@@ -85,7 +85,9 @@ def test_right_and_wrong_answers_look_different_once_they_are_opened(tab, addres
 def test_search_finds_the_explanation_first(tab, address, query, meaning):
     tab.goto(f"{address}search.html?q={query}")
     tab.locator("#search-results").get_by_text("Search finished").wait_for()
-    tab.goto(tab.locator("#search-results li a").first.evaluate("link => link.href"))
+    first = tab.locator("#search-results li a").first
+    assert first.inner_text().lower() == f"glossary: {query}".lower().replace("-", " ")
+    tab.goto(first.evaluate("link => link.href"))
     assert meaning in tab.locator("dt:target ~ dd").first.inner_text()
 
 

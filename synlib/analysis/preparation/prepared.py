@@ -1,5 +1,6 @@
 """From a study to one scaled matrix per participant, with a record of all that was done."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,6 +18,8 @@ from synlib.core.errors import choose
 from synlib.core.study import EVERY
 from synlib.core.words import count
 from synlib.signals.gaps import bridge_gaps
+
+_FOOT_LANDS = r"(?i)(heel|foot|initial)[ _-]?(strike|contact)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -310,7 +313,8 @@ def kept_of(prepared: Prepared, name: str) -> Kept:
 
 
 def _cycles(work: Work) -> dict[str, Cycles]:
-    noun = work.noun
+    is_gait = work.noun == "cycle" and re.search(_FOOT_LANDS, work.event or "")
+    noun = "gait cycle" if is_gait else work.noun
     return {
         person.name: replace(scaled(person, work.ledger, work.recipe)[0], noun=noun)
         for person in work.kept_people
