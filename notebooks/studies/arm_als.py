@@ -243,8 +243,8 @@ show.step(methods=" ".join(filter(None, sentences)))
 #
 # $$
 # \begin{aligned}
-# H_{\text{new}} = \underset{H \ge 0}{\mathrm{argmin}} \; ( & \lVert X - WH \rVert^2 \\
-# & + \alpha \lVert H - H_{\text{old}} \rVert^2 ) ,
+# & H_{\text{new}} = \underset{H \ge 0}{\mathrm{argmin}} \; ( \lVert X - WH \rVert^2 \\
+# & \qquad \qquad + \alpha \lVert H - H_{\text{old}} \rVert^2 ) ,
 # \end{aligned}
 # $$
 #

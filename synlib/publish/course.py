@@ -69,12 +69,13 @@ def write_course(folder: Path) -> int:
         for number, (name, chapter) in enumerate(known.items(), 1)
     )
     install = relinked((ROOT / "book" / "install.md").read_text(encoding="utf-8"))
+    beside = ["install.md", *(f"{name}.ipynb" for name in known)]
     for who, copy in (("student", student_copy), ("instructor", instructor_copy)):
         files[f"{who}/README.md"] = _INDEX.format(who=who, contents=contents).encode()
         files[f"{who}/install.md"] = install.encode()
         for name, chapter in known.items():
             notebook = with_install(copy(chapter), "install.md")
-            files[f"{who}/{name}.ipynb"] = readable(notebook, BIBLIOGRAPHY, [*known, "install"])
+            files[f"{who}/{name}.ipynb"] = readable(notebook, BIBLIOGRAPHY, beside)
     try:
         for name, content in files.items():
             if (path := folder / name).exists() and path.read_bytes() != content:

@@ -80,7 +80,7 @@ def test_regression_and_correlation_match_by_person_and_skip_a_missing_score():
 @pytest.mark.parametrize(
     ("y", "second", "cause"),
     [
-        ([1, 2, 4, None, None], [1, 0, 0, 1, 0], "known for 3 people"),
+        ([1, 2, 4, None, None], [1, 0, 0, 1, 0], "known for 3 participants"),
         ([1, 1, 1, 1, 1], [1, 0, 0, 1, 0], "same for everyone"),
         ([1, 2, 4, 3, 1], [0, 2, 4, 6, 8], "repeat one another"),
     ],

@@ -89,7 +89,7 @@ def test_separation_is_said_and_prints_no_odds_ratio():
 @pytest.mark.parametrize("chapter", ["dmc", "walking_dmc"])
 @pytest.mark.parametrize(
     ("group", "cause"),
-    [(None, "not set.*'g0' and 'g1'"), ("g9", "no reference_group"), ("g1", "1 person")],
+    [(None, "not set.*'g0' and 'g1'"), ("g9", "no reference_group"), ("g1", "1 participant")],
 )
 def test_a_reference_that_cannot_serve_is_refused(chapter, group, cause):
     with pytest.raises(InputError, match=cause):

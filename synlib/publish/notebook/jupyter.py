@@ -17,13 +17,14 @@ _BOOK_LINK = re.compile(r"\[([^\]]+)\]\((?!https?:)([^)\s#]+\.(?:ipynb|md))(?:#[
 
 
 def relinked(markdown: str, beside: Collection[str] = ()) -> str:
-    """Keep links to the chapters that lie `beside` this file, and of other links only the words."""
+    """Keep links to the files that lie `beside` this one, and of other links only the words."""
 
     def write(link: re.Match[str]) -> str:
         words, target = link[1], PurePosixPath(link[2])
-        if target.suffix == ".md" and words[0].isupper() and target.stem not in beside:  # a guide
-            return f"“{words}” in the book"
-        return f"[{words}]({target.name})" if target.stem in beside else words
+        if target.name in beside:
+            return f"[{words}]({target.name})"
+        is_a_guides_title = target.suffix == ".md" and words[0].isupper()
+        return f"“{words}” in the book" if is_a_guides_title else words
 
     return _BOOK_LINK.sub(write, markdown)
 
