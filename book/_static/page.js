@@ -45,7 +45,8 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!window.Scorer) return;
   window.Scorer.score = (result) => {
     const [, , anchor, , score] = result;
-    if (anchor.startsWith("#term-")) result[1] = `Glossary: ${anchor.slice(6).replaceAll("-", " ")}`;
+    const term = anchor.match(/^#term-(\D.*)/)?.[1]; // a term whose name was taken has a number
+    if (term) result[1] = `Glossary: ${term.replaceAll("-", " ")}`;
     return score;
   };
 });
