@@ -13,7 +13,7 @@ pdf: $(READY)
 	$(BIN)/synlib build --pdf $(BUILD_FLAGS)
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 quick: $(READY)
 	$(BIN)/python -m pytest -n auto synlib $(addprefix tests/,$(QUICK))
@@ -52,4 +52,5 @@ $(READY): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
+	$(BIN)/python -m compileall -q synlib
 	touch $@

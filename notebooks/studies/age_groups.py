@@ -576,10 +576,14 @@ else:
 
 
 # %% tags=["rule"]
-def vote(distances, labels, k):
-    """Return a label for each row of distances, whose columns are the labelled participants."""
-    nearest = labels[np.argsort(distances, axis=1)[:, :k]]
-    votes = np.sum(nearest[:, :, None] == nearest[:, None, :], axis=2)
+def by_distance(distances, labels):
+    """Return a row of labels, nearest first, for each row of distances to the labelled."""
+    return labels[distances.argsort(axis=1)]
+
+
+def vote(nearest):
+    """Return the commonest label of each row."""
+    votes = (nearest[:, :, None] == nearest[:, None, :]).sum(axis=2)
     return nearest[np.arange(len(nearest)), votes.argmax(axis=1)]
 
 
@@ -597,8 +601,8 @@ if testable:
 
 
 def choose_k(distances, labels):
-    to_others = np.where(np.eye(len(labels)), np.inf, distances)
-    return max(ks, key=lambda k: np.sum(vote(to_others, labels, min(k, len(labels) - 1)) == labels))
+    others = by_distance(np.where(np.eye(len(labels)), np.inf, distances), labels)[:, :-1]
+    return max(ks, key=lambda k: np.count_nonzero(vote(others[:, :k]) == labels))
 
 
 # %% [markdown]
@@ -633,7 +637,7 @@ def predict(features, labels, kind, validation, k=None, standardise=True, deal=0
         sd = np.where(standardise & (np.ptp(x[train], axis=0) > 0), x[train].std(axis=0), 1)
         distances = cdist(x / sd, x[train] / sd)
         n_neighbours = k or choose_k(distances[train], labels[train])
-        predicted[~train] = vote(distances[~train], labels[train], n_neighbours)
+        predicted[~train] = vote(by_distance(distances[~train], labels[train])[:, :n_neighbours])
     return predicted
 
 

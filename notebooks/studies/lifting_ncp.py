@@ -76,11 +76,12 @@ seed: int = 0  # for the simulation, the random starts, the folds and the shuffl
 import re
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import accumulate, combinations
 
 import numpy as np
 import pandas as pd
 from scipy import stats
+from sklearn import config_context
 from sklearn.svm import SVC
 
 import synlib
@@ -703,18 +704,19 @@ elif classified:
 
 # %% tags=["lesson"]
 def reaches(features, truth, n_right):
-    z, columns = stats.zscore(features), range(features.shape[1])
+    z, n, columns = stats.zscore(features), len(truth), range(features.shape[1])
     for subset in (list(c) for size in columns for c in combinations(columns, size + 1)):
         if np.sum(svm.fit(z[:, subset], truth).predict(z[:, subset]) == truth) >= n_right:
-            right = [is_right(features[:, subset], truth, i) for i in range(len(truth))]
-            if sum(right) >= n_right:
+            wrong = accumulate(not is_right(features[:, subset], truth, i) for i in range(n))
+            if all(so_far <= n - n_right for so_far in wrong):  # it stops at one too many
                 return True
     return False
 
 
 # %% tags=["lesson"]
 rng, truth = np.random.default_rng(seed), np.repeat([0, 1], [13, 16])
-lucky = [reaches(rng.standard_normal((29, 4)), truth, 23) for _ in range(600)]
+with config_context(assume_finite=True, skip_parameter_validation=True):  # checks are slow
+    lucky = [reaches(rng.standard_normal((29, 4)), truth, 23) for _ in range(600)]
 
 # %% tags=["lesson", "hide-input"]
 low, high = stats.binomtest(sum(lucky), len(lucky)).proportion_ci()

@@ -12,4 +12,5 @@ ROOT = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "_bundled"
 
 def read_yaml(path: Path) -> Any:
     """Read one of the project's own YAML files."""
-    return yaml.safe_load(path.read_text(encoding="utf-8"))
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where it is built
+    return yaml.load(path.read_text(encoding="utf-8"), loader)

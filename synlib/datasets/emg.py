@@ -1,5 +1,7 @@
 """What every simulator shares: bursts, slow variation, and the noise that makes raw EMG."""
 
+from functools import cache
+
 import numpy as np
 from scipy import signal
 
@@ -8,9 +10,13 @@ from synlib.core.arrays import Array
 
 def carrier(shape: tuple[int, ...], rate_hz: float, rng: np.random.Generator) -> Array:
     """Return noise of unit SD with the spectrum of surface EMG, independent in each row."""
-    band = signal.butter(2, (30, 160), "bandpass", fs=rate_hz, output="sos")
-    noise = signal.sosfilt(band, rng.standard_normal(shape))
+    noise = signal.sosfilt(_band(rate_hz), rng.standard_normal(shape))
     return noise / noise.std()
+
+
+@cache
+def _band(rate_hz: float) -> Array:
+    return signal.butter(2, (30, 160), "bandpass", fs=rate_hz, output="sos")
 
 
 def slow_noise(shape: tuple[int, ...], rate_hz: float, rng: np.random.Generator) -> Array:

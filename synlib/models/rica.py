@@ -109,7 +109,9 @@ def objective(
     z = 2 * w.T @ x
     size = np.abs(z)
     half = 0.5 + 0.5 * np.exp(-2 * size)
-    value += 0.5 * np.sum(signs * (size.sum(axis=1) + np.log(half).sum(axis=1)))
+    # Logarithms are slow, so take those of products. A thousand halves do not underflow.
+    products = np.multiply.reduceat(half, np.arange(0, half.shape[1], 1000), axis=1)
+    value += 0.5 * np.sum(signs * (size.sum(axis=1) + np.log(products).sum(axis=1)))
     gradient += signs * (x @ np.copysign(1 / half - 1, z).T)
     # Lengthening a column changes nothing, so that part of the gradient goes.
     gradient -= w * np.sum(w * gradient, axis=0)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 from matplotlib.figure import Figure
 from PIL import Image
@@ -34,11 +35,12 @@ def equation(latex: str, points: float) -> bytes:
     """
     for pattern, spelling in _RESPELT.items():
         latex = re.sub(pattern, spelling, latex)
-    figure, png = Figure(), io.BytesIO()
+    figure, whole = Figure(figsize=(1, 1)), io.BytesIO()
     font = {"size": points, "color": INK, "math_fontfamily": "cm"}
     figure.text(0, 0, f"${latex.strip()}$", font, parse_math=True)
     # Matplotlib's own tight box can cut a numerator, so leave a margin and crop to the ink.
-    figure.savefig(png, dpi=DOTS_PER_INCH, bbox_inches="tight", pad_inches=0.3, transparent=True)
-    image = Image.open(png)
+    roomy: dict[str, Any] = {"bbox_inches": "tight", "pad_inches": 0.3, "transparent": True}
+    figure.savefig(whole, format="tiff", dpi=DOTS_PER_INCH, **roomy)
+    image = Image.open(whole)
     image.crop(image.getbbox()).save(cropped := io.BytesIO(), "png")
     return cropped.getvalue()

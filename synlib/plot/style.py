@@ -8,9 +8,12 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
+from PIL import Image
 
 # Okabe and Ito's colour-blind-safe palette, with its yellow darkened for thin lines.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8400", "#444444")
@@ -60,12 +63,15 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
 class Drawing(Figure):
     """A figure that shows itself in a notebook, which matplotlib's does only under pyplot."""
 
-    displayed = False
+    displayed = b""  # the PNG that it last showed
     drawn_by = ""  # the function, for the gallery
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        self.displayed = True
-        return _png(self), {"width": SHOWN_WIDTH}
+        engine = self.get_layout_engine()
+        self.displayed = _png(self, 180)
+        self.set_layout_engine(engine)  # a user may go on to change the figure
+        self.stale = False
+        return self.displayed, {"width": SHOWN_WIDTH}
 
 
 def canvas(
@@ -111,28 +117,36 @@ def tick_values(ax: Axes, values: Sequence[float], log: bool = False) -> None:
 @styled
 def render(figure: Figure) -> tuple[bytes, str]:
     """Return a figure as PNG and as SVG."""
-    png, svg = _png(figure), io.StringIO()
-    figure.set_layout_engine("none")  # the first drawing has placed everything
-    figure.savefig(svg, format="svg", dpi=180, metadata={"Date": None})
+    is_as_shown = isinstance(figure, Drawing) and figure.displayed and not figure.stale
+    png = getattr(figure, "displayed", b"") if is_as_shown else _png(figure, 180)
+    figure.set_layout_engine(None)
+    figure.savefig(svg := io.StringIO(), format="svg", dpi=180, metadata={"Date": None})
     return png, svg.getvalue()
 
 
-@styled
 def render_frame(figure: Figure) -> bytes:
     """Return one position of a slider as PNG. There are many, so they are a little coarser."""
-    figure.savefig(png := io.BytesIO(), format="png", dpi=150)
-    return png.getvalue()
+    return _png(figure, 150)
 
 
 @styled
 def render_for_print(figure: Figure) -> dict[str, bytes]:
     """Return a figure that has been rendered as PNG at 300 dpi and as PDF, by their endings."""
-    figure.savefig(png := io.BytesIO(), format="png", dpi=300)
     figure.savefig(pdf := io.BytesIO(), format="pdf", dpi=300, metadata={"CreationDate": None})
-    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+    return {"png": _png(figure, 300), "pdf": pdf.getvalue()}
 
 
 @styled
-def _png(figure: Figure) -> bytes:
-    figure.savefig(png := io.BytesIO(), format="png", dpi=180)
+def _png(figure: Figure, dpi: int) -> bytes:
+    """Lay a figure out for good, and return it as PNG.
+
+    While a figure has a layout engine, even one called "none", each `savefig` draws it twice.
+    """
+    canvas, screen_dpi = FigureCanvasAgg(figure), figure.dpi
+    figure.set_dpi(dpi)
+    canvas.draw()
+    figure.set_dpi(screen_dpi)
+    figure.set_layout_engine(None)
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    image.save(png := io.BytesIO(), "PNG", dpi=(dpi, dpi))
     return png.getvalue()

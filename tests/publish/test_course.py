@@ -1,16 +1,18 @@
 """`synlib course`, and the exercises of every chapter."""
 
 import ast
+import os
 import re
 import shutil
 from types import SimpleNamespace
 
+import again
 import nbformat
 import pytest
 
 from synlib.cli import main
 from synlib.core.resources import ROOT
-from synlib.publish.notebook.chapters import Chapter, chapters, tags
+from synlib.publish.notebook.chapters import Chapter, Job, chapters, tags
 from synlib.publish.notebook.execute import execute
 from synlib.publish.notebook.pages import shown
 
@@ -31,7 +33,7 @@ def verdicts(cells):
 
 
 @pytest.mark.parametrize("name", chapters())
-def test_a_student_copy_runs_as_handed_out_and_its_check_tells_blank_from_solution(
+def test_a_student_copy_gives_the_books_numbers_and_its_check_tells_blank_from_solution(
     course, name, monkeypatch, tmp_path
 ):
     notebook = nbformat.read(course / "student" / f"{name}.ipynb", as_version=4)
@@ -40,13 +42,16 @@ def test_a_student_copy_runs_as_handed_out_and_its_check_tells_blank_from_soluti
     # After the last cell, the student is shown the solutions and tries the checks again.
     for cell in [*tagged(teacher, "solution"), *tagged(teacher, "check")]:
         notebook.cells.append(nbformat.from_dict(cell | {"id": f"{cell.id}-again"}))
-    monkeypatch.setattr(Chapter, "notebook", lambda self, lesson: notebook)
     monkeypatch.setenv("SYNLIB_DATA", str(tmp_path))  # no downloads
-    cells = execute(chapters()[name], {}).cells
+    built = again.as_built(job := Job(chapters()[name]))
+    cells = again.executed(job, notebook, pixels=not built)
     blank, solved = verdicts(cells[:handed_out]), verdicts(cells[handed_out:])
     assert len(blank) == len(solved) > 0
     assert not any(blank)
     assert all(solved)
+    # This is also the lesson's second execution. tests/site has that of the other pages.
+    if built or (job.chapter.takes_data and os.environ.get("SYNLIB_REQUIRE_SITE")):
+        assert again.numbers(cells) == again.numbers(built.cells) != {}
 
 
 @pytest.mark.parametrize("name", chapters())

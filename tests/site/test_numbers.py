@@ -1,36 +1,48 @@
 import csv
 import html
 import os
-import re
+import shutil
 
+import again
 import pytest
 
 from synlib.analysis.statistics.verdicts import VERDICTS
 from synlib.cli import main
 from synlib.core.resources import ROOT
+from synlib.publish.book.cache import site_digest
 from synlib.publish.book.discussion import OUTDATED
+from synlib.publish.notebook.chapters import Job, chapters, reruns
 
-
-def tables(site):
-    """Every saved table, to all its digits, and every table as a page shows it."""
-    saved = site.glob("_static/results/*/tables/*.csv")
-    found = {path.relative_to(site): path.read_text(encoding="utf-8") for path in saved}
-    for path in site.glob("[!_]*/**/*.html"):
-        shown = re.findall("(?s)<table.*?</table>", path.read_text(encoding="utf-8"))
-        found[path.relative_to(site)] = shown
-    return found
-
-
-@pytest.mark.skipif(
-    not os.environ.get("SYNLIB_REQUIRE_SITE"), reason="it builds the book again; run: bash .ci/run"
+# A lesson that takes data is executed again as the student's copy, in tests/publish/test_course.py.
+PAGES = [Job(chapter) for chapter in chapters().values() if not chapter.takes_data]
+PAGES += [Job(chapters()[rerun.chapter], rerun) for rerun in reruns()]
+PAGES = [job for job in PAGES if (ROOT / "_build" / "html" / f"{job.page}.html").is_file()]
+in_ci = pytest.mark.skipif(
+    not os.environ.get("SYNLIB_REQUIRE_SITE"), reason="it repeats the build; run: bash .ci/run"
 )
-def test_a_second_clean_build_gives_the_same_numbers_in_every_table(site, tmp_path, monkeypatch):
+
+
+@in_ci
+@pytest.mark.parametrize("job", PAGES, ids=lambda job: job.name)
+def test_a_second_execution_gives_the_same_numbers_in_every_table(site, job):
+    first = again.numbers(again.as_built(job).cells)
+    notebook = job.chapter.notebook(lesson=not job.rerun)
+    assert again.numbers(again.executed(job, notebook, pixels=False)) == first
+    saved = (site / "_static" / "results" / job.name).glob("tables/*.csv")
+    published = {f"tables/{path.name}": path.read_bytes().decode() for path in saved}
+    assert published and published.items() <= first.items()
+
+
+@in_ci
+def test_the_same_results_make_the_same_pages_to_the_byte(site, tmp_path, monkeypatch):
+    shutil.copytree(site.parent / "executed", tmp_path / "executed")
+    (tmp_path / "html").mkdir()
+    for folder in (tmp_path, tmp_path / "html"):
+        shutil.copy(site / ".synlib-build", folder)
     monkeypatch.chdir(ROOT)
     assert main(["build", "--out", str(tmp_path)]) == 0
-    first, second = tables(site), tables(tmp_path / "html")
-    assert sum(path.suffix == ".csv" for path in first) > 100
-    assert first.keys() == second.keys()
-    assert [path for path in first if first[path] != second[path]] == []
+    assert site_digest(tmp_path / "source") == site_digest(site.parent / "source")
+    assert not (tmp_path / "sphinx").exists()  # so Jupyter Book had nothing to do
 
 
 def test_what_held_up_has_every_row_of_every_claims_table(site):

@@ -193,13 +193,13 @@ def validate(
     model, chosen = sklearn.clone(classifier), np.zeros(x.shape[1])
     scored = len(names) == 2 and hasattr(model, "decision_function")
     predicted, scores = np.zeros((n_repeats, len(y)), int), np.zeros((n_repeats, len(y)))
-    for repeat, test in _tests(deals):
+    for number, (repeat, test) in enumerate(_tests(deals)):
         columns = np.arange(x.shape[1]) if select is None else np.array(select(x[~test], y[~test]))
         chosen[columns] += 1
         seen = x[~test][:, columns]
         spread = np.where(np.ptp(seen, axis=0) > 0, seen.std(axis=0), 1)
         z = (x[:, columns] - seen.mean(axis=0)) / spread
-        with sklearn.config_context(assume_finite=True):
+        with sklearn.config_context(assume_finite=True, skip_parameter_validation=number > 0):
             model.fit(z[~test], codes[~test])
             if scored:
                 scores[repeat, test] = model.decision_function(z[test])
@@ -286,11 +286,12 @@ def f_ratios(features: ArrayLike, labels: ArrayLike) -> Array:
     """
     x = np.asarray(features, float)
     codes = np.unique(np.asarray(labels), return_inverse=True)[1]
-    flat, member = x.reshape(len(x), -1), np.eye(codes.max() + 1)[codes]
-    flat = flat - flat[0]  # makes a constant exactly zero
-    fitted = member @ (member.T @ flat / member.sum(axis=0)[:, None])
-    between = np.sum((fitted - flat.mean(axis=0)) ** 2, axis=0) / max(codes.max(), 1)
-    within = np.sum((flat - fitted) ** 2, axis=0) / max(len(x) - codes.max() - 1, 1)
+    sizes = np.bincount(codes)
+    flat = (x - x[0]).reshape(len(x), -1)  # makes a constant exactly zero
+    means = (codes == np.arange(len(sizes))[:, None]) @ flat / sizes[:, None]
+    residuals = flat - means[codes]
+    between = sizes @ (means - sizes @ means / len(x)) ** 2 / max(len(sizes) - 1, 1)
+    within = np.einsum("ij,ij->j", residuals, residuals) / max(len(x) - len(sizes), 1)
     ratios = between / np.where(between > 0, np.maximum(within, 1e-12 * between), 1)
     return ratios.reshape(x.shape[1:])
 

@@ -8,7 +8,9 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -22,6 +24,7 @@ from synlib.publish.book.repository import repository_url
 from synlib.publish.book.staging import stage
 from synlib.publish.notebook.chapters import Job, Rerun, chapters, reruns
 from synlib.publish.notebook.execute import ChapterError
+from synlib.publish.slides.deck import deck
 
 _MARKER = ".synlib-build"
 
@@ -36,27 +39,38 @@ def build(out: Path, parser: argparse.ArgumentParser, require_data: bool = False
     jobs = [Job(chapter) for chapter in known.values()]
     jobs += [Job(known[rerun.chapter], rerun) for rerun in present]
 
+    @contextmanager
+    def stopping_at(job: Job) -> Iterator[None]:
+        try:
+            yield
+        except (ChapterError, InputError, LookupError) as error:
+            pool.shutdown(wait=False, cancel_futures=True)
+            kind = InputError if isinstance(error, InputError) else ChapterError
+            raise kind(f"{job.name}: {error}") from None
+
     def run(job: Job) -> NotebookNode:
         start = time.perf_counter()
-        try:
+        with stopping_at(job):
             notebook, fresh = executed(
                 job.chapter, job.parameters, out / "executed" / f"{job.name}.ipynb"
             )
-        except (ChapterError, InputError) as error:
-            pool.shutdown(wait=False, cancel_futures=True)
-            raise type(error)(f"{job.name}: {error}") from None
         took = f"executed in {time.perf_counter() - start:.0f} s" if fresh else "unchanged"
         print(f"  {job.name}: {took}")
         return notebook
 
+    notebooks, decks = {}, {}
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:  # each thread waits on a kernel
         # Studies are the slowest, and one that started last would leave the other cores idle.
         order = sorted(jobs, key=lambda job: job.chapter.path.parent.name != "studies")
-        notebooks = dict(zip((job.name for job in order), pool.map(run, order), strict=True))
+        for job, notebook in zip(order, pool.map(run, order), strict=True):
+            notebooks[job.name] = notebook
+            if not job.rerun:  # here, it shares the time of the chapters that are still running
+                with stopping_at(job):
+                    decks[job.name] = deck(notebook, root / "book" / "references.bib")
     source, scratch = out / "source", out / "sphinx"
     for folder in (source, scratch):  # Sphinx repeats no warning from a page that it has cached
         shutil.rmtree(folder, ignore_errors=True)
-    stage(root, source, [(job, notebooks[job.name]) for job in jobs], absent, parser)
+    stage(root, source, [(job, notebooks[job.name]) for job in jobs], decks, absent, parser)
     digest, record = site_digest(source), out / "html" / _MARKER
     if not record.is_file() or record.read_text(encoding="utf-8") != digest:
         _jupyter_book(source, scratch)

@@ -49,7 +49,7 @@ def _link_first_uses(app: Any, tree: nodes.document, page: str) -> None:
         parts: list[nodes.Node] = []
         done = 0
         for use in pattern.finditer(text):
-            anchor, meaning = entries[(use.lastindex or 0) - 1]
+            anchor, meaning = next(e for term, e in entries.items() if term.fullmatch(use[0]))
             if anchor not in linked:
                 linked.add(anchor)
                 link = nodes.reference("", use[0], internal=True, refuri=f"{address}#{anchor}")
@@ -74,8 +74,8 @@ def _prose(tree: nodes.document) -> Iterator[nodes.Text]:
 
 
 @cache
-def _glossary(environment: Any) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
-    """Return a pattern with a group for each term, and each group's anchor and definition."""
+def _glossary(environment: Any) -> tuple[re.Pattern[str], dict[re.Pattern[str], tuple[str, str]]]:
+    """Return a pattern for any term, and by each term's own pattern, its anchor and definition."""
     terms: dict[str, tuple[str, str]] = {}
     for glossary in environment.get_doctree(_GLOSSARY).findall(addnodes.glossary):
         for entry in glossary.findall(nodes.definition_list_item):
@@ -84,8 +84,8 @@ def _glossary(environment: Any) -> tuple[re.Pattern[str], list[tuple[str, str]]]
             terms |= {name.astext(): (names[0]["ids"][0], meaning) for name in names}
     longest_first = sorted(terms.keys(), key=lambda term: (-len(term), term))
     kept = [term for term in longest_first if term.lower() not in _EVERYDAY]
-    groups = "|".join(f"({_spellings(term)})" for term in kept)
-    return re.compile(rf"(?<![\w-])(?:{groups})(?![\w-])"), [terms[term] for term in kept]
+    entries = {re.compile(_spellings(term)): terms[term] for term in kept}
+    return re.compile(rf"(?<![\w-])(?:{'|'.join(map(_spellings, kept))})(?![\w-])"), entries
 
 
 def _spellings(term: str) -> str:

@@ -4,6 +4,7 @@ import argparse
 import re
 import shlex
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,6 @@ from synlib.publish.notebook.execute import ChapterError
 from synlib.publish.notebook.jupyter import readable, with_install
 from synlib.publish.notebook.pages import Page, shown
 from synlib.publish.run.outputs import attachments, made_with, write_files
-from synlib.publish.slides.deck import deck
 
 _TEMPLATES = ("conclusions", "discussions")
 
@@ -33,6 +33,7 @@ def stage(
     root: Path,
     source: Path,
     done: list[tuple[Job, NotebookNode]],
+    decks: Mapping[str, bytes],
     absent: list[Rerun],
     parser: argparse.ArgumentParser,
 ) -> None:
@@ -71,7 +72,7 @@ def stage(
         if not job.rerun:
             student = with_install(student_copy(job.chapter), install)
             saved[f"{job.name}-student.ipynb"] = readable(student, bibliography)
-            saved[f"{job.name}.pptx"] = deck(notebook, bibliography)
+            saved[f"{job.name}.pptx"] = decks[job.name]
         write_files(saved, source / "book" / "_static" / "results" / job.name)
         files[f"{job.page}.md"] = f"{text}\n{_footer(job, sorted(saved), repository)}\n"
     write_files({name: text.encode() for name, text in files.items()}, source)

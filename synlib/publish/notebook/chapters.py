@@ -190,11 +190,7 @@ class Chapter:
 
     @cached_property
     def _parsed(self) -> NotebookNode:
-        notebook = jupytext.reads(self.path.read_text(encoding="utf-8"), fmt="py:percent")
-        notebook.metadata.pop("jupytext", None)  # a copy must not pair itself with a script
-        for number, cell in enumerate(notebook.cells, 1):
-            cell.id = f"cell-{number}"
-        return notebook
+        return _as_notebook(self.path.read_text(encoding="utf-8"))
 
     def _plan(self) -> re.Match[str]:
         text = " ".join(word for cell in self._parsed.cells for word in cell.source.split())
@@ -269,6 +265,15 @@ def recipe_parameters() -> dict[str, Parameter]:
     source = _RECIPE.read_text(encoding="utf-8")
     [recipe] = (node for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
     return _declared(recipe.body, source)
+
+
+@cache
+def _as_notebook(script: str) -> NotebookNode:
+    notebook = jupytext.reads(script, fmt="py:percent")
+    notebook.metadata.pop("jupytext", None)  # a copy must not pair itself with a script
+    for number, cell in enumerate(notebook.cells, 1):
+        cell.id = f"cell-{number}"
+    return notebook
 
 
 def _declared(lines: Iterable[ast.stmt], source: str) -> dict[str, Parameter]:
