@@ -3,31 +3,46 @@
 import argparse
 import io
 import json
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 2 if the user's input is at fault, and 1 for anything else."""
     options = _parser().parse_args(arguments)
-    from synlib.core import InputError
-    from synlib.publish.notebook.execute import ChapterError
+    from synlib.processes import stoppable
 
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe may not take χ²
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
+    with stoppable():
+        try:
+            return _status(options)
+        except KeyboardInterrupt as error:
+            _complain("Interrupted. Earlier results are as they were.", error)
+            return 1
+
+
+def _status(options: argparse.Namespace) -> int:
+    from synlib.core import InputError
+    from synlib.publish.notebook.execute import ChapterError, out_of_memory
+
     try:
         options.command(options)
     except BrokenPipeError:  # its output was piped to a program that has seen enough
         return 1
-    except (InputError, ChapterError, ConnectionError) as error:
-        print(error, file=sys.stderr)
+    except (InputError, ChapterError, ConnectionError, MemoryError) as error:
+        _complain(out_of_memory(str(error)) if isinstance(error, MemoryError) else error, error)
         return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("Interrupted. Earlier results are as they were.", file=sys.stderr)
-        return 1
     return 0
+
+
+def _complain(message: object, error: BaseException) -> None:
+    with suppress(OSError):  # the terminal has been closed
+        print(message, *getattr(error, "__notes__", []), file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -149,10 +164,10 @@ def _run(options: argparse.Namespace) -> None:
 
     if options.data is not None and not options.data.strip():
         raise InputError("--data is empty. Give a recording, a study folder or a data set's name.")
-    folder = (options.out or Path("results", options.chapter)).resolve()
+    folder = Path(os.path.realpath(options.out or Path("results", options.chapter)))
     data = [("data", options.data)] if options.data else []
     pairs = options.pairs + data
-    results, changes = run_chapter(
+    results, changes, kept = run_chapter(
         options.chapter,
         pairs,
         folder,
@@ -164,6 +179,8 @@ def _run(options: argparse.Namespace) -> None:
     print("\nFindings (simulated data)" if results["simulated"] else "\nFindings")
     for line in [*results["findings"], *(f"Left out. {item}" for item in results["left_out"])]:
         print(_wrap(line, "  - "))
+    if kept:
+        print("", *kept, sep="\n")
     print(f"\nReport: {folder / 'report.html'}")
     for change in changes:
         print(_wrap(change, "Warning: "), file=sys.stderr)
@@ -277,15 +294,17 @@ def _build(options: argparse.Namespace) -> None:
 
 
 def _course(options: argparse.Namespace) -> None:
+    from synlib.io.folders import claimed
     from synlib.publish.course import write_course
 
-    folder = options.out.resolve()
-    print(f"Wrote {write_course(folder)} notebooks in each of:")
-    print(f"  {folder / 'student'}\n  {folder / 'instructor'} (with the solutions)")
-    if not options.no_slides:
-        from synlib.publish.slides.command import write_decks
+    folder = Path(os.path.realpath(options.out))
+    with claimed(folder, ["student", "instructor", *([] if options.no_slides else ["slides"])]):
+        print(f"Wrote {write_course(folder)} notebooks in each of:")
+        print(f"  {folder / 'student'}\n  {folder / 'instructor'} (with the solutions)")
+        if not options.no_slides:
+            from synlib.publish.slides.command import write_decks
 
-        write_decks(folder / "slides")
+            write_decks(folder / "slides")
 
 
 def _wrap(text: str, lead: str = "") -> str:

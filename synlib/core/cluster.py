@@ -1,15 +1,20 @@
-"""Reach a Dask scheduler, or say why not."""
+"""Send work to a Dask scheduler, or say why that cannot be done."""
 
 import logging
+import os
 import socket
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+import warnings
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from importlib import metadata, util
+from typing import Any
 from urllib.parse import urlsplit
 
 from synlib.core.errors import InputError
 
-_ANSWER_S, _WORKERS_S = 4, 60
+_ANSWER_S, _BUSY_S, _WORKERS_S, _LOOK_S = 4, 60, 60, 0.5
 
 
 def require_scheduler(address: str) -> None:
@@ -29,43 +34,97 @@ def require_scheduler(address: str) -> None:
         raise _gone(address) from None
 
 
-@contextmanager
-def dask_backend(address: str) -> Iterator[None]:
-    """Send joblib's work to the scheduler's workers, once there is one that has our synlib."""
-    require_scheduler(address)
-    import joblib
-    from distributed import Client
+def on_cluster(
+    address: str,
+    function: Callable[..., Any],
+    shared: bytes,
+    tasks: Iterable[tuple[Any, ...]],
+    say: Callable[[str], None],
+) -> Generator[Any]:
+    """Yield ``function(shared, *task)`` for each task, as the scheduler's workers finish them.
 
+    While there is no worker, this waits for a limited time, and tells `say` so.
+    """
+    require_scheduler(address)
+    from distributed import Client, KilledWorker, as_completed
+
+    patience_s = _patience_s()
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # our own message says it once
     try:
         client = Client(address, timeout=_ANSWER_S, set_as_default=False)
     except (OSError, AssertionError):
         raise _gone(address) from None
-    with client:
-        try:
-            client.wait_for_workers(1, _WORKERS_S)
-        except TimeoutError:
+    try:
+        _await_worker(client, address, patience_s, say)
+        _require_synlib(client, address)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # As a task and not as data, so that it is sent once and yet is lost with no worker.
+            common = client.submit(bytes, shared, pure=False)
+            futures = (client.submit(function, common, *task, pure=False) for task in tasks)
+            pending = as_completed(futures, loop=client.loop, with_results=True)
+        looked = time.monotonic()
+        while not pending.is_empty():
+            if pending.has_ready():
+                future, outcome = next(pending)
+                if future.cancelled() or isinstance(outcome, CancelledError):
+                    raise _gone(address)
+                yield outcome
+            elif time.monotonic() - looked < _LOOK_S:
+                time.sleep(0.01)
+            else:
+                if _await_worker(client, address, patience_s, say):
+                    _require_synlib(client, address)
+                looked = time.monotonic()
+    except KilledWorker:
+        raise MemoryError(f"Every worker of {address} that took up one task died") from None
+    except Exception:
+        require_scheduler(address)  # if that is what went wrong, say so
+        raise
+    finally:
+        with suppress(OSError):
+            client.close()
+
+
+def _await_worker(client: Any, address: str, patience_s: int, say: Callable[[str], None]) -> bool:
+    """Return once the scheduler has a worker, and say whether that took any waiting."""
+    if _has_worker(client, address):
+        return False
+    say(f"The scheduler at {address} has no worker. Waiting up to {patience_s} s for one.")
+    deadline = time.monotonic() + patience_s
+    while not _has_worker(client, address):
+        if time.monotonic() > deadline:
             raise InputError(
-                f"{address}: no worker joined this scheduler within {_WORKERS_S} s. "
-                "Start some, or wait for the queue."
-            ) from None
-        local_version = metadata.version("synlib")
-        versions = client.run(metadata.version, "synlib", on_error="return")
-        if unfit := [worker for worker, version in versions.items() if version != local_version]:
+                f"{address}: this scheduler has had no worker for {patience_s} s. Start some, or "
+                "set SYNLIB_WAIT_S to the seconds that your queue may take."
+            )
+        time.sleep(_LOOK_S)
+    say("A worker has joined.")
+    return True
+
+
+def _has_worker(client: Any, address: str) -> bool:
+    if client.status == "running":
+        with suppress(OSError, CancelledError):  # which includes TimeoutError
+            return bool(client.nthreads(callback_timeout=_BUSY_S))
+    raise _gone(address)
+
+
+def _require_synlib(client: Any, address: str) -> None:
+    local_version = metadata.version("synlib")
+    for worker, version in client.run(metadata.version, "synlib", on_error="return").items():
+        if version != local_version and not isinstance(version, OSError):  # it has just died
             raise InputError(
-                f"{address}: its worker {unfit[0]} does not have synlib {local_version}. "
+                f"{address}: its worker {worker} does not have synlib {local_version}. "
                 "Start the workers from an environment like this one."
             )
-        try:
-            with joblib.parallel_config("dask", client=client):
-                # With one worker thread joblib would quietly do the work here, perhaps on a
-                # login node.
-                backend = joblib.parallel.get_active_backend()[0]
-                backend.effective_n_jobs = lambda _: max(2, sum(client.nthreads().values()))
-                yield
-        except Exception:
-            require_scheduler(address)  # if that is what went wrong, say so
-            raise
+
+
+def _patience_s() -> int:
+    text = os.environ.get("SYNLIB_WAIT_S") or str(_WORKERS_S)
+    if not text.isdecimal():
+        raise InputError(f"SYNLIB_WAIT_S is '{text}'. Give a whole number of seconds.")
+    return int(text)
 
 
 def _gone(address: str) -> InputError:

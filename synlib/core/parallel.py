@@ -3,21 +3,31 @@
 import json
 import os
 import pickle
+import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import cloudpickle
 import joblib
+from joblib.externals.loky.process_executor import TerminatedWorkerError
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from synlib.core.errors import InputError
+from synlib.processes import end_with
 
 _inside = threading.local()
 
@@ -93,22 +103,35 @@ def _results(function: Any, items: dict[int, Any], local: bool) -> Iterator[tupl
     if len(items) < 2 or (jobs == 1 and not scheduler):
         yield from ((number, _alone(function, item)) for number, item in items.items())
         return
-    # As bytes, because joblib would hand a large argument to one Dask worker, to be lost with it.
     work = cloudpickle.dumps(function)
-    tasks = (joblib.delayed(_run)(work, n, cloudpickle.dumps(item)) for n, item in items.items())
-    with ExitStack() as stack:
-        if scheduler:
-            from synlib.core.cluster import dask_backend
+    tasks = ((number, cloudpickle.dumps(item)) for number, item in items.items())
+    if scheduler:
+        from synlib.core.cluster import on_cluster
 
-            stack.enter_context(dask_backend(scheduler))
-        ahead = "all" if scheduler else "2 * n_jobs"  # workers that join later need tasks waiting
-        parallel = joblib.Parallel(
-            -1 if scheduler else jobs, return_as="generator_unordered", pre_dispatch=ahead
-        )
-        for number, result, complaints in parallel(tasks):
+        outcomes = on_cluster(scheduler, _run, work, tasks, _say)
+    else:
+        outcomes = _on_cores(jobs, work, tasks)
+    with closing(outcomes):
+        for number, result, complaints in outcomes:
             for complaint in complaints:
                 warnings.warn(complaint, stacklevel=3)
             yield number, result
+
+
+def _on_cores(jobs: int, work: bytes, tasks: Iterable[tuple[int, bytes]]) -> Generator[Any]:
+    parallel = joblib.Parallel(
+        jobs, return_as="generator_unordered", initializer=_start_worker, initargs=(os.getpid(),)
+    )
+    try:
+        yield from parallel(joblib.delayed(_run)(work, *task) for task in tasks)
+    except TerminatedWorkerError:
+        raise MemoryError("A worker process was killed, or crashed") from None
+
+
+def _start_worker(owner: int) -> None:
+    if os.getpid() != owner:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the owner's to act on
+        end_with(owner)
 
 
 def _jobs() -> int:
@@ -141,12 +164,23 @@ def _alone(function: Any, item: Any) -> Any:
         _inside.busy = False
 
 
+def _say(line: str) -> None:
+    """Write a line in the place of the progress bar."""
+    with _terminal() as file:
+        print(f"\r{line:79}", file=file, flush=True)
+
+
+def _terminal() -> AbstractContextManager[TextIO]:
+    """Return standard error, or the file that `synlib run` relays to its terminal."""
+    relay = os.environ.get("SYNLIB_PROGRESS")
+    return Path(relay).open("a", encoding="utf-8") if relay else nullcontext(sys.stderr)
+
+
 @contextmanager
 def _progress(label: str, total: int, done: int) -> Iterator[Any]:
-    """Show a bar on standard error, or in the file that `synlib run` relays to its terminal."""
+    """Show a bar, once the work has lasted two seconds."""
     with ExitStack() as stack:
-        relay = os.environ.get("SYNLIB_PROGRESS")
-        file = stack.enter_context(Path(relay).open("a", encoding="utf-8")) if relay else sys.stderr
+        file = stack.enter_context(_terminal())
         if done:
             label += f" ({done} were done before)"
         shape = "{desc}: {n} of {total}, about {remaining} left"

@@ -6,6 +6,7 @@ for all files. Only JSON and plain numbers cross between the two processes.
 """
 
 import atexit
+import faulthandler
 import json
 import os
 import subprocess
@@ -25,6 +26,7 @@ from synlib.core import InputError
 from synlib.core.resources import PACKAGE
 from synlib.io import limits
 from synlib.io.tracks import SeveralSignals
+from synlib.processes import end_with
 
 SECONDS, SECONDS_PER_MB = 30, 2
 _SPARE_BYTES = 10**9
@@ -55,6 +57,7 @@ def isolated(module: str, function: str, path: Path, *arguments: Any) -> Any:
         assert worker.stdin
         assert worker.stdout
         timer = threading.Timer(seconds, worker.kill)
+        timer.daemon = True
         timer.start()
         try:
             _send([module, function, str(path.absolute()), *arguments], worker.stdin)
@@ -77,7 +80,8 @@ def isolated(module: str, function: str, path: Path, *arguments: Any) -> Any:
 @cache
 def _worker(owner: int) -> "subprocess.Popen[bytes]":
     # -P keeps the user's current folder, and any script in it, off the worker's path.
-    code = "import sys; sys.path.append(sys.argv[1]); import synlib.io.isolation as i; i.serve()"
+    code = "import sys; sys.path.append(sys.argv[1]); import synlib.io.isolation as i; "
+    code += f"i.serve({owner})"
     paths = [path for path in sys.path if path and Path(path) == PACKAGE.parent]
     paths += [os.environ.get("PYTHONPATH", "")]
     settings = {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(filter(None, paths))}
@@ -103,8 +107,9 @@ def _stop(worker: "subprocess.Popen[bytes]") -> None:
         pass
 
 
-def serve() -> None:
-    """Answer requests on standard input until it closes."""
+def serve(owner: int) -> None:
+    """Answer requests on standard input until it closes, or the process `owner` ends."""
+    end_with(owner)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library's own printing cannot get among the replies
     warnings.simplefilter("ignore")
@@ -118,6 +123,9 @@ def serve() -> None:
 def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str, Any]:
     path = Path(file)
     try:
+        # A library that hangs may let no thread of Python's run, and its owner may be gone.
+        seconds = SECONDS + SECONDS_PER_MB * path.stat().st_size / 1e6
+        faulthandler.dump_traceback_later(seconds + 5, exit=True)
         reader = getattr(import_module(f"synlib.io.binary.{module}"), function)
         _cap_memory(_SPARE_BYTES + 4 * limits.most_unpacked(path))
         return {"result": reader(path, *arguments)}
@@ -138,6 +146,8 @@ def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str,
                 }
         cause = str(error) or type(error).__name__
         return {"error": str(limits.damaged(path.name, _KINDS[module], cause))}
+    finally:
+        faulthandler.cancel_dump_traceback_later()
 
 
 def _fault_of(library: str, package: str) -> str:

@@ -1,7 +1,5 @@
 """``synlib course``: each chapter as a notebook for students, and as one for their instructor."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
@@ -10,6 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from synlib.core import InputError
 from synlib.core.resources import ROOT
+from synlib.io.folders import move_all, scratch_in, writing_to
 from synlib.publish.notebook.chapters import Chapter, chapters, tags
 from synlib.publish.notebook.jupyter import readable, relinked, with_install
 from synlib.publish.run.outputs import BIBLIOGRAPHY, write_files
@@ -88,20 +87,11 @@ def write_course(folder: Path) -> int:
                     f"{path}: it differs from what would be written, and may hold somebody's "
                     "work. Move it, or choose another folder with --out."
                 )
-        write_files(files, folder)
+        missing = {name: content for name, content in files.items() if not (folder / name).exists()}
+        with scratch_in(folder) as scratch:  # a notebook that was cut short would pass for edited
+            write_files(missing, scratch)
+            move_all((scratch / name, folder / name) for name in missing)
     return len(known)
-
-
-@contextmanager
-def writing_to(folder: Path) -> Iterator[None]:
-    """Turn a failure to write into a message that gives the remedy."""
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"{error.filename or folder}: cannot write there ({error.strerror}). "
-            "Choose another folder with --out."
-        ) from None
 
 
 def _introduced(notebook: NotebookNode, words: str) -> NotebookNode:

@@ -14,7 +14,9 @@ import pytest
 from synlib import InputError
 from synlib.analysis import map_tasks
 from synlib.cli import main
+from synlib.core.cluster import on_cluster
 from synlib.core.resources import ROOT
+from synlib.publish.run.command import _relayed
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="it stops processes by signals")
 SETTINGS = {"reference_group": "control", "lowpass_hz": "4,6,10", "n_restarts": "4"}
@@ -134,3 +136,31 @@ def test_an_interrupted_run_resumes_and_a_cluster_that_loses_a_worker_agrees(
 def test_a_bad_flag_is_refused(study, tmp_path, capsys, flag, value, cause):
     assert main(command(study, tmp_path, flag, value)) == 2
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("returns", [True, False])
+def test_a_run_waits_a_stated_time_for_its_last_worker(returns, monkeypatch, capsys):
+    from distributed import LocalCluster
+
+    def say(line):
+        said.append(line)
+        cluster.scale(1 if returns else 0)
+
+    monkeypatch.setenv("SYNLIB_WAIT_S", "60" if returns else "1")
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
+        said, address, tasks = [], cluster.scheduler_address, [(0,), (0.5,), (0.5,)]
+        outcomes = on_cluster(address, lambda _, seconds: time.sleep(seconds), b"", tasks, say)
+        next(outcomes)
+        cluster.scale(0)
+        if returns:
+            assert len(list(outcomes)) == 2
+            assert "Waiting up to 60 s" in said[0] and said[1:] == ["A worker has joined."]
+            return
+        with pytest.raises(InputError, match="no worker for 1 s"):
+            list(outcomes)
+        monkeypatch.setenv("SYNLIB_SCHEDULER", address)
+        with _relayed() as relay, pytest.raises(InputError, match="no worker for 1 s"):
+            monkeypatch.setenv("SYNLIB_PROGRESS", relay)
+            map_tasks(abs, [1, 2])
+        assert "has no worker. Waiting up to 1 s for one.\n" in capsys.readouterr().err

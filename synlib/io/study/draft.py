@@ -9,6 +9,7 @@ from synlib.core import InputError, Recording
 from synlib.core.errors import Problems
 from synlib.core.grouping import grouped
 from synlib.core.words import count, fold, listing
+from synlib.io.folders import move_all, scratch_in, writing_to
 from synlib.io.reading import BINARY, SUFFIXES, read_file, read_parts
 from synlib.io.study import bids, deposit, tally
 from synlib.io.study.bids_channels import with_muscles
@@ -23,6 +24,7 @@ from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralSignals
 
 _ANY_RATE_HZ = 1000  # to learn the channels of a file that does not give its rate
+COPY_IT = "Copy the folder to a place of your own."
 Rows = list[dict[str, str]]
 
 
@@ -125,14 +127,9 @@ class Draft:
         return []
 
     def _save(self, path: Path, text: str) -> None:
-        try:
-            with path.open("x", encoding="utf-8-sig") as file:  # the mark tells Excel it is UTF-8
-                file.write(text)
-        except OSError as error:
-            raise InputError(
-                f"{path}: cannot write there ({error.strerror}). Copy the folder to a place of "
-                "your own."
-            ) from None
+        with writing_to(self.folder, COPY_IT), scratch_in(self.folder) as scratch:
+            (scratch / path.name).write_text(text, "utf-8-sig")  # the mark tells Excel it is UTF-8
+            move_all([(scratch / path.name, path)])
 
     def _find(self) -> Rows:
         rows: Rows = []

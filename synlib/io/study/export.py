@@ -1,14 +1,15 @@
 """Tables and whole studies as CSV."""
 
 import re
-import tempfile
 from os import PathLike
+from os.path import realpath
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from synlib.core import InputError, Study
+from synlib.io.folders import LOCK, claimed, move_all, scratch_in, writing_to
 from synlib.io.study.exclusions import exclusion_rows
 from synlib.io.study.folder import TABLES
 
@@ -38,17 +39,13 @@ def write_study(study: Study, folder: str | PathLike[str]) -> None:
     folder : str or Path
         A new or empty folder.
     """
-    folder = Path(folder).resolve()
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
-        raise InputError(f"{folder}: it is not empty. Export to a new folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            _write(study, Path(scratch))
-            for path in list(Path(scratch).iterdir()):
-                path.replace(folder / path.name)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write there ({error.strerror}). Use another.") from None
+    folder, remedy = Path(realpath(folder)), "Export to a new folder."
+    with claimed(folder, remedy=remedy), writing_to(folder, remedy):
+        if any(path.name != LOCK for path in folder.iterdir()):
+            raise InputError(f"{folder}: it is not empty. {remedy}")
+        with scratch_in(folder) as scratch:
+            _write(study, scratch)
+            move_all([(path, folder / path.name) for path in scratch.iterdir()])
 
 
 def _write(study: Study, folder: Path) -> None:

@@ -1,7 +1,8 @@
 """``synlib check --report``: one HTML file that draws every recording."""
 
+import hashlib
 import os
-import tempfile
+import sys
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
@@ -12,8 +13,10 @@ from tqdm import tqdm
 from synlib.analysis.preparation.study_check import StudyCheck
 from synlib.core import InputError
 from synlib.core.words import count, listing
+from synlib.io.folders import edited_copy, try_writing
 from synlib.plot.sheet import DROPPED, Sheet, draw
 from synlib.publish.check.entries import Entry, entries
+from synlib.publish.run.provenance import sha256
 
 # A file that starts in this way is an earlier report, and may be replaced.
 _OPENING = '<!DOCTYPE html>\n<html lang="en">\n<!-- written by synlib check -->\n'
@@ -43,7 +46,7 @@ def require_target(path: Path) -> None:
             )
         if path.exists():
             path.open("a").close()
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        try_writing(Path(os.path.realpath(path)).parent, len(os.fsencode(path.name)))
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -56,12 +59,29 @@ def write_page(
     try:
         with draft.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
             file.writelines(_page(title, said, checked))
+        seal = _seal(sha256(draft))
+        with draft.open("ab") as ending:
+            ending.write(seal)
         require_target(path)
+        if path.exists() and not _is_as_written(path):
+            kept = path.resolve().replace(edited_copy(path.resolve()))
+            print(
+                f"{path.name} may hold changes of yours, so it is kept as {kept}", file=sys.stderr
+            )
         draft.replace(path.resolve())
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _seal(checksum: str) -> bytes:
+    return f"<!-- SHA-256 of all above: {checksum} -->\n".encode()
+
+
+def _is_as_written(path: Path) -> bool:
+    page, end, seal = path.read_bytes().rpartition(b"</html>\n")
+    return seal == _seal(hashlib.sha256(page + end).hexdigest())
 
 
 def _is_report(path: Path) -> bool:

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from synlib.core.words import fold, quoted
-from synlib.io.study.draft import Draft
-from synlib.io.study.folder import find_table
+from synlib.io.folders import try_writing, writing_to
+from synlib.io.study.draft import COPY_IT, Draft
+from synlib.io.study.folder import TABLES, find_table
 from synlib.signals import infer_kinds
 from synlib.signals.kinds import unclear
 
@@ -17,6 +18,9 @@ def start_study(folder: Path, pattern: str | None = None) -> tuple[list[str], li
 
     `pattern` is the form of the files' names, such as ``{participant}_{condition}_{trial}``.
     """
+    with writing_to(folder, COPY_IT):  # found now, and not after every file has been read
+        if folder.is_dir() and not all(find_table(folder, name) for name in TABLES[:3]):
+            try_writing(folder)
     draft = Draft(folder, pattern)
     votes: dict[str, Counter[str]] = {}
     rows: dict[str, dict[str, str]] = {}

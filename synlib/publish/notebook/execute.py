@@ -1,27 +1,25 @@
 """Execute a chapter with papermill, on the interpreter that runs synlib."""
 
-import json
+import errno
 import logging
-import os
 import re
 import sys
-import tempfile
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpecManager
 from nbformat import NotebookNode
 
 from synlib.core import InputError
-from synlib.datasets.catalog import data_folder
+from synlib.processes import raise_if_stopped, shielded
 from synlib.publish.notebook.chapters import Chapter
+from synlib.publish.notebook.kernel import private_kernel
 from synlib.publish.notebook.steps import gather_steps
 
-# The matrices are small, so more BLAS threads only get in each other's way.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_MORE_MEMORY = (
+    "Memory has probably run out. Close other programs, use fewer --jobs or shorter recordings, or "
+    "use a machine with more memory."
+)
 
 
 class ChapterError(RuntimeError):
@@ -54,8 +52,10 @@ def execute(
         if on_section and cell.id in headings:
             on_section(list(headings).index(cell.id) + 1, len(headings), headings[cell.id])
 
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # what it would log, it also raises
+    raise_if_stopped()
+    # A request to stop kills the kernel. It must not also raise in the midst of the event loop.
+    with shielded(), private_kernel(environment or {}) as kernel:
         try:
             executed = papermill.execute_notebook(
                 notebook,
@@ -66,39 +66,45 @@ def execute(
                 progress_bar=False,
                 coalesce_streams=True,
                 request_save_on_cell_execute=False,
-                kernel_manager_class=_own_kernel(Path(scratch), environment or {}),
-                resources={"metadata": {"path": scratch}},
+                kernel_manager_class=kernel.manager,
+                resources={"metadata": {"path": str(kernel.folder)}},
                 on_cell_start=on_cell_start,
             )
         except papermill.PapermillExecutionError as error:
-            if error.ename == "InputError":
-                raise InputError(error.evalue) from None
-            trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+            raise _cell_error(chapter, started[-1], error) from None
+        except RuntimeError as error:
+            if not str(error).startswith(("Kernel died", "Kernel didn't respond")):
+                raise
+            if not started and (complaints := kernel.complaints().strip()):
+                cause = complaints.splitlines()[-1]
+                raise ChapterError(f"{chapter.name}: its Python did not start: {cause}") from None
             raise ChapterError(
-                f"{chapter.path.name}, {started[-1].id.replace('-', ' ')} "
-                f"('{error.source.splitlines()[0]}') raised {error.ename}: {error.evalue}\n{trace}"
+                f"{chapter.name}: {out_of_memory('The process that ran it was killed, or crashed')}"
             ) from None
+        finally:
+            raise_if_stopped()
+        print(kernel.complaints(), end="", file=sys.stderr)
+    raise_if_stopped()
+    for cell in executed.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.id = "injected-parameters"  # not a random one, so that equal runs give equal files
     return gather_steps(executed)
 
 
-def _own_kernel(scratch: Path, extra: Mapping[str, str]) -> type[AsyncKernelManager]:
-    """Return a manager that sees one kernel: this Python, without the user's IPython profile."""
-    environment = {name: os.environ.get(name, value) for name, value in _ONE_THREAD.items()}
-    environment |= {"IPYTHONDIR": str(scratch / "ipython"), "SYNLIB_DATA": str(data_folder())}
-    environment |= {"SYNLIB_PROGRESS": os.devnull, **extra}
-    launch = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-    spec = {
-        "argv": [sys.executable, *launch],
-        "display_name": "Python 3",
-        "language": "python",
-        "env": {name: value.replace("$", "$$") for name, value in environment.items()},
-    }
-    (scratch / "python3").mkdir()
-    (scratch / "python3" / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
+def _cell_error(
+    chapter: Chapter, cell: NotebookNode, error: papermill.PapermillExecutionError
+) -> Exception:
+    if error.ename == "InputError":
+        return InputError(error.evalue)
+    if error.ename.endswith("MemoryError") or error.evalue.startswith(f"[Errno {errno.ENOMEM}]"):
+        return ChapterError(f"{chapter.name}: {out_of_memory(error.evalue)}")
+    trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+    return ChapterError(
+        f"{chapter.path.name}, {cell.id.replace('-', ' ')} "
+        f"('{error.source.splitlines()[0]}') raised {error.ename}: {error.evalue}\n{trace}"
+    )
 
-    class OwnKernel(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            specs = KernelSpecManager(kernel_dirs=[str(scratch)])
-            super().__init__(kernel_spec_manager=specs, **options)
 
-    return OwnKernel
+def out_of_memory(cause: str) -> str:
+    """Word a MemoryError for the user."""
+    return f"{cause.rstrip('.') or 'An allocation failed'}. {_MORE_MEMORY}"

@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,15 @@ from synlib.core.cluster import require_scheduler
 from synlib.core.errors import require_count
 from synlib.core.words import fold
 from synlib.datasets.loaders import locate
+from synlib.io.folders import claimed
 from synlib.io.study.bids import emg_files
 from synlib.io.study.folder import find_table, read_study
+from synlib.processes import shielded
 from synlib.publish.book.cache import code_digest
 from synlib.publish.notebook.chapters import Chapter, find_chapter, reruns
 from synlib.publish.notebook.execute import execute
-from synlib.publish.run.outputs import require_room, run_files, write_run
+from synlib.publish.run.outputs import RECORD, run_files
+from synlib.publish.run.replacing import SUBFOLDERS, require_room, write_elsewhere, write_run
 from synlib.publish.run.settings import differences, read_settings
 
 _UNFINISHED = ".synlib-unfinished"
@@ -36,10 +39,11 @@ def run_chapter(
     settings: Path | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, Any], list[str], list[str]]:
     """Run a chapter with parameters given as text, and with the rest from a file of `settings`.
 
-    Return its ``results.json``, and how it differs from the run that the file records, if any.
+    Return its ``results.json``, how it differs from the run that the file records, if any, and
+    what was kept of the folder's earlier run.
     """
     chapter = find_chapter(name)
     pairs, introduction = list(pairs), ""
@@ -56,8 +60,8 @@ def run_chapter(
                 given = rerun.parameters | given
     elif given.get("rate_hz") is not None:
         raise InputError("rate_hz (--rate-hz) is the rate of a file. Give that file with --data.")
-    require_room(folder, ["report.html", "results.json", "methods.md", f"{chapter.name}.ipynb"])
-    environment = {"SYNLIB_UNFINISHED": str(folder / _UNFINISHED / code_digest()[:16])}
+    unfinished = folder / _UNFINISHED / code_digest()[:16]
+    environment = {"SYNLIB_UNFINISHED": str(unfinished)}
     environment["SYNLIB_PRINT"] = "1"
     if jobs is not None:
         require_count("--jobs", jobs)
@@ -65,13 +69,26 @@ def run_chapter(
     if scheduler is not None:
         require_scheduler(scheduler)
         environment["SYNLIB_SCHEDULER"] = scheduler
-    with _relayed() as progress:
-        notebook = execute(chapter, given, on_section, environment | {"SYNLIB_PROGRESS": progress})
-    files = run_files(chapter, notebook, given, introduction)
-    write_run(files, folder)
-    shutil.rmtree(folder / _UNFINISHED, ignore_errors=True)
-    results = json.loads(files["results.json"])
-    return results, differences(earlier, results) if earlier else []
+    with claimed(folder, SUBFOLDERS):
+        always = ["report.html", RECORD, "methods.md", "tables.xlsx", f"{chapter.name}.ipynb"]
+        require_room(folder, always)
+        try:
+            with _relayed() as progress:
+                environment["SYNLIB_PROGRESS"] = progress
+                notebook = execute(chapter, given, on_section, environment)
+        except BaseException as error:
+            if any(unfinished.glob("*.json")):
+                error.add_note("The finished fits are kept: give the same command to carry on.")
+            raise
+        files = run_files(chapter, notebook, given, introduction)
+        with shielded():  # so near the end, a request to stop is best met by finishing
+            try:
+                kept = write_run(files, folder)
+            except InputError as error:
+                raise InputError(f"{error}\n{write_elsewhere(files, folder)}") from None
+            shutil.rmtree(folder / _UNFINISHED, ignore_errors=True)
+    results = json.loads(files[RECORD])
+    return results, differences(earlier, results) if earlier else [], kept
 
 
 def _given(
@@ -114,8 +131,11 @@ def _relayed() -> Iterator[str]:
             while not finished:
                 finished, text = done.wait(0.2 if on_screen else 5), file.read()
                 if not on_screen:  # a log wants a line now and then, not a moving bar
-                    text = "".join(f"{line}\n" for line in re.findall(r"\S.*?left", text)[-1:])
-                print(text, end="", file=sys.stderr, flush=True)
+                    bars = re.findall(r"\r(\S[^\r\n]*? left)", text)
+                    notices = re.findall(r"(\S[^\r\n]*?) *\r?\n", text)
+                    text = "".join(f"{line}\n" for line in [*bars[-1:], *notices])
+                with suppress(OSError):  # the terminal has been closed
+                    print(text, end="", file=sys.stderr, flush=True)
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         (path := Path(scratch, "progress")).touch()

@@ -1,17 +1,16 @@
-"""The files of one run, and how they take the place of an earlier run's."""
+"""The files of one run."""
 
 import base64
 import copy
+import hashlib
 import json
 import re
-import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
 
-from synlib.core import InputError
 from synlib.core.resources import ROOT
 from synlib.publish.notebook.chapters import Chapter
 from synlib.publish.notebook.citations import Citations
@@ -22,6 +21,7 @@ from synlib.publish.run.report import to_html
 from synlib.publish.run.workbook import workbook
 
 FORMAT_VERSION = 1
+RECORD = "results.json"
 BIBLIOGRAPHY = ROOT / "book" / "references.bib"
 
 
@@ -68,6 +68,8 @@ def run_files(
     markdown = page.markdown(_as_markdown(title), relinked(introduction))
     kicker, footer = f"{chapter.name} · {chapter.title}", made_with(parameters["seed"])
     files["report.html"] = to_html(markdown, title, kicker, footer).encode()
+    if not chapter.takes_data and not any(shown(notebook, "methods")):
+        files["methods.md"] += f"\n{_as_markdown(_lesson_methods(chapter))} {footer}\n".encode()
     files_given = [name for name in given if name.endswith("_file") and given[name]]
     results = {
         "format_version": FORMAT_VERSION,
@@ -83,10 +85,29 @@ def run_files(
         },
         "findings": [output.data["text/plain"] for output in findings],
         "left_out": [output.data["text/plain"] for output in shown(notebook, "left_out")],
-        "outputs": sorted(files),
     }
-    files["results.json"] = json.dumps(results, indent=2, ensure_ascii=False).encode() + b"\n"
-    return files
+    return with_record(files, results)
+
+
+def with_record(files: Mapping[str, bytes], results: Mapping[str, Any]) -> dict[str, bytes]:
+    """Add ``results.json``: the results, and each file's name and checksum, its own included."""
+    checksums = {name: hashlib.sha256(files[name]).hexdigest() for name in sorted(files)}
+    record = {**results, "outputs": sorted(files), "checksums": checksums}
+    checksums[RECORD] = record_checksum(record)
+    return {**files, RECORD: json.dumps(record, indent=2, ensure_ascii=False).encode() + b"\n"}
+
+
+def record_checksum(record: Mapping[str, Any]) -> str:
+    """Return the checksum of a record, leaving out the place where that is written."""
+    checksums = {**record["checksums"], RECORD: None}
+    return hashlib.sha256(json.dumps({**record, "checksums": checksums}).encode()).hexdigest()
+
+
+def _lesson_methods(chapter: Chapter) -> str:
+    return (
+        f"We ran synlib's lesson “{chapter.title}”, which takes no recordings from its user. Its "
+        "report describes each model, and says which findings are simulated."
+    )
 
 
 def made_with(seed: int) -> str:
@@ -95,68 +116,11 @@ def made_with(seed: int) -> str:
     return f"Computed with seed {seed} and {packages}."
 
 
-def require_room(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a folder in which writing `names` would destroy something that no run wrote."""
-    ours = _earlier_outputs(folder)
-    for name in names:
-        path = folder / name
-        blocked = next((p for p in path.parents if p.exists() and not p.is_dir()), None)
-        if blocked or (path.exists() and (name not in ours or path.is_dir())):
-            raise InputError(
-                f"{blocked or path}: it is in the way, and no earlier run wrote it. "
-                "Move it, or choose another folder with --out."
-            )
-
-
-def write_run(files: Mapping[str, bytes], folder: Path) -> None:
-    """Write all the files aside, and only then put them in the place of the earlier run's."""
-    require_room(folder, files)
-    stale = _earlier_outputs(folder) - set(files)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-            write_files(files, Path(scratch))
-            # The list of outputs goes first, so that an interrupted swap is still known as ours.
-            moves = sorted(files, key=lambda name: name != "results.json")
-            _swap(moves, stale, Path(scratch), folder)
-    except OSError as error:
-        raise InputError(
-            f"{error.filename or folder}: cannot write there ({error.strerror}). "
-            "Close any program that has the results open, or choose another folder with --out."
-        ) from None
-
-
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:
     """Write files by their relative paths."""
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-
-
-def _swap(names: list[str], stale: set[str], scratch: Path, folder: Path) -> None:
-    """Move the old files out and the new ones in, and undo it all if one will not move."""
-    old = [name for name in [*stale, *reversed(names)] if (folder / name).is_file()]
-    moves = [(folder / name, scratch / ".old" / name) for name in old]
-    moves += [(scratch / name, folder / name) for name in names]
-    done = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
-        raise
-
-
-def _earlier_outputs(folder: Path) -> set[str]:
-    try:
-        results = json.loads((folder / "results.json").read_text(encoding="utf-8"))
-        names = {"results.json", *results["outputs"]} if results["format_version"] else set()
-        return {name for name in names if re.fullmatch(r"(figures/|tables/)?\w[\w-]*\.\w+", name)}
-    except (OSError, KeyError, TypeError, ValueError):
-        return set()
 
 
 def _embedded(output: NotebookNode) -> str:
