@@ -114,7 +114,9 @@ def _family(leader: psutil.Process) -> list[psutil.Process]:
 
 def _alive(process: psutil.Process) -> bool:
     try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        if sys.platform == "win32":  # elsewhere, setting the clock can make this answer wrongly
+            return process.is_running()
+        return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
 

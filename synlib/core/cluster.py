@@ -49,7 +49,8 @@ def on_cluster(
     from distributed import Client, KilledWorker, as_completed
 
     patience_s = _patience_s()
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # our own message says it once
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # our own message says it once
     try:
         client = Client(address, timeout=_ANSWER_S, set_as_default=False)
     except (OSError, AssertionError):
@@ -61,8 +62,10 @@ def on_cluster(
             warnings.filterwarnings("ignore", "Sending large graph")
             # As a task and not as data, so that it is sent once and yet is lost with no worker.
             common = client.submit(bytes, shared, pure=False)
-            futures = (client.submit(function, common, *task, pure=False) for task in tasks)
-            pending = as_completed(futures, loop=client.loop, with_results=True)
+            columns = zip(*((common, *task) for task in tasks), strict=True)
+            futures = client.map(function, *columns, pure=False, batch_size=100)
+        pending = as_completed(futures, loop=client.loop, with_results=True)
+        del futures  # so that the cluster can let go of each result that has arrived
         looked = time.monotonic()
         while not pending.is_empty():
             if pending.has_ready():

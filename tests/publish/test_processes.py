@@ -73,7 +73,7 @@ def test_sigterm_ends_the_kernel_and_its_workers_and_keeps_finished_work(tiny, t
     )
     assert main(["run", "tiny", "--jobs", "2", "--out", str(out := tmp_path / "out")]) == 1
     [message] = [line for line in capfd.readouterr().err.splitlines() if "Working:" not in line]
-    assert message.startswith("Interrupted.") and "same command" in message
+    assert message.startswith("Interrupted.") and "fits are kept" in message
     assert len(noted(tmp_path)) >= 3
     assert not alive(noted(tmp_path))
     assert [path.suffix for path in out.rglob("*") if path.is_file()] == [".json"] * 4

@@ -78,7 +78,7 @@ def run_chapter(
                 notebook = execute(chapter, given, on_section, environment)
         except BaseException as error:
             if any(unfinished.glob("*.json")):
-                error.add_note("The finished fits are kept: give the same command to carry on.")
+                error.add_note("The finished fits are kept for the next run to this folder.")
             raise
         files = run_files(chapter, notebook, given, introduction)
         with shielded():  # so near the end, a request to stop is best met by finishing
