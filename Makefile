@@ -2,7 +2,6 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
-QUICK := core io signals models analysis datasets plot project/test_public.py chapters/test_quickstart.py
 
 .PHONY: book pdf test quick check bench data notebooks requirements install
 
@@ -16,7 +15,7 @@ test: $(READY)
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 quick: $(READY)
-	$(BIN)/python -m pytest -n auto synlib $(addprefix tests/,$(QUICK))
+	$(BIN)/python -m pytest -n auto @tests/quick.txt
 
 check: $(READY)
 	$(BIN)/ruff check
@@ -43,8 +42,8 @@ notebooks: $(READY)
 
 requirements: $(READY)
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--no-annotate --custom-compile-command "make requirements" --quiet -o requirements.txt
+	$(BIN)/uv pip compile pyproject.toml --extra book --extra cluster --extra dev --universal \
+		--python-version 3.11 --no-annotate --custom-compile-command "make requirements" --quiet -o requirements.txt
 
 install: $(READY)
 

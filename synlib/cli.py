@@ -5,7 +5,6 @@ import io
 import json
 import os
 import sys
-import textwrap
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -187,6 +186,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _init(options: argparse.Namespace) -> None:
+    from synlib.core.shell import argument
     from synlib.publish.check.starting import start_study
 
     done, remarks = start_study(options.folder, options.pattern)
@@ -196,7 +196,7 @@ def _init(options: argparse.Namespace) -> None:
     print(
         "\nOpen the tables in a spreadsheet. A column 'guessed' says what was guessed: correct "
         "that,\nfill in groups and ages, and delete the column. Then run: synlib check "
-        f"{options.folder}"
+        f"{argument(options.folder)}"
     )
 
 
@@ -249,17 +249,33 @@ def _list(options: argparse.Namespace) -> None:
 
 def _fetch(options: argparse.Namespace) -> None:
     from synlib.core import InputError
+    from synlib.core.words import count, listing
     from synlib.datasets.catalog import catalog, data_set
 
     if not (options.all or options.names):
         raise InputError("Name a data set to fetch, or give --all. 'synlib data list' shows them.")
-    named = [data_set(name) for name in options.names]
-    for entry in catalog().values() if options.all else named:
-        if options.all and entry.package and not entry.present:
-            print(f"{entry.name}: it comes inside a package. Run: {entry.command}")
-        else:
+    named = {entry.name: entry for entry in map(data_set, options.names)}
+    wanted = catalog() if options.all else named
+    failures: dict[str, Exception] = {}
+    for entry in sorted(wanted.values(), key=lambda entry: entry.optional):
+        try:
             entry.fetch()
             print(f"{entry.name}: ready in {entry.paths[0].parent}")
+        except (InputError, ConnectionError) as error:
+            failures[entry.name] = error
+            print(f"{entry.name}: {error}", file=sys.stderr)
+    print(f"\nReady: {len(wanted) - len(failures)} of {count(len(wanted), 'data set')}.")
+    needed = [n for n in failures if n in named or not (wanted[n].optional or wanted[n].package)]
+    for entry in (wanted[name] for name in failures if name not in needed):
+        kind = "is optional" if entry.optional else "comes inside a package"
+        print(f"{entry.name} is absent, and {kind}. To get it, run: {entry.command}")
+    if needed:
+        users_fault = all(isinstance(failures[name], InputError) for name in needed)
+        again = " ".join(name for name in needed if not wanted[name].package)
+        command = f"synlib data fetch {again}" if again else wanted[needed[0]].command
+        raise (InputError if users_fault else ConnectionError)(
+            f"Not fetched: {listing(needed)}. Finished files are kept. For the rest, run: {command}"
+        )
 
 
 def _export(options: argparse.Namespace) -> None:
@@ -308,4 +324,6 @@ def _course(options: argparse.Namespace) -> None:
 
 
 def _wrap(text: str, lead: str = "") -> str:
-    return textwrap.fill(text, 100, initial_indent=lead, subsequent_indent=" " * len(lead))
+    from synlib.core.shell import wrap
+
+    return wrap(text, lead, " " * len(lead))

@@ -4,12 +4,12 @@ import json
 import warnings
 from functools import partial
 
+import edfio
 import ezc3d
 import hdf5storage
 import numpy as np
 import openpyxl
 import pandas as pd
-import pyedflib
 import rdata
 from scipy.io import savemat
 
@@ -39,20 +39,14 @@ def write_c3d(path, first_frame=148, frame_hz=100.0):
 
 
 def write_edf(path):
-    bits = 23 if path.suffix == ".bdf" else 15
-    kind = pyedflib.FILETYPE_BDFPLUS if bits == 23 else pyedflib.FILETYPE_EDFPLUS
-    common = {
-        "physical_min": -1,
-        "physical_max": 1,
-        "digital_min": -(2**bits),
-        "digital_max": 2**bits - 1,
-    }
-    headers = [{"label": n, "dimension": "mV", "sample_frequency": RATE, **common} for n in NAMES]
-    headers.append({"label": "knee", "dimension": "deg", "sample_frequency": 100, **common})
-    with pyedflib.EdfWriter(str(path), 4, kind) as file:
-        file.setSignalHeaders(headers)
-        file.writeSamples([*VALUES.copy(), TIMES[::10].copy()])
-        file.writeAnnotation(0.25, -1, "Right Foot Strike")
+    is_bdf = path.suffix == ".bdf"
+    kind, signal = (edfio.Bdf, edfio.BdfSignal) if is_bdf else (edfio.Edf, edfio.EdfSignal)
+    channels = [(name, "mV", RATE, x) for name, x in zip(NAMES, VALUES, strict=True)]
+    signals = [
+        signal(x, rate, label=name, physical_dimension=unit, physical_range=(-1, 1))
+        for name, unit, rate, x in [*channels, ("knee", "deg", 100, TIMES[::10])]
+    ]
+    kind(signals, annotations=[edfio.EdfAnnotation(0.25, None, "Right Foot Strike")]).write(path)
 
 
 def write_mat(path, variables=None, version="5"):

@@ -950,8 +950,7 @@ print(conclusions(defended, "dmc").value_counts().to_string())
 # and use more cores. If a run is interrupted, the same command picks up its finished fits.
 #
 # ```bash
-# synlib run sensitivity --data my_study -p reference_group control --jobs 8 \
-#     -p lowpass_hz 4,6,10,20 -p solver hals,mu -p n_restarts 10 -p muscles all,TA+SOL+VL+BF
+# synlib run sensitivity --data my_study -p reference_group control --jobs 8 -p lowpass_hz "4,6,10,20" -p solver "hals,mu" -p n_restarts 10 -p muscles "all,TA+SOL+VL+BF"
 # ```
 #
 # [More cores, or a cluster](../../book/cluster.md) has the details, and [Your own

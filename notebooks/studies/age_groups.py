@@ -125,7 +125,7 @@ if all(lacks.values()):
     gaps = "; ".join(f"{a} is missing in {listing(who)}" for a, who in absent.items() if who)
     raise synlib.InputError(
         f"{study.name}: nobody has a usable trial of every activity ({gaps}).\n"
-        "Name those that the participants share, as: -p condition FIRST,SECOND"
+        'Name those that the participants share, as: -p condition "FIRST,SECOND"'
     )
 
 # %%

@@ -1255,7 +1255,7 @@ print(
 # A confidence interval needs several participants and several test tasks.
 #
 # ```bash
-# synlib run hand_fusion --data my_study -p test_conditions zip,key,pen
+# synlib run hand_fusion --data my_study -p test_conditions "zip,key,pen"
 # ```
 #
 # [Your own data](../../book/your-data.md) describes the files.

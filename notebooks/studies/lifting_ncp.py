@@ -1350,7 +1350,7 @@ for name in ("dexterity", "tactile"):
 # or `SW`. The main finding also needs muscles named as usual, such as `ECR` and `APB` or `FDI`.
 #
 # ```bash
-# synlib run lifting_ncp --data my_study -p mass_kg small=0.15,large=0.5 -p outcomes age,pegboard
+# synlib run lifting_ncp --data my_study -p mass_kg "small=0.15,large=0.5" -p outcomes "age,pegboard"
 # ```
 #
 # [Your own data](../../book/your-data.md) describes the files.

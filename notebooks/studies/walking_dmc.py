@@ -820,10 +820,15 @@ claims.show_power()
 # table of participants into `data/downloads/santuz2020`, and then run:
 #
 # ```bash
-# synlib init data/downloads/santuz2020     # then choose the trial and groups in its tables
-# synlib run walking_dmc --data data/downloads/santuz2020 \
-#     -p cycle_event touchdown -p reference_group young
-# make book                                 # adds that page under this chapter
+# synlib init data/downloads/santuz2020
+# ```
+#
+# Choose the trial and the groups in the tables that this drafts. The first of the next commands
+# writes a report, and the second adds its page under this chapter.
+#
+# ```bash
+# synlib run walking_dmc --data data/downloads/santuz2020 -p cycle_event touchdown -p reference_group young
+# synlib build
 # ```
 #
 # [The data page](../../book/data.md#the-papers-own-recordings) says what to choose. The real

@@ -22,6 +22,7 @@ from synlib.core.errors import choose, require_count
 from synlib.core.grouping import grouped
 from synlib.core.parallel import map_tasks
 from synlib.core.seeds import generator
+from synlib.core.shell import argument
 from synlib.core.words import count, listing, quoted
 from synlib.io.text.files import read_text
 from synlib.models import fit_nmf, vaf1
@@ -285,7 +286,7 @@ class Reference:
             if bool(setting) != bool(value) if name in _LABELS else setting != value:
                 raise InputError(
                     f"{where}: {name} is {setting}, but the reference was "
-                    f"made with {value}, and VAF1 depends on it. Add: -p {name} {value}"
+                    f"made with {value}, and VAF1 depends on it. Add: -p {name} {argument(value)}"
                 )
         if prepared.raw != self.raw:
             stage, reference_stage = (

@@ -74,7 +74,7 @@ class TaskSplit:
             raise InputError(
                 "test_conditions is not set, and the result depends on it. The choices are "
                 f"{quoted(conditions, most=30)}.\nName about a third of them, on the command line "
-                "as: -p test_conditions NAME,NAME"
+                'as: -p test_conditions "NAME,NAME"'
             )
         test = _named(test_conditions, conditions, "test_conditions")
         if training_conditions is None:

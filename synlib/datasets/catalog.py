@@ -57,28 +57,13 @@ class DataSet:
         """Download each file that is absent or damaged. A failed download changes nothing."""
         if self.package:
             if not self.present:
-                raise InputError(f"{self.name} comes inside a package. Run: {self.command}")
+                raise InputError(f"This set comes inside a package. Run: {self.command}")
             return
-        import pooch  # here, because in a notebook its progress bar warns as it is imported
+        # Imported here, because in a notebook pooch's progress bar warns as it is imported.
+        from synlib.datasets.download import download
 
-        pooch.get_logger().setLevel("WARNING")
         for path, file in zip(self.paths, self.files.values(), strict=True):
-            url, checksum = self.url + path.name, f"sha256:{file['sha256']}"
-            try:
-                pooch.retrieve(url, checksum, path.name, path.parent, progressbar=True)
-            except ValueError:
-                raise ConnectionError(
-                    f"{url}: the download failed its checksum, and was discarded. Try again."
-                ) from None
-            except PermissionError:
-                raise InputError(
-                    f"{path.parent}: cannot write there. Set SYNLIB_DATA to another folder."
-                ) from None
-            except OSError as error:
-                raise ConnectionError(
-                    f"{url}: the download failed ({type(error).__name__}). "
-                    "Check the connection and try again; finished files are kept."
-                ) from None
+            download(self.url + path.name, path, file["sha256"], file["bytes"])
 
 
 def catalog() -> dict[str, DataSet]:

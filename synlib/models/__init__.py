@@ -1,5 +1,16 @@
 """Factorisations, and how much of the data they account for."""
 
+from importlib.util import find_spec
+
+from synlib.core import InputError
+
+if not find_spec("numba"):  # pip leaves it out where it has no wheel
+    raise InputError(
+        "synlib needs numba, which is not installed. On an Intel Mac there is none for Python 3.14 "
+        "or later: install Python 3.13, and make the environment again with it. Anywhere else, "
+        "run: pip install numba"
+    )
+
 from synlib.models.bank import Bank
 from synlib.models.components import Components, fit_fastica, fit_pca
 from synlib.models.convergence import ConvergenceWarning

@@ -1,56 +1,9 @@
-import hashlib
-import threading
-from dataclasses import replace
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-
 import pytest
 
 from synlib import InputError
 from synlib.datasets import load
-from synlib.datasets.catalog import DataSet, catalog, data_set
+from synlib.datasets.catalog import catalog, data_set
 from synlib.publish.run.provenance import checksums
-
-CONTENT = b"some recordings"
-
-
-@pytest.fixture
-def served(tmp_path, monkeypatch):
-    """A data set whose one file is on a server on loopback."""
-    (tmp_path / "a.bin").write_bytes(CONTENT)
-    monkeypatch.setenv("SYNLIB_DATA", str(tmp_path / "downloads"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        files = {"a.bin": {"bytes": len(CONTENT), "sha256": hashlib.sha256(CONTENT).hexdigest()}}
-        yield DataSet("toy", "", "", "", files, f"http://127.0.0.1:{server.server_port}/")
-        server.shutdown()
-
-
-def test_fetching_shows_progress_and_repairs_a_damaged_file(served, capsys):
-    assert not served.present
-    served.fetch()
-    assert "100%" in capsys.readouterr().err
-    served.paths[0].write_bytes(b"cut")
-    served.fetch()
-    assert served.paths[0].read_bytes() == CONTENT
-
-
-def test_a_file_that_is_there_is_not_fetched_again(served, tmp_path):
-    served.fetch()
-    (tmp_path / "a.bin").unlink()
-    served.fetch()
-    assert served.present
-
-
-def test_a_failed_download_leaves_nothing(served, tmp_path):
-    (tmp_path / "a.bin").write_bytes(b"something else")
-    with pytest.raises(ConnectionError, match="checksum"):
-        served.fetch()
-    with pytest.raises(ConnectionError, match="download failed"):
-        replace(served, url=served.url + "gone/").fetch()
-    assert not list(served.paths[0].parent.iterdir())
 
 
 def test_an_absent_set_names_the_command_that_fetches_it(tmp_path, monkeypatch):

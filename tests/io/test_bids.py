@@ -3,9 +3,9 @@
 import os
 from contextlib import suppress
 
+import edfio
 import numpy as np
 import pandas as pd
-import pyedflib
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -42,12 +42,12 @@ def edf(path, labels=LABELS, smooth=False):
     times = np.arange(8000) / 1000
     level = 0.05 + np.exp(-(((times % 1 - np.c_[[0.2, 0.4, 0.6, 0.8, 0.5]]) / 0.08) ** 2))
     noise = np.random.default_rng(list(path.name.encode())).normal(size=level.shape)
-    limits = {"physical_min": -6, "physical_max": 6, "digital_min": -32768, "digital_max": 32767}
     path.parent.mkdir(parents=True, exist_ok=True)
-    with pyedflib.EdfWriter(str(path), 5) as file:
-        common = {"sample_frequency": 1000, "dimension": "", **limits}
-        file.setSignalHeaders([{"label": label[:16], **common} for label in labels])
-        file.writeSamples(list(level if smooth else level * noise))
+    signals = [
+        edfio.EdfSignal(x, 1000, label=label[:16], physical_range=(-6, 6))
+        for label, x in zip(labels, level if smooth else level * noise, strict=True)
+    ]
+    edfio.Edf(signals, annotations=[]).write(path)
     return path
 
 
@@ -243,6 +243,10 @@ def test_a_fault_is_named(bids, name, text, cause):
 def test_a_recording_that_cannot_be_read_is_named(bids):
     tsv(bids / f"{ONE}_run-3_emg.vhdr", "x")
     assert "run-3_emg.vhdr: not read" in read_study(bids).notes[0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="on Windows a link needs an administrator's rights")
+def test_a_link_to_an_absent_recording_is_refused(bids):
     (bids / f"{ONE}_run-4_emg.edf").symlink_to(bids / "absent")
     with pytest.raises(InputError, match="a link to a file that is not here"):
         read_study(bids)

@@ -1,8 +1,9 @@
 """EDF and BDF files against two other libraries, and those that bend the specification."""
 
+import sys
+
 import edfio
 import numpy as np
-import pyedflib
 import pytest
 from formats import written
 from hypothesis import given, settings
@@ -31,11 +32,16 @@ def edited(path, *edits):
     return path
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="pyedflib has no wheel for this Python")
 @pytest.mark.parametrize("name", ["walk.edf", "walk.bdf"])
-def test_samples_are_those_of_edflib(tmp_path, name):
-    with pyedflib.EdfReader(str(path := written(tmp_path, name))) as file:
-        theirs = [file.readSignal(i) for i in range(3)]
-    np.testing.assert_allclose(read(path).data[:3], theirs, atol=1e-12)
+def test_a_file_that_edflib_wrote_is_read_as_edflib_reads_it(tmp_path, name):
+    from pyedflib import highlevel
+
+    signals, headers, header = highlevel.read_edf(str(written(tmp_path, name)))
+    highlevel.write_edf(str(path := tmp_path / f"edflib-{name}"), signals, headers, header)
+    recording = read(path)
+    np.testing.assert_allclose(recording.data[:3], highlevel.read_edf(str(path))[0][:3], atol=1e-12)
+    assert [event.label for event in recording.events] == ["Right Foot Strike"]
 
 
 @settings(max_examples=20)

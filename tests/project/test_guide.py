@@ -68,5 +68,5 @@ PROJECTS = [
 
 @pytest.mark.parametrize("command", PROJECTS)
 def test_each_suggested_project_starts_with_a_command_that_runs(command, tmp_path):
-    assert main([*command.split(), "--out", str(tmp_path)]) == 0
+    assert main([*shlex.split(command), "--out", str(tmp_path)]) == 0
     assert "Findings" in (tmp_path / "report.html").read_text(encoding="utf-8")

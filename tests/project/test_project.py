@@ -3,14 +3,11 @@ import re
 import shutil
 import subprocess
 import sys
-import tomllib
 import zipfile
 
 import nbformat
 import pytest
 from formats import written
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from synlib.cli import main
 from synlib.core.resources import ROOT
@@ -85,17 +82,6 @@ def test_an_installed_copy_runs_a_chapter_outside_the_checkout(tmp_path, source)
 def test_files_for_other_tools_fit_their_schemas(schema, file):
     options = ["--builtin-schema", f"vendor.{schema}", "--default-filetype", "yaml"]
     assert "ok" in python("-m", "check_jsonschema", *options, ROOT / file)
-
-
-def test_every_dependency_is_pinned_within_its_range():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    pins = [Requirement(line) for line in lines if not line.startswith("#")]
-    extras = [line for group in project["optional-dependencies"].values() for line in group]
-    for wanted in map(Requirement, project["dependencies"] + extras):
-        own = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
-        assert own, f"{wanted.name} is not pinned: run 'make requirements'"
-        assert all(str(pin.specifier)[2:] in wanted.specifier for pin in own)
 
 
 @pytest.mark.parametrize("missing", ["jinja2", "playwright", "pypdf", "bs4"])

@@ -249,6 +249,6 @@ def _mass(masses: str, condition: str) -> float:
         raise InputError(
             f"mass_kg is '{masses}', which gives no mass{which} that a hand could lift, and the "
             "load force needs one.\nGive one number in kg, or one per condition, as in: "
-            "-p mass_kg light=0.2,heavy=0.4"
+            '-p mass_kg "light=0.2,heavy=0.4"'
         )
     return mass

@@ -27,6 +27,7 @@ from synlib.analysis.preparation.selection import Plan, excluded_whole, side_not
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS
+from synlib.core.shell import argument
 from synlib.core.sides import one_side, other_side, plain_names, sided_labels
 from synlib.core.words import fold
 from synlib.signals.activity import burst_sizes, cycle_profiles, own_period
@@ -305,7 +306,8 @@ def _find_cycles(
             raise
         raise InputError(
             f"{error}\nIf '{task}' is not to be analysed, list the other conditions with -p "
-            f"condition, or scale by it with -p scaling reference -p reference_condition {task}"
+            "condition, or scale by it with -p scaling reference -p reference_condition "
+            f"{argument(task)}"
         ) from None
     if events := recording.events:
         label = recipe.cycle_event or events[0].label

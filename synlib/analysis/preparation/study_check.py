@@ -31,6 +31,7 @@ from synlib.core import InputError, Recording, Study, Trial
 from synlib.core.errors import Problems
 from synlib.core.grouping import grouped
 from synlib.core.recording import MUSCLE_KINDS
+from synlib.core.shell import argument
 from synlib.core.sides import SIDES, one_side, plain_names
 from synlib.core.study import EVERY, UNGROUPED
 from synlib.core.words import fold, listing, quoted
@@ -338,5 +339,5 @@ def _look_for_ends(check: StudyCheck, views: list[Described]) -> None:
         check.guessed["end_event"], used = end, "They were checked in that way."
     check.warnings.append(
         f"These look like separate movements, each from '{start}' to '{end}'. {used} "
-        f"Give a run -p end_event \"{end}\", or it will cut from one '{start}' to the next."
+        f"Give a run -p end_event {argument(end)}, or it will cut from one '{start}' to the next."
     )

@@ -1,13 +1,11 @@
 """Which chapters a study can feed, and the choices that each will ask for."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Mapping
 from typing import Any
 
 from synlib.analysis.preparation.recipe import BOTH
 from synlib.analysis.preparation.study_check import StudyCheck
+from synlib.core.shell import argument
 from synlib.core.sides import SIDES
 from synlib.core.study import EVERY, UNGROUPED
 from synlib.core.words import fold
@@ -90,11 +88,11 @@ def _advice(
         if "condition" in chapter.settings:
             values.setdefault("condition", ",".join(_tasks(checked)))
     values |= {name: name.upper() for name in asked}
-    flags = "".join(f" -p {name} {_quote(text)}" for name, text in values.items())
+    flags = "".join(f" -p {name} {argument(text)}" for name, text in values.items())
     flags = flags.replace(" -p rate_hz ", " --rate-hz ", 1)
     return {
         "chapter": chapter.name,
-        "command": f"synlib run {chapter.name} --data {_quote(data)}{flags}",
+        "command": f"synlib run {chapter.name} --data {argument(data)}{flags}",
         "reason": None,
     }
 
@@ -105,7 +103,3 @@ def _tasks(checked: StudyCheck) -> list[str]:
     reference = checked.recipe.reference_condition
     references = checked.study.select(reference).conditions if reference else []
     return [name for name in study.conditions if name not in references]
-
-
-def _quote(text: str) -> str:
-    return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)

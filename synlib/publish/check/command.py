@@ -1,6 +1,5 @@
 """``synlib check``: what was read, what is wrong with it, and what can be run on it."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from synlib.analysis.preparation.study_check import StudyCheck, check_study
 from synlib.core import InputError, Study
 from synlib.core.errors import Problems, choose
+from synlib.core.shell import wrap
 from synlib.core.words import count, fold, listing, quoted, span
 from synlib.datasets.loaders import load, locate
 from synlib.io.study.finding import unlisted
@@ -198,6 +198,4 @@ def _tally(counts: Counter[str]) -> str:
 def _wrap(text: str, lead: str = "") -> str:
     first = f"  {lead}"
     later = " " * len(first) if lead else "    "
-    return textwrap.fill(
-        text, 100, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
-    )
+    return wrap(text, first, later)

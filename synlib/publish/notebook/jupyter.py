@@ -32,8 +32,8 @@ def relinked(markdown: str, beside: Collection[str] = ()) -> str:
 def with_install(notebook: NotebookNode, address: str) -> NotebookNode:
     """Return a copy that says, under its title, what it needs. `address` is the page on that."""
     words = (
-        "*This notebook needs `synlib`: in a copy of the project, run "
-        f"`python -m pip install . jupyterlab`. [Install]({address}) gives every step, and says "
+        "*This notebook needs `synlib`: in a copy of the project, and in a virtual environment, "
+        f'run `pip install ".[lab]"`. [Install]({address}) gives every step, and says '
         "how to run the notebook on a recording of your own.*"
     )
     notebook = copy.deepcopy(notebook)
