@@ -416,10 +416,12 @@ for name, level in levels.items():
 
 # %% tags=["hide-input"]
 before, after = shares["none"], shares["max"]
+digits = ".0%" if len(after) <= 24 else ".2%"
 show.step(
     finding=f"As recorded, the largest channel ({before.idxmax()}) holds {before.max():.0%} of the "
     f"sum of squares, and the smallest ({before.idxmin()}) holds {100 * before.min():.2g}%. "
-    f"Divided by their maxima, the channels hold from {after.min():.0%} to {after.max():.0%}.",
+    f"Divided by their maxima, the channels hold from {after.min():{digits}} to "
+    f"{after.max():{digits}}.",
     channel_shares=dict(shares.items()),
 )
 scalings = ["no normalisation", "normalised to maximum", "normalised to SD"]

@@ -306,7 +306,7 @@ figure = plot.fixed_parts(fits)
 figure
 
 # %% tags=["hide-input"]
-many = len(cycles.channels) > 16  # the figure then names only some
+many = 16 < len(cycles.channels) <= 32  # the figure names only some, and a list of all is short
 show.figure(
     figure,
     "fixed_parts",

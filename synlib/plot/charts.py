@@ -10,6 +10,12 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from synlib.core.arrays import Array
+from synlib.plot.crowding import (
+    is_crowded,
+    name_rows,
+    rows_height,
+)
+from synlib.plot.lettering import widest
 from synlib.plot.style import (
     GREY,
     INK,
@@ -141,22 +147,25 @@ def dots(tables: Panels, xlabel: str = "", *, from_zero: bool = False) -> Figure
     """
     panels = _panels(tables)
     first = next(iter(panels.values()))
-    figure, axes = canvas(
-        1.2 + (0.2 + 0.05 * first.shape[1]) * len(first), 1, len(panels), sharey=True
-    )
+    height, crowded = rows_height(len(first), 0.2 + 0.05 * first.shape[1]), is_crowded(len(first))
+    figure, axes = canvas(1.2 + height, 1, len(panels), sharey=True)
     rows, handles = np.arange(len(first)), {}
     for ax, (title, table) in zip(axes[0], panels.items(), strict=True):
         nudges = 0.22 * (np.arange(table.shape[1]) - (table.shape[1] - 1) / 2)
         for i, (name, values) in enumerate(table.items()):
             marker = MARKERS[i % len(MARKERS)]
-            style = {"color": colour(i), "markersize": 5.5, "clip_on": False}
+            style = {"color": colour(i), "markersize": 3.5 if crowded else 5.5, "clip_on": False}
             [handles[name]] = ax.plot(values, rows + nudges[i], marker, **style)
         ax.grid(axis="y", color=PALE, linewidth=0.5)
         if table.min(axis=None) < 0 < table.max(axis=None):
             ax.axvline(0, color=GREY, linewidth=0.8, zorder=1)
         ax.locator_params(axis="x", nbins=8 // len(panels))
         ax.set(xlabel=title or xlabel, xlim=(0 if from_zero else None, None))
-    _name_rows(axes[0, 0], list(first.index), 34)
+    if crowded:
+        name_rows(axes[0, 0], rows, list(first.index))
+        axes[0, 0].set_ylim(len(first) - 0.5, -0.5)
+    else:
+        _name_rows(axes[0, 0], list(first.index), 34)
     if len(handles) > 1:
         legend(figure, list(handles.values()), list(handles))
     return figure
@@ -288,7 +297,7 @@ def grid(
     first, widths = next(iter(panels.values())), [table.shape[1] for table in panels.values()]
     room, names = 56 // sum(widths), [str(name) for table in panels.values() for name in table]
     pieces = [word for name in names for word in name.replace("-", "- ").split()]
-    upright = max(map(len, pieces), default=0) > room or max(map(len, names)) > 2 * room
+    upright = widest(pieces) > room or widest(names) > 2 * room
     height = (1.9 if upright else 1.0) + 0.29 * len(first)
     figure, axes = canvas(height, 1, len(panels), sharey=True, width_ratios=widths)
     shades = ["white", colour(0)] if centre is None else [colour(0), "white", colour(1)]

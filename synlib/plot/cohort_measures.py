@@ -14,6 +14,7 @@ from synlib.core.arrays import Array
 from synlib.core.grouping import grouped
 from synlib.core.words import span
 from synlib.plot.cohort_synergies import group_colour
+from synlib.plot.lettering import widest
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 
 # A panel's title, its two columns' names, its group, and the two samples of each row of panels.
@@ -117,7 +118,7 @@ def pairs(cohort: Cohort, panels: Sequence[Pair], ylabels: Sequence[str]) -> Fig
     Figure
     """
     n = len(panels)
-    upright = max(len(name) for _, names, _, _ in panels for name in names) > 34 / n
+    upright = widest(name for _, names, _, _ in panels for name in names) > 34 / n
     n_lines = max(title.count(", ") for title, *_ in panels) if n > 2 else 0
     height = 1.0 + 0.15 * n_lines + 0.5 * upright + (1.45 if ylabels[1:] else 2.0) * len(ylabels)
     figure, axes = canvas(height, len(ylabels), n, sharex="col", sharey="row")
@@ -157,7 +158,7 @@ def effects(tests: pd.DataFrame) -> Figure:
     y, x = tests["comparison"].map(rows.index), tests["label"].map(columns.index)
     sizes = np.full((len(rows), len(columns)), np.nan)
     sizes[y, x] = tests["effect_size"]
-    height = 1.1 + 0.34 * len(rows) + 0.066 * min(26, max(map(len, columns)))
+    height = 1.1 + 0.34 * len(rows) + 0.066 * min(26, widest(columns))
     figure, [[ax]] = canvas(height)
     shades = LinearSegmentedColormap.from_list("effects", [colour(0), "white", colour(1)])
     edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(rows) + 1) - 0.5

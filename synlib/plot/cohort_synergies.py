@@ -11,6 +11,13 @@ from synlib.analysis.cohort.design import Cell, Comparison
 from synlib.analysis.cohort.testing import ALPHA, rows_of
 from synlib.analysis.cohort.views import View, drawn
 from synlib.core.arrays import Array
+from synlib.plot.crowding import (
+    is_crowded,
+    list_largest,
+    lists_height,
+    name_columns,
+)
+from synlib.plot.lettering import widest
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 
 
@@ -55,9 +62,11 @@ def _draw(
     cohort: Cohort, view: View, curves: pd.DataFrame | None, weights: pd.DataFrame | None
 ) -> Figure:
     design, k, cells = cohort._design, len(cohort.names), list(view.samples)
-    names = [wrap(name) for name in cohort._prepared.channels]
-    height = 1.0 + 1.3 * k + 0.07 * min(26, max(map(len, names)))
-    has_curves = view.is_timed(cohort._clocks)
+    channels, has_curves = cohort._prepared.channels, view.is_timed(cohort._clocks)
+    names, crowded = [wrap(name) for name in channels], is_crowded(len(channels))
+    room = 205 if has_curves else 380
+    lists = lists_height(channels, room) if crowded else 0
+    height = 1.0 + (1.3 + lists) * k + 0.07 * min(26, widest(names))
     widths = [3, 2 if has_curves else 0.01]
     figure, axes = canvas(height, k, 2, sharex="col", sharey="col", width_ratios=widths)
     for ax in () if has_curves else axes[:, 1]:
@@ -65,29 +74,38 @@ def _draw(
     inks = [group_colour(cohort, cell.group) for cell in cells]
     if view.comparisons and view.comparisons[0].paired:
         inks[0] = "#8A9096"
-    step, percent = 0.84 / len(cells), np.linspace(0, 100, cohort.activations.shape[2])
+    step = 0 if crowded else 0.84 / len(cells)  # so many bars are laid over each other
+    percent = np.linspace(0, 100, cohort.activations.shape[2])
     places = [np.arange(len(names)) + step * (i - (len(cells) - 1) / 2) for i in range(len(cells))]
     is_poor, timed = cohort._values["similarity"] < cohort._poor_below, cohort._timed_activations
     for j, (left, right) in enumerate(axes):
-        n_poor = 0
+        n_poor, means = 0, []
         for rows, x, ink in zip(view.samples.values(), places, inks, strict=True):
             poor = is_poor[rows, j].any(axis=1)
             n_poor += poor.sum()
-            _bars(left, x, step, _values(cohort.weights[rows, :, j]), poor, ink)
+            values = _values(cohort.weights[rows, :, j])
+            means.append(values.mean(axis=0))
+            if crowded:
+                _outlined_bars(left, values, poor, ink)
+            else:
+                _bars(left, x, step, values, poor, ink)
             _curves(right, percent, _values(timed[rows, j]), poor, ink)
         for place, comparison in enumerate(view.comparisons):
             i = cells.index(comparison.cells[1])
             ink = inks[i] if view.comparisons[1:] else INK
             for row in _differing(weights, comparison, j).itertuples():
-                x = places[i][cohort._prepared.channels.index(row.channel)]
+                x = places[i][channels.index(row.channel)]
                 x = x if view.comparisons[1:] else round(x)
+                y, size = (0.97 - 0.05 * place, 4.5) if crowded else (0.97, 7)
                 left.plot(
-                    x, 0.97, "*", color=ink, ms=7, mew=0, transform=left.get_xaxis_transform()
+                    x, y, "*", color=ink, ms=size, mew=0, transform=left.get_xaxis_transform()
                 )
             for row in _differing(curves, comparison, j).itertuples():
                 ends, top = (100 * row.start - 0.5, 100 * row.end + 0.5), 1 - 0.045 * place
                 right.axvspan(*ends, color=PALE, alpha=0.45, linewidth=0, zorder=0)
                 right.axvspan(*ends, top - 0.035, top, color=ink, linewidth=0)
+        if crowded:
+            list_largest([left], channels, [np.abs(means).max(axis=0)], room)
         n = sum(map(len, view.samples.values()))
         left.set_title(wrap(cohort.names[j], 28))
         left.set_title(
@@ -101,7 +119,11 @@ def _draw(
     if not view.is_change:
         for ax in axes[0]:
             ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
-    axes[-1, 0].set_xticks(range(len(names)), names, rotation=90, size=min(9.5, 210 / len(names)))
+    if crowded:
+        name_columns(axes[-1, 0], channels, room)
+    else:
+        size = min(9.5, 210 / len(names))
+        axes[-1, 0].set_xticks(range(len(names)), names, rotation=90, size=size)
     axes[-1, 0].set_xlim(-0.6, len(names) - 0.4)
     axes[-1, 1].set(xlim=(0, 100), xlabel=f"% of the {cohort.cycles[0].noun}")
     shared = [f for f in Cell._fields if len({getattr(cell, f) for cell in cells}) == 1]
@@ -134,6 +156,15 @@ def _bars(ax: Axes, x: Array, step: float, values: Array, poor: np.ndarray, ink:
             at[~poor].ravel(), values[~poor].ravel(), "o", color=INK, ms=size, mew=0, alpha=0.75
         )
     ax.plot(at[poor].ravel(), values[poor].ravel(), "x", color=INK, ms=2.6, mew=0.6)
+
+
+def _outlined_bars(ax: Axes, values: Array, poor: np.ndarray, ink: str) -> None:
+    edges, x = np.arange(values.shape[1] + 1) - 0.5, np.indices(values.shape)[1]
+    ax.stairs(values.mean(axis=0), edges, fill=True, color=ink, alpha=0.2)
+    ax.stairs(values.mean(axis=0), edges, color=ink, linewidth=0.9, zorder=3)
+    if len(values) > 1:
+        ax.plot(x[~poor].ravel(), values[~poor].ravel(), "o", color=ink, ms=1, mew=0, alpha=0.6)
+    ax.plot(x[poor].ravel(), values[poor].ravel(), "x", color=ink, ms=1.8, mew=0.3)
 
 
 def _curves(ax: Axes, x: Array, values: Array, poor: np.ndarray, ink: str) -> None:

@@ -7,6 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from synlib.core.arrays import Array
+from synlib.plot.crowding import (
+    bar_width,
+    is_crowded,
+    list_largest,
+    lists_height,
+    name_columns,
+)
+from synlib.plot.lettering import abbreviations, widest
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 
 _MOST_TRACES = 10
@@ -83,28 +91,39 @@ def parts(
     Figure
     """
     first = next(iter(tables.values()))
-    longest = max(len(str(name)) for table in tables.values() for name in table.index)
+    longest = widest(name for table in tables.values() for name in table.index)
+    crowded = any(is_crowded(len(table)) for table in tables.values())
+    widths = [min(max(len(t), 12), 32) if crowded else len(t) + 3 for t in tables.values()]
+    rooms = [(410 - 40 * len(tables)) * width / sum(widths) for width in widths]
+    lists = (
+        max(map(lists_height, [list(table.index) for table in tables.values()], rooms))
+        if crowded
+        else 0
+    )
     figure, axes = canvas(
-        0.7 + 0.68 * first.shape[1] + 0.07 * min(longest, 26),
+        0.7 + (0.68 + lists) * first.shape[1] + 0.07 * min(longest, 26),
         first.shape[1],
         len(tables),
         sharex="col",
         sharey="col",
-        width_ratios=[len(table) + 3 for table in tables.values()],
+        width_ratios=widths,
     )
     n_bars = sum(map(len, tables.values()))
-    for column, (title, table) in zip(axes.T, tables.items(), strict=True):
+    for column, room, (title, table) in zip(axes.T, rooms, tables.items(), strict=True):
         for j, (ax, (_, values)) in enumerate(zip(column, table.items(), strict=True)):
-            ax.bar(range(len(table)), values, color=colour(j), width=0.75)
+            ax.bar(range(len(table)), values, color=colour(j), width=bar_width(len(table)))
             ax.axhline(0, color=GREY, linewidth=0.6)
             ax.locator_params(axis="y", nbins=3, steps=[1, 2, 4, 5, 10])
             if truth:
-                ax.plot(truth[title].to_numpy()[:, j], "o", color=INK, markersize=3, clip_on=False)
+                true = truth[title].to_numpy()[:, j]
+                ax.plot(true, "o", color=INK, markersize=1.5 if crowded else 3, clip_on=False)
         column[0].set_title(title)
-        names = [wrap(name) for name in table.index]
-        column[-1].set_xticks(
-            range(len(names)), names, rotation=90, fontsize=min(9.5, 290 / n_bars)
-        )
+        if crowded:
+            name_columns(column[-1], list(table.index), room)
+            list_largest(column, list(table.index), table.to_numpy().T, room)
+        else:
+            names, size = [wrap(name) for name in table.index], min(9.5, 290 / n_bars)
+            column[-1].set_xticks(range(len(names)), names, rotation=90, fontsize=size)
     for ax, name in zip(axes[:, 0], first, strict=True):
         ax.set_ylabel(wrap(name, 9), rotation=0, ha="right", va="center", labelpad=8)
     figure.align_ylabels(axes[:, 0])
@@ -151,7 +170,8 @@ def overlays(
         side = ax.secondary_yaxis("right")
         side.set_yticks([0, bar], ["0", f"{bar:g}"])
         side.spines["right"].set_bounds(0, bar)
-        ax.set_yticks(levels, [wrap(table.columns[row], 14) for row in rows])
+        names = abbreviations(table, 24) if is_crowded(len(x)) else list(table)
+        ax.set_yticks(levels, [wrap(names[row], 14) for row in rows])
         ax.set(title=title, xlabel=table.index.name, xlim=table.index[[0, -1]])
         ax.spines["left"].set_visible(False)
         ax.tick_params(axis="y", length=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import ceil
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,13 @@ from matplotlib.figure import Figure
 from synlib.core import Cycles
 from synlib.core.arrays import Array
 from synlib.models import CycleFit
+from synlib.plot.crowding import (
+    bar_width,
+    is_crowded,
+    list_largest,
+    lists_height,
+)
+from synlib.plot.lettering import abbreviations, shorten, widest
 from synlib.plot.style import PALE, canvas, colour, legend, styled, wrap
 
 _PART_NAMES = {"weights": "muscle weights", "profiles": "profiles", "patterns": "patterns"}
@@ -81,6 +89,7 @@ def fixed_parts(fits: Mapping[str, CycleFit]) -> Figure:
 
     Each fixed part has a row, and each synergy a column. Channels run downwards and time runs
     across. Every panel has its own scale. Of more than 16 channels, only some are named.
+    Of more than 24, each panel lists those with the largest weights.
 
     Parameters
     ----------
@@ -100,8 +109,12 @@ def fixed_parts(fits: Mapping[str, CycleFit]) -> Figure:
     stacks = [getattr(f, part).T if part == "weights" else getattr(f, part) for _, f, part in rows]
     n_across, n_named = max(map(len, stacks)), min(len(rows[0][1].channels), _MOST_NAMED)
     heights = [0.5 if part == "profiles" else max(0.5, 0.14 * n_named) for _, _, part in rows]
+    channels = rows[0][1].channels
+    room = (450 - 5.6 * min(24, widest(channels))) / n_across - 14
+    has_room = room >= 24 or not is_crowded(len(channels))  # for the ends of a time axis
+    n_lists = sum(part != "profiles" for _, _, part in rows) if is_crowded(len(channels)) else 0
     figure, axes = canvas(
-        0.3 + sum(heights) + 0.45 * len(rows),
+        0.3 + sum(heights) + 0.45 * len(rows) + n_lists * lists_height(channels, room, size=9),
         1 + len(rows),
         n_across,
         height_ratios=[0.1, *heights],
@@ -114,12 +127,17 @@ def fixed_parts(fits: Mapping[str, CycleFit]) -> Figure:
         for j, (ax, values) in enumerate(zip(panels, stack, strict=False)):
             _fixed_part(ax, part, values, colour(j))
             if part != "weights":
-                _time_axis(ax, fit.n_points, labelled=j == 0 or n_across <= 6)
+                _time_axis(ax, fit.n_points, labelled=has_room and (j == 0 or n_across <= 6))
         for ax in panels[len(stack) :]:
             ax.remove()
+        placing: dict[str, Any] = {}
         if part != "profiles":
             _name_channels(panels[0], fit.channels)
-        panels[0].set_title(f"{title}: {_PART_NAMES[part]}", fontsize=10)
+            if is_crowded(len(channels)):
+                sizes = np.linalg.norm(stack.reshape(len(stack), len(channels), -1), axis=2)
+                list_largest(panels[: len(stack)], channels, sizes, room, size=9)
+                placing = {"y": 1, "pad": 72 * lists_height(channels, room, size=9) + 6}
+        panels[0].set_title(f"{title}: {_PART_NAMES[part]}", fontsize=10, **placing)
     return figure
 
 
@@ -169,7 +187,7 @@ def _fixed_part(ax: Axes, part: str, values: Array, ink: str) -> None:
     if part == "patterns":
         _image(ax, values, values.max())
     elif part == "weights":
-        ax.barh(np.arange(len(values)) + 0.5, values, color=ink, height=0.75)
+        ax.barh(np.arange(len(values)) + 0.5, values, color=ink, height=bar_width(len(values)))
         ax.set(xticks=[], yticks=[], xlim=(0, None), ylim=(len(values), 0))
         ax.spines["bottom"].set_visible(False)
     else:
@@ -189,7 +207,8 @@ def _time_axis(ax: Axes, n_points: int, labelled: bool) -> None:
 
 def _name_channels(ax: Axes, channels: Sequence[str]) -> None:
     step = ceil(len(channels) / _MOST_NAMED)
-    names = [name if len(name) <= 24 else f"{name[:14]}…{name[-9:]}" for name in channels[::step]]
+    names = [shorten(name, 24, tail=9) for name in channels]
+    names = (abbreviations(channels, 24) if is_crowded(len(channels)) else names)[::step]
     ax.set_yticks(np.arange(0, len(channels), step) + 0.5, names, fontsize=9)
     ax.tick_params(axis="y", length=0)
 

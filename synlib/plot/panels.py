@@ -11,6 +11,11 @@ from numpy.typing import ArrayLike
 from synlib.analysis.matching import match_synergies
 from synlib.core.arrays import Array
 from synlib.plot.charts import grid
+from synlib.plot.crowding import (
+    is_crowded,
+    name_columns,
+)
+from synlib.plot.lettering import widest
 from synlib.plot.style import GREY, INK, MARKERS, PALE, canvas, colour, legend, styled, wrap
 from synlib.plot.synergies import weights
 
@@ -77,7 +82,8 @@ def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel:
     rows, columns, groups = (list(dict.fromkeys(table[name])) for name in (row, column, "group"))
     n_across = 1 if len(columns) * len(groups) > 16 or len(rows) in (1, 3) else 2
     n_down, names = -(-len(rows) // n_across), [wrap(name, 22) for name in columns]
-    upright = len(columns) * n_across * max(map(len, names)) > 64
+    crowded = is_crowded(len(columns))
+    upright = crowded or len(columns) * n_across * widest(names) > 64
     figure, axes = canvas(
         1 + 1.4 * upright + (1.7 if n_down == 1 else 1.3) * n_down, n_down, n_across
     )
@@ -88,13 +94,21 @@ def group_panels(table: pd.DataFrame, row: str, column: str, value: str, ylabel:
             i = groups.index(group)
             x = columns.index(along) + step * (i - (len(groups) - 1) / 2)
             spread = 0.6 * step * ((np.arange(len(values)) + 0.5) / len(values) - 0.5)
-            style = {"color": colour(i), "markersize": 4, "markeredgewidth": 0, "alpha": 0.8}
+            style = {
+                "color": colour(i),
+                "markersize": 2.5 if crowded else 4,
+                "markeredgewidth": 0,
+                "alpha": 0.8,
+            }
             [handles[i]] = ax.plot(x + spread, values, MARKERS[i % len(MARKERS)], **style)
             ax.hlines(values.median(), x - 0.42 * step, x + 0.42 * step, INK, linewidth=1.2)
         lowest = place >= len(rows) - n_across
-        ax.set_xticks(
-            range(len(names)), names if lowest else [""] * len(names), rotation=90 * upright
-        )
+        if crowded:
+            name_columns(ax, columns, 390)
+            ax.tick_params(labelbottom=lowest)
+        else:
+            labels = names if lowest else [""] * len(names)
+            ax.set_xticks(range(len(names)), labels, rotation=90 * upright)
         ax.set(title=wrap(title, 60 // n_across), xlim=(-0.55, len(names) - 0.45), ylim=(0, None))
         ax.locator_params(axis="y", nbins=5 if n_down == 1 else 3)
     for ax in axes.flat[len(rows) :]:

@@ -5,10 +5,8 @@ than one panel per channel, and is saved with a small palette.
 """
 
 import io
-import textwrap
-import warnings
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +20,11 @@ from PIL import Image
 
 from synlib.core import Recording
 from synlib.core.arrays import Array
+from synlib.plot.crowding import (
+    is_crowded,
+)
+from synlib.plot.fonts import supply_fonts
+from synlib.plot.lettering import abbreviations, fill, shorten, text_width
 from synlib.plot.style import GREY, INK, MARKERS, PALE, PALETTE, styled
 
 KEPT, DROPPED, UNUSED, _PEER = "kept", "dropped", "not used", "of another recording"
@@ -30,7 +33,7 @@ _COLOURS = {KEPT: _BLUE, DROPPED: _ORANGE, UNUSED: GREY, _PEER: PALE}
 _TINTS = (1, 0.8, 0.6, 0.4, 0.25, 0.12)
 # In pixels: the traces' edges, the envelopes' edges, and the room above and below a strip.
 _WIDTH, _LEFT, _RIGHT, _OVERLAY, _ABOVE, _BELOW, _KEY = 1180, 150, 900, (985, 1165), 36, 40, 24
-_CYCLES_PER_STRIP, _SECONDS_PER_STRIP, _MOST_ROWS = 25, 60, 80
+_CYCLES_PER_STRIP, _SECONDS_PER_STRIP, _MOST_ROWS, _MOST_CHANNELS = 25, 60, 80, 64
 
 
 class Cycle(NamedTuple):
@@ -58,6 +61,16 @@ class Sheet:
     lost: Collection[str] = ()
     noun: str = "cycle"
     peers: Mapping[str, Array] = field(default_factory=dict)
+
+
+def pages(sheet: Sheet) -> Iterator[Sheet]:
+    """Share very many channels among several sheets, so that each has its cycle numbers in view."""
+    channels = sheet.recording.channels
+    if len(channels) <= _MOST_CHANNELS:
+        yield sheet
+        return
+    for rows in np.array_split(range(len(channels)), -(-len(channels) // _MOST_CHANNELS)):
+        yield replace(sheet, recording=sheet.recording.select([channels[row] for row in rows]))
 
 
 @styled
@@ -131,6 +144,7 @@ class _Strip:
         shown = recording.data[:, self.first : self.last]
         samples, values = extremes(shown, _RIGHT - _LEFT)
         x, dense = self.x((self.first + samples) / recording.rate_hz), values is not shown
+        short = abbreviations(recording.channels, 19)
         for i, name in enumerate(recording.channels):
             middle, whole = self.top + (i + 0.5) * self.row, recording.data[i]
             low, high = np.fmin.reduce(whole), np.fmax.reduce(whole)
@@ -142,8 +156,10 @@ class _Strip:
                 below = np.full(len(at), middle + 0.4 * self.row)
                 ax.plot(at, below, "|", color=_BLUE, markersize=5, zorder=4)
             mark = self.sheet.marks.get(name)
-            label = textwrap.fill(name, 19, max_lines=1 if mark else 2, placeholder="…")
-            label = label if label != "…" else f"{name[:18]}…"
+            label = fill(name, 19, max_lines=1 if mark else 2)
+            if label.endswith("…") and is_crowded(len(short)):
+                label = short[i]
+            label = label if label != "…" else shorten(name, 19)
             _text(ax, _LEFT - 8, middle - 7 * bool(mark), label, "right")
             if mark:
                 _text(ax, _LEFT - 8, middle + 7, mark, "right", color=_ORANGE, weight="bold")
@@ -238,11 +254,11 @@ def _key(ax: Axes, markers: Mapping[str, str]) -> None:
     x = _LEFT
     for marker in dict.fromkeys(markers.values()):
         first, *more = (label for label in markers if markers[label] == marker)
-        shortened = f"{first[:21]}…" if len(first) > 21 else first
+        shortened = shorten(f"{first}…", 22) if text_width(first) > 21 else first
         label = "other events" if more else shortened
         ax.plot(x, _KEY / 2, marker, color=_GREEN, markersize=7)
         _text(ax, x + 9, _KEY / 2, label)
-        x += 32 + 7 * len(label)
+        x += 32 + 7 * text_width(label)
 
 
 def _axis(ax: Axes, ends: Sequence[int], y: int, ticks: Mapping[str, Any], label: str) -> None:
@@ -267,9 +283,8 @@ def _tint(colour: str, share: float) -> tuple[float, float, float]:
 
 
 def _png(figure: Figure) -> bytes:
-    with warnings.catch_warnings():  # the page gives as text a name that the font lacks
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        (canvas := FigureCanvasAgg(figure)).draw()
+    supply_fonts(figure)
+    (canvas := FigureCanvasAgg(figure)).draw()
     tints = [_tint(ink, share) for ink in (INK, _BLUE, _ORANGE, _GREEN) for share in _TINTS]
     palette = Image.new("P", (1, 1))
     palette.putpalette([round(255 * level) for rgb in [(1, 1, 1), *tints] for level in rgb])

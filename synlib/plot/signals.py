@@ -8,6 +8,13 @@ from matplotlib.figure import Figure
 from synlib.core import Cycles, Recording
 from synlib.core.arrays import Array
 from synlib.core.words import fold
+from synlib.plot.crowding import (
+    is_crowded,
+    name_rows,
+    rows_height,
+)
+from synlib.plot.lettering import widest
+from synlib.plot.small_panels import small_panels
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 from synlib.signals import spectrum
 
@@ -46,29 +53,42 @@ def traces(
     Figure
     """
     n = len(recording.channels)
-    figure, [[ax]] = canvas(1 + 0.33 * n)
+    figure, [[ax]] = canvas(1 + rows_height(n, 0.33))
     shown = recording.times <= seconds
+    layer = 1.9 if is_crowded(n) else 2  # in a layer of their own, the traces make one bitmap
     for row, x in enumerate(recording.data[:, shown]):
         x = np.ma.masked_invalid(x)
         if recording.kinds.get(recording.channels[row]) != "envelope":
             x = x - x.mean()
         size = 2 * float(np.ma.filled(np.abs(x).max(), 0)) or 1
         ink = GREY if envelopes else INK
-        ax.plot(recording.times[shown], x / size - row, ink, linewidth=0.4, rasterized=True)
+        ax.plot(
+            recording.times[shown],
+            x / size - row,
+            ink,
+            linewidth=0.4,
+            rasterized=True,
+            zorder=layer,
+        )
         if envelopes:
             smooth = envelopes.data[row, shown]
             height = 0.5 * smooth / (smooth.max() or 1)
-            ax.plot(recording.times[shown], height - row, colour(0), linewidth=1.4)
+            ax.plot(
+                recording.times[shown],
+                height - row,
+                colour(0),
+                linewidth=0.8 if is_crowded(n) else 1.4,
+            )
     for time, label in recording.events:
         if time <= seconds and (event is None or fold(label) == fold(event)):
             ax.axvline(time, color=PALE, linewidth=1, zorder=0)
-    ax.set_yticks(-np.arange(n), [wrap(name) for name in recording.channels])
+    name_rows(ax, -np.arange(n), recording.channels)
     ax.set(xlabel="Time (s)", xlim=(0, recording.times[shown][-1]), ylim=(0.4 - n, 0.6))
     if recording.normalised:
         ax.set_xticks(np.linspace(0, recording.times[-1], 5), range(0, 101, 25))
         ax.set_xlabel("Cycle (%)")
     ax.spines["left"].set_visible(False)
-    ax.tick_params(axis="y", length=0)
+    ax.tick_params(axis="y", length=0 if len(ax.get_yticks()) == n else 2)
     return figure
 
 
@@ -190,14 +210,16 @@ def matrix(cycles: Cycles, n_cycles: int = 5) -> Figure:
     -------
     Figure
     """
-    first = cycles.take(range(min(n_cycles, len(cycles))))
-    figure, [[ax]] = canvas(1 + 0.22 * len(cycles.channels))
+    first, n = cycles.take(range(min(n_cycles, len(cycles)))), len(cycles.channels)
+    figure, [[ax]] = canvas(1 + rows_height(n, 0.22))
     image = ax.imshow(first.matrix, aspect="auto", cmap="Blues", vmin=0, interpolation="nearest")
     for edge in range(1, len(first)):
         ax.axvline(edge * first.n_points - 0.5, color=GREY, linewidth=0.7)
-    ax.set_yticks(range(len(cycles.channels)), [wrap(name) for name in cycles.channels])
+    name_rows(ax, range(n), cycles.channels)
     ax.set_xlabel("Column of the matrix (time point)")
-    figure.colorbar(image, label="Normalised envelope", pad=0.02)
+    figure.colorbar(
+        image, label="Normalised envelope", pad=0.02, aspect=60 if is_crowded(n) else 20
+    )
     return figure
 
 
@@ -229,7 +251,9 @@ def channels(
     Figure
     """
     n = len(like.channels)
-    n_columns = min(n, 4 if max(map(len, like.channels)) <= 6 else 3)
+    if is_crowded(n):
+        return small_panels(sets, like.channels, notes, *cycle_axis(like), ylabel)
+    n_columns = min(n, 4 if widest(like.channels) <= 6 else 3)
     n_columns = 2 if (n, n_columns) == (4, 3) else n_columns
     n_rows = -(-n // n_columns)
     figure, axes = canvas(1 + 1.15 * n_rows, n_rows, n_columns, sharex=True, sharey=True)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from synlib.plot.lettering import shorten
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, legend, styled, wrap
 
 
@@ -69,9 +70,7 @@ def specification_curve(
         choices[name].format(str(level).removesuffix(".0").replace("_", " "))
         for name, level in levels
     ]
-    bottom.set_yticks(
-        places, [text if len(text) < 32 else text[:30] + "…" for text in words], fontsize=9
-    )
+    bottom.set_yticks(places, [shorten(text, 31) for text in words], fontsize=9)
     bottom.set(xlabel="Specifications, in order of their estimate", xlim=(0, len(table) + 1))
     bottom.set_ylim(max(places, default=0) + 0.8, -0.8)
     bottom.spines["left"].set_color(PALE)

@@ -1,7 +1,6 @@
 """One look for every figure."""
 
 import io
-import textwrap
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -14,6 +13,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 from PIL import Image
+
+from synlib.plot.fonts import Multilingual, supply_fonts
+from synlib.plot.lettering import fill, widest
 
 # Okabe and Ito's colour-blind-safe palette, with its yellow darkened for thin lines.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8400", "#444444")
@@ -55,12 +57,13 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
         for figure in drawn.values() if isinstance(drawn, dict) else [drawn]:
             if isinstance(figure, Drawing):
                 figure.drawn_by = draw.__name__
+                supply_fonts(figure)
         return drawn
 
     return wrapper
 
 
-class Drawing(Figure):
+class Drawing(Multilingual):
     """A figure that shows itself in a notebook, which matplotlib's does only under pyplot."""
 
     displayed = b""  # the PNG that it last showed
@@ -89,13 +92,13 @@ def colour(index: int) -> str:
 
 def wrap(label: object, width: int = 26) -> str:
     """Break a long name over a few lines."""
-    return textwrap.fill(str(label), width, max_lines=3, placeholder="…")
+    return fill(str(label), width, max_lines=3)
 
 
 def legend(figure: Figure, handles: Sequence[Any], labels: Sequence[object]) -> None:
     """Put a legend above the axes, in as many columns as fit."""
     names = [wrap(label, 40) for label in labels]
-    columns = max(1, min(len(names), 76 // (max(map(len, names)) + 6)))
+    columns = max(1, min(len(names), 76 // (widest(names) + 6)))
     figure.legend(handles, names, loc="outside upper center", ncols=columns)
     # A figure's height allows for one row, and more would squash its axes.
     figure.set_figheight(figure.get_figheight() + 0.22 * ((len(names) - 1) // columns))

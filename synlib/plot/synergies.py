@@ -1,6 +1,7 @@
 """Weights and activations."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +12,16 @@ from synlib.analysis import match_synergies
 from synlib.core import Cycles
 from synlib.core.arrays import Array
 from synlib.models import Fit, vaf1
+from synlib.plot.crowding import (
+    bar_width,
+    is_crowded,
+    list_largest,
+    lists_height,
+    name_columns,
+    name_rows,
+    rows_height,
+)
+from synlib.plot.lettering import widest
 from synlib.plot.signals import cycle_axis
 from synlib.plot.style import GREY, INK, PALE, canvas, colour, styled, wrap
 
@@ -33,27 +44,39 @@ def synergies(fit: Fit, cycles: Cycles, *, truth: Array | None = None) -> Figure
     Returns
     -------
     Figure
-        It has a row for each synergy.
+        It has a row for each synergy. Of more than 24 channels, the axis names as many as fit,
+        and each row lists those with the largest weights.
     """
     k, names = fit.n_synergies, [wrap(name) for name in fit.channels]
     conditions = list(dict.fromkeys(cycles.conditions))
     side_by_side = 1 < len(conditions) <= _MOST_CONDITIONS
-    longest = max(map(len, [*names, *conditions] if side_by_side else names))
-    height = 0.7 + 1.1 * k + 0.07 * min(longest, 26)
-    figure, axes = canvas(height, k, 2, sharex="col", sharey="col")
+    longest = widest([*names, *conditions] if side_by_side else names)
+    crowded = is_crowded(len(names))
+    widths, room = ((1, 1), 180) if side_by_side or not crowded else ((2, 1), 245)
+    lists = lists_height(fit.channels, room) if crowded else 0
+    height = 0.7 + (1.1 + lists) * k + 0.07 * min(longest, 26)
+    figure, axes = canvas(height, k, 2, sharex="col", sharey="col", width_ratios=widths)
     for j, (left, right) in enumerate(axes):
-        left.bar(range(len(names)), fit.weights[:, j], color=colour(j), width=0.75)
+        left.bar(range(len(names)), fit.weights[:, j], color=colour(j), width=bar_width(len(names)))
         left.set(ylabel=f"Synergy {j + 1}", ylim=(0, 1))
         _activation(right, fit.activations[j].reshape(len(cycles), -1), cycles, colour(j))
     if truth is not None:
         unit = _unit(truth)
         for j, partner, _ in zip(*match_synergies(fit, unit), strict=True):
-            axes[j, 0].plot(unit[:, partner], "o", color=INK, markersize=3.5, clip_on=False)
+            axes[j, 0].plot(
+                unit[:, partner], "o", color=INK, markersize=1.5 if crowded else 3.5, clip_on=False
+            )
     axes[0, 0].set_title("Muscle weights")
     axes[0, 1].set(title="Activation (normalised units)", ylim=(0, None))
-    axes[-1, 0].set_xticks(
-        range(len(names)), names, rotation=90, fontsize=min(9.5, 170 / len(names))
-    )
+    if crowded:
+        _fit_heights(figure.axes[::2])
+        axes[0, 1].set_title("Activation\n(normalised units)")
+        name_columns(axes[-1, 0], fit.channels, room)
+        list_largest(axes[:, 0], fit.channels, fit.weights.T, room)
+    else:
+        axes[-1, 0].set_xticks(
+            range(len(names)), names, rotation=90, fontsize=min(9.5, 170 / len(names))
+        )
     if side_by_side:
         centres = 110 * np.arange(len(conditions)) + 50
         axes[-1, 1].set_xticks(centres, [wrap(name) for name in conditions], rotation=90)
@@ -79,6 +102,8 @@ def _activation(ax: Axes, each: Array, cycles: Cycles, ink: str) -> None:
 def weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figure:
     """Show several sets of weights side by side, one column per synergy, shaded from 0 to 1.
 
+    With more than 24 channels, the darkest shade is that of the largest weight.
+
     Parameters
     ----------
     sets : dict of str to array
@@ -93,18 +118,23 @@ def weights(sets: Mapping[str, Array], channels: Sequence[str]) -> Figure:
     """
     widths = [values.shape[1] for values in sets.values()]
     figure, axes = canvas(
-        1.1 + 0.22 * len(channels), 1, len(sets), sharey=True, width_ratios=widths
+        1.1 + rows_height(len(channels), 0.22), 1, len(sets), sharey=True, width_ratios=widths
     )
     shades = LinearSegmentedColormap.from_list("weights", ["white", colour(0), "#00263B"])
+    crowded, every = is_crowded(len(channels)), _unit(np.hstack(list(sets.values())))
+    scale: dict[str, Any] = {"vmax": 1}
+    step = 1
+    if crowded:
+        scale, step = {"vmax": np.nanmax(every), "interpolation": "nearest"}, -(-sum(widths) // 16)
     for ax, (title, values) in zip(axes[0], sets.items(), strict=True):
         unit = _unit(values)
-        image = ax.imshow(unit, aspect="auto", cmap=shades, vmin=0, vmax=1)
-        ax.set_xticks(range(unit.shape[1]), range(1, unit.shape[1] + 1))
+        image = ax.imshow(unit, aspect="auto", cmap=shades, vmin=0, **scale)
+        ax.set_xticks(range(0, unit.shape[1], step), range(1, unit.shape[1] + 1, step))
         ax.set_xlabel("Synergy")
         ax.set_title(title, fontsize=9.5)
         ax.spines[:].set(visible=True, color=PALE)
-    axes[0, 0].set_yticks(range(len(channels)), [wrap(name) for name in channels])
-    figure.colorbar(image, label="Weight", pad=0.04)
+    name_rows(axes[0, 0], range(len(channels)), channels, every)
+    figure.colorbar(image, label="Weight", pad=0.04, aspect=60 if crowded else 20)
     return figure
 
 
@@ -134,27 +164,46 @@ def bars(
     -------
     Figure
     """
-    n_across = 3 if len(titles) == 3 else min(2, len(titles))
+    crowded, room = is_crowded(len(channels)), 410
+    n_across = 1 if crowded else 3 if len(titles) == 3 else min(2, len(titles))
     n_rows, names = -(-len(titles) // n_across), [wrap(name) for name in channels]
     labelled_rows = 2 if len(titles) % n_across else 1
-    height = 0.4 + 1.35 * n_rows + 0.07 * min(26, max(map(len, names))) * labelled_rows
+    height = 0.4 + 1.35 * n_rows + 0.07 * min(26, widest(names)) * labelled_rows
+    height += (lists_height(channels, room) - 0.15) * n_rows if crowded else 0
     figure, axes = canvas(height + 0.4 * (n_rows == 1), n_rows, n_across, sharey=True)
     members = list(stack.transpose(2, 0, 1)) if isinstance(stack, np.ndarray) else stack
-    x = np.arange(len(names))
+    x, thinning = np.arange(len(names)), min(1, 48 / len(names))
     for j, (ax, title, people) in enumerate(zip(axes.flat, titles, members, strict=False)):
-        ax.bar(x, people.mean(axis=0), color=colour(j), width=0.75)
+        ax.bar(x, people.mean(axis=0), color=colour(j), width=bar_width(len(names)))
         if len(people) > 1:
             nudges = 0.5 * ((np.arange(len(people)) + 0.5) / len(people) - 0.5)
-            ax.plot(x + nudges[:, None], people, "o", color=INK, markersize=2, clip_on=False)
+            dot: dict[str, Any] = {"ms": 2.4 * thinning**0.5, "mew": 0} if crowded else {"ms": 2}
+            ax.plot(
+                (x + nudges[:, None]).T.ravel(),
+                people.T.ravel(),
+                "o",
+                color=INK,
+                clip_on=False,
+                **dot,
+            )
         if resamples is not None:
-            ax.vlines(x, *np.percentile(resamples[:, :, j], (2.5, 97.5), axis=0), INK, linewidth=2)
-        labels = names if j >= len(titles) - n_across else [""] * len(names)
-        ax.set_xticks(x, labels, rotation=90, fontsize=min(9.5, 340 / n_across / len(names)))
+            limits = np.percentile(resamples[:, :, j], (2.5, 97.5), axis=0)
+            ax.vlines(x, *limits, INK, linewidth=2 * thinning)
+        is_lowest = j >= len(titles) - n_across
+        if crowded:
+            name_columns(ax, channels, room)
+            ax.tick_params(labelbottom=is_lowest)
+            list_largest([ax], channels, [people.mean(axis=0)], room)
+        else:
+            labels = names if is_lowest else [""] * len(names)
+            ax.set_xticks(x, labels, rotation=90, fontsize=min(9.5, 340 / n_across / len(names)))
         ax.set(
             title=wrap(title, 60 // n_across), ylim=(0, 1), ylabel="" if j % n_across else "Weight"
         )
     for ax in axes.flat[len(titles) :]:
         ax.remove()
+    if crowded:
+        _fit_heights(figure.axes)
     return figure
 
 
@@ -212,6 +261,11 @@ def clouds(cycles: Cycles, pairs: Sequence[tuple[str, str]]) -> Figure:
         ax.set(xlabel=pair[0], ylabel=pair[1], xlim=(0, top), ylim=(0, top), aspect="equal")
         ax.set_title(f"VAF₁ = {vaf1(points):.2f}")
     return figure
+
+
+def _fit_heights(panels: Sequence[Axes]) -> None:
+    """Let the bars fill panels that share a y axis. Each of many weights is far below 1."""
+    panels[0].set_ylim(0, 1.05 * max(ax.dataLim.y1 for ax in panels) or 1)
 
 
 def _unit(weights: Array) -> Array:

@@ -13,6 +13,14 @@ from matplotlib.ticker import MaxNLocator
 from synlib.analysis.statistics.trends import Exponential
 from synlib.core import Cycles, Recording
 from synlib.core.tensor import Tensor
+from synlib.plot.crowding import (
+    bar_width,
+    is_crowded,
+    list_largest,
+    lists_height,
+    name_columns,
+)
+from synlib.plot.lettering import shorten, text_width, widest
 from synlib.plot.relations import Scatter, scatters
 from synlib.plot.signals import channels
 from synlib.plot.style import GREY, INK, PALE, WIDTH, canvas, colour, legend, styled, wrap
@@ -54,9 +62,11 @@ def factors(
     rank = next(iter(tables.values())).shape[1]
     widths = _panel_widths(tables)
     named = [name for m in ("channel", "condition") if m in tables for name in tables[m].index]
-    longest = min(22, max((len(str(name)) for name in named), default=2))
+    longest = min(22, widest(named) or 2)
     names = [] if groups is None else list(groups.unique())
     height = 0.9 + 0.3 * (len(names) > 1) + 0.85 * rank + 0.068 * longest
+    if crowded := is_crowded(len(tables.get("channel", ()))):
+        height += rank * lists_height(list(tables["channel"].index), widths["channel"])
     figure, axes = canvas(
         height, rank, len(tables), sharex="col", sharey="col", width_ratios=list(widths.values())
     )
@@ -75,7 +85,14 @@ def factors(
             else:
                 hollow = [mode == "channel" and label in forces for label in table.index]
                 fill = ["white" if is_hollow else ink for is_hollow in hollow]
-                ax.bar(x, values, 0.72, color=fill, edgecolor=ink, linewidth=0.8 * np.array(hollow))
+                ax.bar(
+                    x,
+                    values,
+                    bar_width(len(x), 0.72),
+                    color=fill,
+                    edgecolor=ink,
+                    linewidth=0.8 * np.array(hollow),
+                )
             if truth is not None:
                 style = "--" if mode == "time" else "o"
                 true = truth[mode].loc[table.index].iloc[:, j]
@@ -83,6 +100,8 @@ def factors(
                 ax.plot(x, true, style, color=INK, markersize=2, linewidth=1, clip_on=False)
             ax.tick_params(labelsize=9, length=2, pad=1.5)
         _label_mode(column, mode, table, widths[mode])
+        if crowded and mode == "channel":
+            list_largest(column, list(table.index), table.to_numpy().T, widths[mode])
     for j, ax in enumerate(axes[:, 0], 1):
         ax.set_ylabel(f"{j}", rotation=0, fontweight="bold", labelpad=8, va="center")
     figure.supylabel("Component", fontsize="medium")
@@ -113,14 +132,13 @@ def _label_mode(column: Sequence[Axes], mode: str, table: pd.DataFrame, width: f
     elif mode == "trial":
         bottom.set_xticks(table.index[[0, -1]])
         bottom.set_xlabel("Number", fontsize=9)
+    elif mode == "channel" and is_crowded(len(table)):
+        name_columns(bottom, list(table.index), width)
     elif mode == "participant" or len(table) > _MOST_NAMED:
         bottom.set_xticks([])
         bottom.set_xlabel(f"{len(table)} in all", fontsize=9)
     else:
-        size = min(9, width / len(table))
-        names = [
-            str(name) if len(str(name)) <= 22 else f"{str(name)[:21]}…" for name in table.index
-        ]
+        size, names = min(9, width / len(table)), [shorten(name, 22) for name in table.index]
         bottom.set_xticks(range(len(table)), names, rotation=90, fontsize=size)
 
 
@@ -150,7 +168,7 @@ def coverage(seen: pd.Series) -> Figure:
     if order:
         width = table.shape[1] / len(order[0])
         names = [wrap(name, 20) for name in order[0]]
-        upright = sum(map(len, names)) > 60
+        upright = sum(map(text_width, names)) > 60
         ax.set_xticks(width * (np.arange(len(names)) + 0.5), names, rotation=90 * upright)
         ax.vlines(width * np.arange(1, len(names)), 0, len(people), "white", linewidth=4)
         ax.set_xlabel(", then ".join(str(level.name) for level in order).capitalize())

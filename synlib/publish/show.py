@@ -6,6 +6,7 @@ plain text: nothing in it is read as Markdown, HTML or mathematics.
 """
 
 import base64
+import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from synlib.analysis import Prepared
@@ -20,6 +22,7 @@ from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.cautions import cautions
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
+from synlib.plot import fonts
 from synlib.plot.style import SHOWN_WIDTH, render, render_for_print, render_frame
 from synlib.publish.notebook import markup
 from synlib.publish.run.provenance import checksums
@@ -380,6 +383,18 @@ def _figure(
     display(image, metadata={"synlib": record, "image/png": looks}, raw=True)
     words = under + caption
     _show("caption", markup.box("caption", f"<p><em>{markup.escape(words)}</em></p>"), words)
+
+
+def _caution_of_fonts(record: logging.LogRecord) -> bool:
+    """In a notebook, put the sentence about a missing font on the page, and not in the log."""
+    if get_ipython() is None:
+        return True
+    words = record.getMessage()
+    _show("text", markup.box("caution", f"<p>{markup.escape(words)}</p>"), words)
+    return False
+
+
+fonts.log.addFilter(_caution_of_fonts)
 
 
 def _saved(tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:

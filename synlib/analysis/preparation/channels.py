@@ -77,7 +77,8 @@ class Montage:
         notes = []
         for kind, words in (("emg", "raw EMG"), ("envelope", "envelopes")):
             if names := sorted(name for name in self.inferred if self.inferred[name] == kind):
-                notes.append(f"From their spectra, {listing(names)} were taken to be {words}.")
+                which = listing(names, most=3 if len(names) > 24 else 20)
+                notes.append(f"From their spectra, {which} were taken to be {words}.")
         if "envelope" in self.inferred.values():
             notes[-1] += " If one is a force or an angle, give its kind in a study's channels.csv."
         if others := sorted(name for name in self.inferred if self.inferred[name] == "ignore"):

@@ -91,8 +91,9 @@ def _rates(work: Work) -> list[float]:
 def _data(work: Work) -> str:
     channels, used = work.ledger.channels, work.ledger.used
     rate = f" sampled at {span(rates, '.4g')} Hz," if (rates := _rates(work)) else ""
+    named = listing(channels, most=6 if len(channels) > 32 else 32)
     words = (
-        f"We analysed {len(channels)} channels ({listing(channels, most=64)}){rate} "
+        f"We analysed {len(channels)} channels ({named}){rate} "
         f"from {count(len(work.ledger.kept), 'participant')}"
     )
     for lead, factor in (("in", "condition"), ("at", "visit")):

@@ -14,7 +14,8 @@ from synlib.analysis.preparation.study_check import StudyCheck
 from synlib.core import InputError
 from synlib.core.words import count, listing
 from synlib.io.folders import edited_copy, try_writing
-from synlib.plot.sheet import DROPPED, Sheet, draw
+from synlib.plot.fonts import missing_font
+from synlib.plot.sheet import DROPPED, Sheet, draw, pages
 from synlib.publish.check.entries import Entry, entries
 from synlib.publish.run.provenance import sha256
 
@@ -117,8 +118,9 @@ def _page(
         listed = entries(checked)
         yield from _contents(listed)
         yield _KEY
+        undrawn: set[str] = set()
         for number, entry in enumerate(tqdm(listed, "Drawing", delay=2, disable=None, leave=False)):
-            yield from _section(number + 1, entry, checked)
+            yield from _section(number + 1, entry, checked, undrawn)
     yield "</main>\n</body>\n</html>\n"
 
 
@@ -135,7 +137,7 @@ def _contents(listed: Sequence[Entry]) -> Iterator[str]:
     yield "</ol></nav>\n"
 
 
-def _section(number: int, entry: Entry, checked: StudyCheck) -> Iterator[str]:
+def _section(number: int, entry: Entry, checked: StudyCheck, undrawn: set[str]) -> Iterator[str]:
     trial = entry.trial
     labels = {name: getattr(trial, name) for name in ("participant", "condition", "visit", "trial")}
     design = ", ".join(f"{name} {value}" for name, value in labels.items() if value)
@@ -148,14 +150,18 @@ def _section(number: int, entry: Entry, checked: StudyCheck) -> Iterator[str]:
         yield f"<p>{escape(entry.unread)}</p>\n"
     for view, sheet in () if entry.unread else entry.sheets(checked):
         side = f"The {view.side} side" if view and view.side else ""
-        png, width, height = draw(sheet)
         if side:
             yield f"<h3>{side}</h3>\n"
-        yield (
-            f'<div class="picture"><img width="{width}" height="{height}" loading="lazy" '
-            f'alt="{escape(_described(entry.name, side, sheet))}" '
-            f'src="data:image/png;base64,{b64encode(png).decode()}"></div>\n'
-        )
+        names = [*sheet.recording.channels, *(event.label for event in sheet.recording.events)]
+        if sentence := missing_font(names, undrawn):
+            yield f"<p><strong>{escape(sentence)}</strong></p>\n"
+        for page in pages(sheet):
+            png, width, height = draw(page)
+            yield (
+                f'<div class="picture"><img width="{width}" height="{height}" loading="lazy" '
+                f'alt="{escape(_described(entry.name, side, page))}" '
+                f'src="data:image/png;base64,{b64encode(png).decode()}"></div>\n'
+            )
         if view and entry.views:
             yield _list(view.remarks() or ["Nothing was dropped or flagged."])
         else:
