@@ -23,7 +23,7 @@ import synlib
 from synlib import analysis, datasets
 from synlib.datasets.catalog import data_set
 
-RANKS, N_STARTS = range(1, 9), 10
+RANKS, N_STARTS, TARGET = range(1, 9), 10, 40
 
 
 def simulated(n_strides: int = 30, seed: int = 0) -> np.ndarray:
@@ -111,11 +111,11 @@ def main() -> int:
         print("Real walking data are left out. Run: make data")
     for name, x in {"simulated": small, **walking}.items():
         (fast, our_vaf), (slow, their_vaf) = timed(ours, x, 5), timed(peer, x, 3)
-        target, shortfall = 20 if x is small else 15, np.max(their_vaf - our_vaf)
-        met += [slow / fast >= target, shortfall <= 1e-4]
+        shortfall = np.max(their_vaf - our_vaf)
+        met += [slow / fast >= TARGET, shortfall <= 1e-4]
         print(
             f"{name} ({len(x)} x {x.shape[1]}): {fast:.3f} s against {slow:.2f} s, "
-            f"{slow / fast:.0f} times faster (target {target}); "
+            f"{slow / fast:.0f} times faster (target {TARGET}); "
             f"VAF at most {max(shortfall, 0):.0e} below (limit 1e-04)"
         )
     growth, peak = (

@@ -109,7 +109,7 @@ def commands(folder: Path) -> bool:
     wide = [command(*run, folder / "20", "-p", "n_restarts", 20, "--jobs", n)[0] for n in (1, 2)]
     gain = wide[0] / wide[1]
     print(
-        f"With 20 starts: {wide[0]:.0f} s and {wide[1]:.0f} s: {gain:.2f} times faster (target 1.6)"
+        f"With 20 starts: {wide[0]:.0f} s and {wide[1]:.0f} s: {gain:.2f} times faster (target 1.7)"
     )
     large, peak = command(*run, folder / "200")
     print(
@@ -120,7 +120,7 @@ def commands(folder: Path) -> bool:
     walk = ["run", "quickstart", "--data", folder / "walk", "--out", folder / "first"]
     seconds = command(*walk, "-p", "cycle_event", "heel_strike")[0]
     print(f"quickstart on a minute of EMG: {seconds:.0f} s (target about 15)")
-    return gain >= 1.6 and large / one <= 12 and peak < 2
+    return gain >= 1.7 and large / one <= 12 and peak < 2
 
 
 def builds(folder: Path) -> None:

@@ -9,9 +9,12 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from synlib.publish.notebook.background import collect_less_often
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when done, 2 if the user's input is at fault, and 1 for anything else."""
+    collect_less_often()
     options = _parser().parse_args(arguments)
     from synlib.processes import stoppable
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from synlib.core import InputError
+from synlib.core.arrays import Array
 from synlib.core.errors import require_fraction, require_positive
 
 
@@ -39,7 +41,7 @@ def rank_by_threshold(
     require_fraction("vaf_threshold", threshold)
     _require_curve(curve)
     stops = [
-        _first(curve >= threshold),
+        _first(curve.index, curve.to_numpy() >= threshold),
         None if min_gain is None else rank_by_gain(curve, min_gain),
     ]
     return min(filter(None, stops), default=None)
@@ -73,7 +75,8 @@ def rank_by_channels(
     require_fraction("vaf_threshold", threshold)
     _require_curve(curve)
     require_fraction("channel_threshold", each)
-    return _first((curve >= threshold) & (by_channel.min(axis=1) >= each))
+    met = (curve >= threshold) & (by_channel.min(axis=1) >= each)
+    return _first(met.index, met)
 
 
 def rank_by_gain(curve: pd.Series, min_gain: float = 0.05) -> int | None:
@@ -97,7 +100,7 @@ def rank_by_gain(curve: pd.Series, min_gain: float = 0.05) -> int | None:
     """
     require_fraction("min_gain", min_gain)
     _require_curve(curve)
-    return _first(_gains(curve) <= min_gain + 1e-12)
+    return _first(curve.index, _gains(curve) <= min_gain + 1e-12)
 
 
 def rank_by_elbow(curve: pd.Series) -> int:
@@ -145,7 +148,8 @@ def rank_by_surrogate(curve: pd.Series, surrogate: pd.Series, ratio: float = 0.7
     require_positive("ratio", ratio)
     _require_curve(curve)
     _require_curve(surrogate)
-    return _first(_gains(curve) < ratio * _gains(surrogate).reindex(curve.index))
+    by_chance = pd.Series(_gains(surrogate), surrogate.index).reindex(curve.index)
+    return _first(curve.index, _gains(curve) < ratio * by_chance.to_numpy())
 
 
 def rank_by_validation(scores: pd.DataFrame) -> int:
@@ -211,12 +215,13 @@ def _require_curve(curve: pd.Series) -> None:
         raise InputError("A curve must hold a VAF at every rank, as a fraction: 0.9 for 90%.")
 
 
-def _gains(curve: pd.Series) -> pd.Series:
+def _gains(curve: pd.Series) -> Array:
     """Return what one more synergy adds at each rank; NaN where that was not fitted."""
-    next_to = np.diff(curve.index.to_numpy(), append=0) == 1
-    return pd.Series(np.where(next_to, np.diff(curve.to_numpy(), append=0), np.nan), curve.index)
+    ranks, values, gains = curve.index.to_numpy(), curve.to_numpy(), np.full(len(curve), np.nan)
+    gains[:-1] = np.where(ranks[1:] - ranks[:-1] == 1, values[1:] - values[:-1], np.nan)
+    return gains
 
 
-def _first(met: pd.Series) -> int | None:
-    ranks = met.index.to_numpy()[met.to_numpy(bool)]
-    return int(ranks[0]) if len(ranks) else None
+def _first(ranks: pd.Index, met: ArrayLike) -> int | None:
+    meeting = ranks.to_numpy()[np.asarray(met, bool)]
+    return int(meeting[0]) if len(meeting) else None

@@ -55,7 +55,7 @@ def map_tasks(
     items : iterable or dict
         A dictionary gives its values as the items.
     label : str, default "Working"
-        The words beside the progress bar.
+        The words beside the progress bar. If they are empty, there is no bar.
     local : bool, default False
         Keep the work on this machine, as work that opens files needs.
     keep : bool, default False
@@ -185,4 +185,5 @@ def _progress(label: str, total: int, done: int) -> Iterator[Any]:
             label += f" ({done} were done before)"
         shape = "{desc}: {n} of {total}, about {remaining} left"
         options = {"initial": done, "delay": 2, "mininterval": 1, "smoothing": 0, "leave": False}
+        options["disable"] = not label
         yield stack.enter_context(tqdm(None, label, total, file=file, bar_format=shape, **options))

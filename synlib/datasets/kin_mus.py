@@ -4,12 +4,11 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from scipy.io import loadmat
+import scipy  # which imports scipy.io when that is first used
 
 from synlib.core import Recording, Study, Trial
 from synlib.core.arrays import Array
 from synlib.core.words import count, listing
-from synlib.datasets.hand import ROLES
 
 # The file names no column. Digits run from the thumb (1); F is flexion and A abduction.
 ANGLES = (
@@ -21,7 +20,9 @@ ANGLES = (
 
 def kin_mus_uji(paths: list[Path]) -> Study:
     """Each task is a trial, with its reach, manipulation and release end to end."""
-    records = loadmat(paths[0], variable_names=["EMG_KIN_v4"])["EMG_KIN_v4"].ravel()
+    from synlib.datasets.hand import ROLES  # a simulator, which is slow to import
+
+    records = scipy.io.loadmat(paths[0], variable_names=["EMG_KIN_v4"])["EMG_KIN_v4"].ravel()
     # A placeholder can carry a real record's labels, so it must go before they are read.
     real = [r for r in records if r["Kinematic_data"].shape[1:] == (len(ANGLES),)]
     phases: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.io import loadmat
+import scipy  # which imports scipy.io when that is first used
 
 from synlib.core import Event, Recording, Study, Trial
 from synlib.core.arrays import Array
@@ -37,7 +37,7 @@ def lencioni2019(paths: list[Path]) -> Study:
     paths = sorted(paths[0].parent.glob("Subject*.mat"), key=lambda p: (len(p.stem), p.stem))
     trials, people = [], []
     for path in paths:
-        person = loadmat(path, simplify_cells=True)["s"]
+        person = scipy.io.loadmat(path, simplify_cells=True)["s"]
         channels = [name.strip() for name in person["EmgVarName"]]
         kinds, age = dict.fromkeys(channels, "emg"), float(person["Age"])
         group = "child" if age <= 10 else "adolescent" if age < 18 else "adult"
@@ -89,7 +89,9 @@ def ninapro_db1(paths: list[Path]) -> Study:
     """Each repetition of each movement is a trial, with ten envelopes and 22 glove sensors."""
     trials = []
     for path in sorted(paths, key=lambda p: (len(p.stem), p.stem)):
-        labels = loadmat(path, variable_names=["restimulus", "rerepetition"], squeeze_me=True)
+        labels = scipy.io.loadmat(
+            path, variable_names=["restimulus", "rerepetition"], squeeze_me=True
+        )
         movement, person = labels["restimulus"].astype(int), path.stem.split("_")[0]
         edges = np.flatnonzero(np.diff(movement, prepend=-1, append=-1))
         for start, stop in pairwise(edges):
@@ -130,7 +132,7 @@ def read_rdata(path: Path) -> dict[str, Any]:
 
 @lru_cache(maxsize=1)
 def _ninapro_signals(path: Path) -> Array:
-    file = loadmat(path, variable_names=["emg", "glove"])
+    file = scipy.io.loadmat(path, variable_names=["emg", "glove"])
     return np.hstack([file["emg"], file["glove"]]).T
 
 

@@ -1,5 +1,7 @@
 """Variance accounted for (VAF), under each definition that the field uses."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -48,18 +50,18 @@ def vaf(
     (0.9, 0.5)
     """
     definition = choose(definition, DEFINITIONS, "VAF definition")
-    return vaf_of(as_matrix(data, mask), like_matrix(reconstruction, data), definition)
+    return float(vafs_of(as_matrix(data, mask), [like_matrix(reconstruction, data)], definition)[0])
 
 
-def vaf_of(matrix: Matrix, reconstruction: ArrayLike, definition: str) -> float:
-    """Return `vaf` for data and a definition that have been checked already."""
+def vafs_of(matrix: Matrix, reconstructions: Iterable[ArrayLike], definition: str) -> Array:
+    """Return the `vaf` of each reconstruction, for data and a definition that have been checked."""
     each = definition == "channel_variance"
-    unexplained, total = _sums_of_squares(matrix, reconstruction, definition, by_channel=each)
+    unexplained, total = _sums_of_squares(matrix, reconstructions, definition, by_channel=each)
     if each:
-        return float(np.mean(1 - unexplained / np.where(total > 0, total, np.nan)))
+        return np.mean(1 - unexplained / np.where(total > 0, total, np.nan), axis=1)
     if total.sum() == 0:
         raise InputError(f"The data do not vary, so their '{definition}' VAF is undefined.")
-    return float(1 - unexplained.sum() / total.sum())
+    return 1 - unexplained.sum(axis=1) / total.sum()
 
 
 def vaf_by_channel(
@@ -93,9 +95,9 @@ def vaf_by_channel(
     """
     definition = choose(definition, DEFINITIONS, "VAF definition")
     unexplained, total = _sums_of_squares(
-        as_matrix(data, mask), like_matrix(reconstruction, data), definition, by_channel=True
+        as_matrix(data, mask), [like_matrix(reconstruction, data)], definition, by_channel=True
     )
-    return 1 - unexplained / np.where(total > 0, total, np.nan)
+    return 1 - unexplained[0] / np.where(total > 0, total, np.nan)
 
 
 def vaf1(data: Data) -> float:
@@ -131,19 +133,27 @@ def vaf1(data: Data) -> float:
 
 
 def _sums_of_squares(
-    matrix: Matrix, reconstruction: ArrayLike, definition: str, by_channel: bool
+    matrix: Matrix, reconstructions: Iterable[ArrayLike], definition: str, by_channel: bool
 ) -> tuple[Array, Array]:
+    """Return those of the residuals (reconstructions × channels), and of the data's channels."""
     values, _, observed = matrix
-    if np.shape(reconstruction) != values.shape:
-        raise InputError(
-            f"The reconstruction has shape {np.shape(reconstruction)}, "
-            f"and must match the data's {values.shape}."
-        )
     where = True if observed is None else observed
     axis = 1 if by_channel or definition == "channel_mean" else None
-    residual = values - np.asarray(reconstruction)
-    if definition.endswith("variance"):
-        residual = residual - residual.mean(axis=axis, keepdims=True, where=where)
-    if definition != "uncentred":
-        values = values - values.mean(axis=axis, keepdims=True, where=where)
-    return np.sum(residual**2, axis=1, where=where), np.sum(values**2, axis=1, where=where)
+
+    def squares(rows: Array, centred: bool) -> Array:
+        if centred:
+            rows = rows - rows.mean(axis=axis, keepdims=True, where=where)
+        if observed is not None:
+            rows = np.where(observed, rows, 0)
+        return np.einsum("ij,ij->i", rows, rows)
+
+    unexplained = []
+    for reconstruction in reconstructions:
+        if np.shape(reconstruction) != values.shape:
+            raise InputError(
+                f"The reconstruction has shape {np.shape(reconstruction)}, "
+                f"and must match the data's {values.shape}."
+            )
+        residual = values - np.asarray(reconstruction)
+        unexplained.append(squares(residual, centred=definition.endswith("variance")))
+    return np.array(unexplained), squares(values, centred=definition != "uncentred")

@@ -133,10 +133,12 @@ def render_frame(figure: Figure) -> bytes:
 
 
 @styled
-def render_for_print(figure: Figure) -> dict[str, bytes]:
-    """Return a figure that has been rendered as PNG at 300 dpi and as PDF, by their endings."""
+def render_for_print(figure: Figure, ending: str) -> bytes:
+    """Return a figure that has been rendered as a ``png`` at 300 dpi, or as a ``pdf``."""
+    if ending == "png":
+        return _png(figure, 300)
     figure.savefig(pdf := io.BytesIO(), format="pdf", dpi=300, metadata={"CreationDate": None})
-    return {"png": _png(figure, 300), "pdf": pdf.getvalue()}
+    return pdf.getvalue()
 
 
 @styled
@@ -145,6 +147,7 @@ def _png(figure: Figure, dpi: int) -> bytes:
 
     While a figure has a layout engine, even one called "none", each `savefig` draws it twice.
     """
+    supply_fonts(figure)
     canvas, screen_dpi = FigureCanvasAgg(figure), figure.dpi
     figure.set_dpi(dpi)
     canvas.draw()

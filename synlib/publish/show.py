@@ -23,8 +23,8 @@ from synlib.analysis.preparation.cautions import cautions
 from synlib.core.words import count, listing, p_value, span
 from synlib.io.study.export import table_as_csv
 from synlib.plot import fonts
-from synlib.plot.style import SHOWN_WIDTH, render, render_for_print, render_frame
-from synlib.publish.notebook import markup
+from synlib.plot.style import SHOWN_WIDTH, render, render_frame
+from synlib.publish.notebook import background, markup
 from synlib.publish.run.provenance import checksums
 
 if TYPE_CHECKING:
@@ -373,9 +373,7 @@ def _figure(
     record = {"kind": "figure", "name": name, "caption": caption, "alt": alt, "svg": svg}
     record |= {"drawn_by": getattr(drawing, "drawn_by", ""), **details}
     if os.environ.get("SYNLIB_PRINT"):  # synlib run sets it; the book has no use for these
-        record |= {
-            end: base64.b64encode(x).decode() for end, x in render_for_print(drawing).items()
-        }
+        record |= background.printed(drawing)
     image = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
     if getattr(drawing, "displayed", False):
         image, record["image"] = {"text/plain": ""}, image  # type: ignore[assignment]

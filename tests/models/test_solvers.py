@@ -12,6 +12,7 @@ from synlib import Cycles, InputError, fit_nmf
 from synlib.analysis import block_mask, match_synergies
 from synlib.models import ConvergenceWarning, fit_activations, fit_weights, vaf
 from synlib.models.nmf import hals
+from synlib.models.nmf.lanes import aligned
 from synlib.models.nmf.starts import nndsvd
 
 pytestmark = [
@@ -121,10 +122,13 @@ def test_the_loss_of_a_descent_method_never_rises(solver):
 
 
 @pytest.mark.parametrize("masked", [False, True])
-@pytest.mark.parametrize(("m", "k", "n"), [(3, 1, 7), (8, 4, 256), (13, 7, 1000)])
+@pytest.mark.parametrize(
+    ("m", "k", "n"), [(3, 1, 7), (8, 4, 256), (13, 7, 1000), (16, 16, 90), (37, 5, 420)]
+)
 def test_the_compiled_kernel_takes_the_steps_of_plain_numpy(m, k, n, masked):
     rng = np.random.default_rng(0)
     x, w, h = rng.random((m, n)), rng.random((m, k)) / k, rng.random((k, n))
+    w[1:] *= rng.random((m - 1, k)) < 0.7  # the kernel skips the zeros
     weight = np.where(rng.random((m, n)) < 0.2 * masked, 0.001, 1)
     blocks, total = hals.to_blocks(x), float(np.sum(weight * x**2))
     mask = hals.to_blocks(weight) if masked else blocks[:0]
@@ -140,6 +144,32 @@ def test_the_compiled_kernel_takes_the_steps_of_plain_numpy(m, k, n, masked):
     np.testing.assert_allclose(got_w, w, atol=1e-4)
     np.testing.assert_allclose(hals.from_blocks(got_h, n), h, atol=1e-3)
     assert losses[-1] == pytest.approx(np.sum(weight * (x - w @ h) ** 2) / total, abs=1e-5)
+
+
+def test_an_activation_without_weights_stays_and_finds_some():
+    x, w = np.eye(2), np.array([[1.0, 0], [0, 0]])
+    blocks = hals.to_blocks(x)
+    got_w, got_h, *_ = hals.solve(blocks, blocks[:0], w, blocks.copy(), 2.0, 1, 1e-6)
+    np.testing.assert_allclose([got_w, hals.from_blocks(got_h, 2)], [x, x])
+
+
+@pytest.mark.parametrize(
+    ("w_shape", "h_shape"),
+    [((3, 2), (2, 99)), ((3, 2), (1, 9)), ((4, 2), (2, 9)), ((3, 4), (4, 9))],
+)
+def test_the_kernel_refuses_factors_that_would_take_it_out_of_bounds(w_shape, h_shape):
+    x, h = hals.to_blocks(np.ones((3, 9))), hals.to_blocks(np.ones(h_shape))
+    with pytest.raises(ValueError, match="do not suit"):
+        hals.solve(x, x[:0], np.ones(w_shape), h, 27.0, 1, 1e-6)
+
+
+@pytest.mark.parametrize("n", [1, 32, 256, 257, 2049, 3000])
+def test_blocks_hold_the_samples_and_then_zeros(n):
+    values = np.arange(1.0, 3 * n + 1).reshape(3, n)
+    blocks = aligned(hals.to_blocks(values))
+    np.testing.assert_array_equal(hals.from_blocks(blocks, n), values)
+    assert np.count_nonzero(blocks) == values.size
+    assert blocks.ctypes.data % 64 == 0
 
 
 def test_hidden_entries_are_predicted_and_stay_bounded():

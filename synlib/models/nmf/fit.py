@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from synlib.core import InputError
-from synlib.core.arrays import Array, frozen, require_same_channels, rows_of
+from synlib.core.arrays import Array, frozen, require_same_channels, rows_of, unit_length
 from synlib.core.errors import require_count
 from synlib.models.matrix import has_names
 
@@ -138,6 +138,12 @@ def pair_columns(
     cosines = np.abs(cosines) if either_sign else cosines
     rows, columns = linear_sum_assignment(cosines, maximize=True)
     return rows, columns, cosines[rows, columns]
+
+
+def worst_cosines(best: Array, starts: Sequence[Array]) -> Array:
+    """Pair each start's weights with the best, as `pair_columns` does; return its least cosine."""
+    cosines = unit_length(best).T @ unit_length(np.array(starts), axis=1)
+    return -np.array([costs[linear_sum_assignment(costs)] for costs in -cosines]).max(axis=1)
 
 
 def require_order(order: Sequence[int], rank: int) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -16,7 +17,7 @@ from synlib.models.convergence import ConvergenceWarning
 from synlib.models.matrix import Data, Matrix, as_matrix, require_non_negative
 from synlib.models.nmf.fit import Fit
 from synlib.models.nmf.search import Options, Problem
-from synlib.models.variance import DEFINITIONS, vaf_by_channel, vaf_of
+from synlib.models.variance import DEFINITIONS, vaf_by_channel, vafs_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +58,8 @@ class Sweep(Mapping[int, Fit]):
             The VAF as a fraction, indexed by ``rank``.
         """
         definition = choose(definition, DEFINITIONS, "VAF definition")
-        curve = [vaf_of(self._matrix, fit.reconstruct(), definition) for fit in self.values()]
-        return pd.Series(curve, pd.Index(list(self), name="rank"), name="vaf")
+        curve = vafs_of(self._matrix, (fit.reconstruct() for fit in self.values()), definition)
+        return pd.Series(curve, pd.Index(np.fromiter(self, np.int64), name="rank"), name="vaf")
 
     def vaf_by_channel(self, definition: str = "uncentred") -> pd.DataFrame:
         """Compute the VAF of each channel at each rank.

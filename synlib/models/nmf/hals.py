@@ -4,30 +4,40 @@ The data are float32, scaled to unit RMS, and cut into blocks of samples that fi
 processor's cache. One pass over the blocks updates the activations and gathers the small products
 that the weights and the loss need, so the full residual is never formed. Each step starts a little
 beyond the last one. If that overshoots it is taken again plainly, so the loss never rises.
+
+Within the loop the weights are synergies × channels, padded with zeros, so that many channels are
+updated at once.
 """
 
 import numpy as np
 from numba import njit
 
 from synlib.core.arrays import Array
+from synlib.models.nmf.lanes import add_product, at_least, load, over, spread, store, summed, times
 
 BLOCK = 256
+_WIDE, _NARROW = 32, 16  # numbers of lanes; a block's width is a multiple of both
 _PATIENCE = 5
 _TINY = 1e-12
 # Sums may be reordered, which lets them use vector instructions. NaN keeps its meaning.
-compiled = njit(
-    cache=True, nogil=True, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy"
-)
+_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+compiled = njit(cache=True, **_OPTIONS)
+# For the parts of `solve`. They allocate nothing, so they need not count references to arrays,
+# which is slow in an inner loop. Python never calls them, so they need no wrappers.
+_PART = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+_part, _inlined = njit(**_PART), njit(forceinline=True, **_PART)
 
 
-def to_blocks(matrix: np.ndarray, order: np.ndarray | slice = slice(None)) -> Array:
+def to_blocks(matrix: np.ndarray) -> Array:
     """Return rows × samples as float32 blocks × rows × width, padded with zeros."""
     n_rows, n = matrix.shape
     n_blocks = -(-n // BLOCK)
-    width = 32 * -(-n // (32 * n_blocks))
-    padded = np.zeros((n_rows, n_blocks * width), np.float32)
-    padded[:, :n] = matrix
-    return np.ascontiguousarray(padded.reshape(n_rows, n_blocks, width).swapaxes(0, 1)[:, order])
+    width = _WIDE * -(-n // (_WIDE * n_blocks))
+    blocks, whole = np.empty((n_blocks, n_rows, width), np.float32), (n_blocks - 1) * width
+    blocks[:-1] = matrix[:, :whole].reshape(n_rows, n_blocks - 1, width).swapaxes(0, 1)
+    blocks[-1, :, : n - whole] = matrix[:, whole:]
+    blocks[-1, :, n - whole :] = 0
+    return blocks
 
 
 def from_blocks(blocks: Array, n: int) -> Array:
@@ -37,168 +47,240 @@ def from_blocks(blocks: Array, n: int) -> Array:
 
 @compiled
 def solve(
-    x: Array, mask: Array, w: Array, h: Array, total: float, max_iter: int, tol: float
+    x: Array, mask: Array, start: Array, h: Array, total: float, max_iter: int, tol: float
 ) -> tuple[Array, Array, Array, bool]:
-    """Descend from `w` and blocked `h`. `mask` holds each entry's weight, or no blocks.
+    """Descend from the weights `start` and blocked `h`. `mask` weights each entry, or is empty.
 
     Returns the weights, blocked activations, each step's SSE over `total`, and convergence.
     """
-    (m, k), masked = w.shape, len(mask) > 0
-    w, w_old, w_new = w.copy(), w.copy(), w.copy()
-    h, h_old, h_new = h.copy(), h.copy(), h.copy()
-    xh, hh = np.zeros((m, k)), np.zeros((m if masked else 1, k, k))
-    scratch = np.empty(x.shape[2], np.float32)
-    losses, done, run = np.empty(max_iter), 0, 0
-    while done < max_iter:
+    (m, k), masked, width = start.shape, len(mask) > 0, x.shape[2]
+    padded = _NARROW * -(-m // _NARROW)
+    w, w_new = np.zeros((k, padded)), np.zeros((k, padded))
+    for i in range(m):
+        for j in range(k):
+            w[j, i] = w_new[j, i] = start[i, j]
+    h, h_new = h.copy(), h.copy()  # until it is overwritten, the new one holds the step before
+    if k > m or width % _WIDE or h.shape != (len(x), k, width) or x.shape[1] != m:
+        raise ValueError("The factors do not suit the blocks.")  # nothing below checks bounds
+    factors, sources = np.empty((k, 2, m), np.float32), np.empty((k, 2, m + 1), np.intp)
+    scratch, inverse = np.empty((m, width), np.float32), np.empty((k, padded))
+    losses, done, run, converged = np.empty(max_iter), 0, 0, False
+    while done < max_iter and not converged:
         momentum = run / (run + 2)
-        for i in range(m):
-            for j in range(k):
-                w_new[i, j] = max(0.0, w[i, j] + momentum * (w[i, j] - w_old[i, j]))
-        xh.fill(0.0)
-        hh.fill(0.0)
-        rows = _coefficients(w_new)
-        for b in range(len(x)):
-            _extrapolate(h[b], h_old[b], np.float32(momentum), h_new[b])
-            if masked:
-                _update_masked_block(x[b], mask[b], w_new, h_new[b], xh, hh)
-            else:
-                _update_block(x[b], rows, h_new[b], xh, hh[0], scratch)
-        loss = 1 - _update_weights(w_new, xh, hh) / total
+        xh, hh = np.zeros((k, padded)), np.zeros((k, k, padded if masked else 1))
+        _extrapolate(w, momentum, w_new)
+        if masked:
+            _masked_pass(x, mask, w_new, h, momentum, h_new, xh, hh, scratch)
+        else:
+            _list_terms(w_new, factors, sources)
+            _pass(x, factors, sources, h, momentum, h_new, xh, hh)
+        loss = 1 - _update_weights(w_new, xh, hh, inverse) / total
         if done and loss > losses[done - 1]:
-            if run == 0:  # a plain step cannot go uphill, so this is rounding: the floor
-                return w, h, losses[:done], True
+            converged = run == 0  # a plain step cannot go uphill, so this is rounding: the floor
             run = 0
             continue
-        w_old, w, w_new = w, w_new, w_old
-        h_old, h, h_new = h, h_new, h_old
+        w, w_new, h, h_new = w_new, w, h_new, h
         losses[done] = loss
         done, run = done + 1, run + 1
-        if run > _PATIENCE and losses[done - 1 - _PATIENCE] - loss < tol:
-            return w, h, losses[:done], True
-    return w, h, losses, False
+        converged = run > _PATIENCE and losses[done - 1 - _PATIENCE] - loss < tol
+    weights = np.empty((m, k))
+    for i in range(m):
+        for j in range(k):
+            weights[i, j] = w[j, i]
+    return weights, h, losses[:done], converged
 
 
-@compiled
-def _extrapolate(h: Array, h_old: Array, momentum: np.float32, out: Array) -> None:
-    for j in range(h.shape[0]):
-        for t in range(h.shape[1]):
-            out[j, t] = max(np.float32(0), h[j, t] + momentum * (h[j, t] - h_old[j, t]))
+@_part
+def _pass(
+    x: Array,
+    factors: Array,
+    sources: Array,
+    h: Array,
+    momentum: float,
+    h_new: Array,
+    xh: Array,
+    hh: Array,
+) -> None:
+    """Take a step from `h` to `h_new`, and gather h xᵀ and the lower triangle of h hᵀ."""
+    for b in range(len(x)):
+        _extrapolate(h[b], momentum, h_new[b])
+        _update_block(x[b], factors, sources, h_new[b])
+        for j in range(len(xh)):
+            _add_dots(x[b], x.shape[1], h_new[b], j, xh[j])
+            _add_dots(h_new[b], j + 1, h_new[b], j, hh[j, :, 0])
 
 
-@compiled
-def _coefficients(w: Array) -> Array:
-    """Return one row per synergy: its best activation as a sum of the rows of x, then of h."""
-    m, k = w.shape
-    rows = np.zeros((k, m + k), np.float32)
+@_part
+def _masked_pass(
+    x: Array,
+    mask: Array,
+    w: Array,
+    h: Array,
+    momentum: float,
+    h_new: Array,
+    xh: Array,
+    hh: Array,
+    scratch: Array,
+) -> None:
+    """The same with gaps."""
+    for b in range(len(x)):
+        _extrapolate(h[b], momentum, h_new[b])
+        _update_masked_block(x[b], mask[b], w, h_new[b], scratch)
+        _gather_masked(x[b], mask[b], h_new[b], xh, hh, scratch)
+
+
+@_part
+def _extrapolate(now: Array, momentum: float, before: Array) -> None:
+    """Replace `before` with a point beyond `now`, on the line from one to the other."""
+    for j in range(len(now)):
+        for t in range(0, now.shape[1], _NARROW):
+            values = load(now, (j, t), _NARROW)
+            step = add_product(values, -1, load(before, (j, t), _NARROW))
+            store(before, (j, t), at_least(add_product(values, momentum, step), 0))
+
+
+@_part
+def _list_terms(w: Array, factors: Array, sources: Array) -> None:
+    """Write each synergy's best activation as a sum of rows of x (part 0) and of h (part 1).
+
+    `sources` gets the rows' numbers, and in its last place how many there are. Many weights are
+    zero, and their terms are left out.
+    """
+    k, _, m = factors.shape
     for j in range(k):
-        size = np.sum(w[:, j] * w[:, j])
-        if size <= _TINY:  # nothing depends on this activation, so it stays
-            rows[j, m + j] = 1
-            continue
+        size = 0.0
         for i in range(m):
-            rows[j, i] = w[i, j] / size
-            for other in range(k):
-                rows[j, m + other] -= (other != j) * w[i, j] * w[i, other] / size
-    return rows
+            size += w[j, i] * w[j, i]
+            factors[j, 1, i] = 0
+        n_terms = 0
+        if size > _TINY:
+            for i in range(m):
+                factor = w[j, i] / size
+                factors[j, 0, n_terms], sources[j, 0, n_terms] = factor, i
+                n_terms += factor != 0
+                for other in range(k):
+                    factors[j, 1, other] -= factor * w[other, i]
+        factors[j, 1, j] = size <= _TINY  # if nothing depends on this activation, it stays
+        sources[j, 0, m], n_terms = n_terms, 0
+        for other in range(k):
+            factor = factors[j, 1, other]
+            factors[j, 1, n_terms], sources[j, 1, n_terms] = factor, other
+            n_terms += factor != 0
+        sources[j, 1, m] = n_terms
 
 
-@compiled
-def _update_block(x: Array, rows: Array, h: Array, xh: Array, hh: Array, new: Array) -> None:
-    """Set each row of `h` to its best value given the rest, then add to x hᵀ and h hᵀ."""
-    m = len(x)
+@_part
+def _update_block(x: Array, factors: Array, sources: Array, h: Array) -> None:
+    """Set each row of `h` to its best value given the rest."""
+    m, width = x.shape
     for j in range(len(h)):
-        new.fill(0)
-        _add_rows(rows[j, :m], x, new)
-        _add_rows(rows[j, m:], h, new)
-        for t in range(len(new)):
-            h[j, t] = max(np.float32(0), new[t])
-        _add_dots(x, m, h[j], xh[:, j])
-        _add_dots(h, j + 1, h[j], hh[:, j])
+        # Two sums at a time keep the processor busy. At an odd end, both are the same.
+        for t in range(0, width, 2 * _WIDE):
+            u = min(t + _WIDE, width - _WIDE)
+            left = right = spread(np.float32(0), _WIDE)
+            for term in range(sources[j, 0, m]):
+                factor, i = factors[j, 0, term], sources[j, 0, term]
+                left = add_product(left, factor, load(x, (i, t), _WIDE))
+                right = add_product(right, factor, load(x, (i, u), _WIDE))
+            for term in range(sources[j, 1, m]):
+                factor, i = factors[j, 1, term], sources[j, 1, term]
+                left = add_product(left, factor, load(h, (i, t), _WIDE))
+                right = add_product(right, factor, load(h, (i, u), _WIDE))
+            store(h, (j, t), at_least(left, 0))
+            store(h, (j, u), at_least(right, 0))
 
 
-@compiled
-def _update_masked_block(x: Array, mask: Array, w: Array, h: Array, xh: Array, hh: Array) -> None:
-    """The same with gaps: each sample has its own denominator, each channel its own h hᵀ."""
-    (m, k), n = w.shape, x.shape[1]
-    row, size = np.empty(n, np.float32), np.empty(n, np.float32)
-    residual, weighted, column = x.copy(), x * mask, np.empty(m, np.float32)
+@_part
+def _update_masked_block(x: Array, mask: Array, w: Array, h: Array, residual: Array) -> None:
+    """The same with gaps, where each sample has its own denominator."""
+    (m, width), k = x.shape, len(h)
     for i in range(m):
-        _add_rows((-w[i]).astype(np.float32), h, residual[i])
-        for t in range(n):
-            residual[i, t] *= mask[i, t]
+        for t in range(0, width, _WIDE):
+            rest = load(x, (i, t), _WIDE)
+            for j in range(k):
+                rest = add_product(rest, -w[j, i], load(h, (j, t), _WIDE))
+            store(residual, (i, t), times(rest, load(mask, (i, t), _WIDE)))
     for j in range(k):
-        row.fill(0)
-        size.fill(0)
-        for i in range(m):
-            column[i] = w[i, j]
-        _add_rows(column, residual, row)
-        _add_rows(column * column, mask, size)
-        for t in range(n):
-            step = max(-h[j, t], row[t] / max(size[t], np.float32(_TINY)))
-            row[t] = step
-            h[j, t] += step
-        for i in range(m):
-            for t in range(n):
-                residual[i, t] -= column[i] * row[t] * mask[i, t]
-        _add_dots(weighted, m, h[j], xh[:, j])
-        for i in range(m):
-            for t in range(n):
-                row[t] = h[j, t] * mask[i, t]
-            _add_dots(h, j + 1, row, hh[i, :, j])
+        for t in range(0, width, _WIDE):
+            slope = size = spread(np.float32(0), _WIDE)
+            for i in range(m):
+                weight = np.float32(w[j, i])
+                if weight > 0:
+                    slope = add_product(slope, weight, load(residual, (i, t), _WIDE))
+                    size = add_product(size, weight * weight, load(mask, (i, t), _WIDE))
+            values = load(h, (j, t), _WIDE)
+            step = at_least(over(slope, at_least(size, _TINY)), times(values, -1))
+            store(h, (j, t), add_product(values, 1, step))
+            for i in range(m):
+                weight = np.float32(w[j, i])
+                if weight > 0:
+                    rest, counted = load(residual, (i, t), _WIDE), load(mask, (i, t), _WIDE)
+                    store(residual, (i, t), add_product(rest, times(step, -weight), counted))
 
 
-@compiled
-def _update_weights(w: Array, xh: Array, hh: Array) -> float:
-    """Update `w` from the products, and return the sum of squares that it explains."""
-    m, k = w.shape
-    explained = 0.0
+@_part
+def _gather_masked(x: Array, mask: Array, h: Array, xh: Array, hh: Array, weighted: Array) -> None:
+    """Add to h xᵀ and to h hᵀ with gaps, where each channel has its own h hᵀ."""
+    m, width = x.shape
     for i in range(m):
-        gram = hh[i % len(hh)]  # only its upper triangle is filled
+        for t in range(0, width, _WIDE):
+            store(weighted, (i, t), times(load(x, (i, t), _WIDE), load(mask, (i, t), _WIDE)))
+    for j in range(len(h)):
+        _add_dots(weighted, m, h, j, xh[j])
+    for j in range(len(h)):
+        for i in range(m):
+            for t in range(0, width, _WIDE):
+                store(weighted, (0, t), times(load(h, (j, t), _WIDE), load(mask, (i, t), _WIDE)))
+            _add_dots(h, j + 1, weighted, 0, hh[j, :, i])
+
+
+@_inlined
+def _add_dots(rows: Array, n_rows: int, others: Array, j: int, out: Array) -> None:
+    """out[:n_rows] += rows[:n_rows] @ others[j], four rows at a time to spare loads."""
+    whole, width = n_rows - n_rows % 4, rows.shape[1]
+    for i in range(0, whole, 4):
+        s0 = s1 = s2 = s3 = spread(np.float32(0), _NARROW)
+        for t in range(0, width, _NARROW):
+            v = load(others, (j, t), _NARROW)
+            s0 = add_product(s0, v, load(rows, (i, t), _NARROW))
+            s1 = add_product(s1, v, load(rows, (i + 1, t), _NARROW))
+            s2 = add_product(s2, v, load(rows, (i + 2, t), _NARROW))
+            s3 = add_product(s3, v, load(rows, (i + 3, t), _NARROW))
+        out[i] += summed(s0)
+        out[i + 1] += summed(s1)
+        out[i + 2] += summed(s2)
+        out[i + 3] += summed(s3)
+    for i in range(whole, n_rows):
+        sums = spread(np.float32(0), _WIDE)
+        for t in range(0, width, _WIDE):
+            sums = add_product(sums, load(others, (j, t), _WIDE), load(rows, (i, t), _WIDE))
+        out[i] += summed(sums)
+
+
+@_part
+def _update_weights(w: Array, xh: Array, hh: Array, inverse: Array) -> float:
+    """Update `w` from the products, and return the sum of squares that it explains."""
+    (k, padded), shared = w.shape, hh.shape[2] == 1
+    explained = 0.0
+    for j in range(k):
+        for i in range(padded):
+            size = hh[j, j, 0 if shared else i]
+            inverse[j, i] = 1 / size if size > _TINY else 0.0
+    for i in range(0, padded, _NARROW):
         for sweep in range(4):
             for j in range(k):
-                slope = xh[i, j]
+                slope = cross = load(xh, (j, i), _NARROW)
                 for other in range(k):
-                    slope -= w[i, other] * gram[min(j, other), max(j, other)]
+                    high, low = max(j, other), min(j, other)  # only that triangle is filled
+                    if shared:
+                        gram = spread(hh[high, low, 0], _NARROW)
+                    else:
+                        gram = load(hh, (high, low, i), _NARROW)
+                    slope = add_product(slope, times(gram, -1), load(w, (other, i), _NARROW))
+                weights = load(w, (j, i), _NARROW)
                 if sweep == 3:
-                    explained += w[i, j] * (xh[i, j] + slope)
-                elif gram[j, j] > _TINY:
-                    w[i, j] = max(0.0, w[i, j] + slope / gram[j, j])
+                    explained += summed(times(weights, add_product(cross, 1, slope)))
+                else:
+                    weights = add_product(weights, slope, load(inverse, (j, i), _NARROW))
+                    store(w, (j, i), at_least(weights, 0))
     return explained
-
-
-@compiled
-def _add_rows(c: Array, rows: Array, out: Array) -> None:
-    """out += c @ rows, four rows at a time to spare loads and stores."""
-    whole = len(c) - len(c) % 4
-    for i in range(0, whole, 4):
-        c0, c1, c2, c3 = c[i], c[i + 1], c[i + 2], c[i + 3]
-        r0, r1, r2, r3 = rows[i], rows[i + 1], rows[i + 2], rows[i + 3]
-        for t in range(len(out)):
-            out[t] += c0 * r0[t] + c1 * r1[t] + c2 * r2[t] + c3 * r3[t]
-    for i in range(whole, len(c)):
-        c0, r0 = c[i], rows[i]
-        for t in range(len(out)):
-            out[t] += c0 * r0[t]
-
-
-@compiled
-def _add_dots(rows: Array, n_rows: int, v: Array, out: Array) -> None:
-    """out[:n_rows] += rows[:n_rows] @ v, four rows at a time."""
-    whole = n_rows - n_rows % 4
-    for i in range(0, whole, 4):
-        s0 = s1 = s2 = s3 = np.float32(0)
-        r0, r1, r2, r3 = rows[i], rows[i + 1], rows[i + 2], rows[i + 3]
-        for t in range(len(v)):
-            s0 += r0[t] * v[t]
-            s1 += r1[t] * v[t]
-            s2 += r2[t] * v[t]
-            s3 += r3[t] * v[t]
-        out[i] += s0
-        out[i + 1] += s1
-        out[i + 2] += s2
-        out[i + 3] += s3
-    for i in range(whole, n_rows):
-        s0, r0 = np.float32(0), rows[i]
-        for t in range(len(v)):
-            s0 += r0[t] * v[t]
-        out[i] += s0

@@ -11,7 +11,7 @@ from synlib.core.seeds import generator
 from synlib.models.components import centred
 from synlib.models.convergence import check_convergence
 from synlib.models.matrix import Data, require_non_negative
-from synlib.models.nmf.fit import Fit, pair_columns
+from synlib.models.nmf.fit import Fit, worst_cosines
 from synlib.models.variance import vaf
 
 
@@ -89,7 +89,7 @@ def fit_mmf(
         converged=check_convergence(len(losses) < max_iter, "The mixed factorisation", max_iter),
         loss_history=np.array(losses),
         restart_vafs=np.array([vaf(x, run[0] @ run[1]) for run in runs]),
-        restart_cosines=np.array([pair_columns(w, run[0])[2].min() for run in runs]),
+        restart_cosines=worst_cosines(w, [run[0] for run in runs]),
     )
 
 

@@ -13,8 +13,9 @@ from synlib.core.errors import choose, require_count, require_positive
 from synlib.core.seeds import generator
 from synlib.models.matrix import Matrix
 from synlib.models.nmf import hals, solvers
-from synlib.models.nmf.fit import Fit, pair_columns, weights_for
+from synlib.models.nmf.fit import Fit, weights_for, worst_cosines
 from synlib.models.nmf.fixed import as_factor, fit_activations
+from synlib.models.nmf.lanes import aligned
 from synlib.models.nmf.starts import nndsvd, random_start
 
 Start = str | Fit | ArrayLike | tuple[ArrayLike, ArrayLike]
@@ -105,13 +106,13 @@ class Problem:
             values @ np.sqrt(np.arange(1.0, values.shape[1] + 1)), kind="stable"
         )
         # Rounding to float32 also hides the last-digit differences that a change of units makes.
-        self.x = hals.to_blocks(values, self.order)
+        self.x = self._blocks(values)
         self.mask = self.x[:0]  # no blocks: the compiled loop takes an array, and not None
         self.total = float(values.size)  # the sum of squares, now that the RMS is 1
         if (mask := matrix.mask) is not None:
             means = values.sum(axis=1, keepdims=True) / mask.sum(axis=1, keepdims=True)
-            self.x = hals.to_blocks(np.where(mask, values, means), self.order)
-            self.mask = hals.to_blocks(np.where(mask, 1, _TETHER), self.order)
+            self.x = self._blocks(np.where(mask, values, means))
+            self.mask = self._blocks(np.where(mask, 1, _TETHER))
             self.total += _TETHER * float(np.sum(~mask * means**2))
 
     def best(self, rank: int) -> Fit:
@@ -133,7 +134,7 @@ class Problem:
             converged=best.converged,
             loss_history=np.maximum(best.losses, 0),
             restart_vafs=np.array(vafs),
-            restart_cosines=np.array([pair_columns(best.w, w)[2].min() for w in weights]),
+            restart_cosines=worst_cosines(best.w, weights),
         )
 
     def _starts(self, rank: int) -> Iterator[tuple[Array, Array]]:
@@ -162,6 +163,9 @@ class Problem:
             h = np.maximum(h, self.mean / 100 / w.max())
         balance = np.sqrt(h.max() / w.max())
         return w[self.order] * balance, h / balance
+
+    def _blocks(self, values: Array) -> Array:
+        return aligned(hals.to_blocks(values)[:, self.order])
 
     def _dense(self) -> Array:
         return hals.from_blocks(self.x, self.matrix.values.shape[1]).astype(float)
@@ -209,4 +213,7 @@ class Problem:
         lengths = np.linalg.norm(w, axis=0)
         order = np.argsort(-lengths * np.linalg.norm(h, axis=1), kind="stable")
         w = np.where(lengths > 0, w, 1.0)  # a synergy that found no work stays, with no activation
-        return unit_length(w)[:, order], (h * (self.scale * lengths)[:, None])[order]
+        h = h[order].astype(float)
+        h *= (self.scale * lengths)[order, None]
+        h.flags.writeable = False  # which spares `Fit` a copy
+        return unit_length(w)[:, order], h

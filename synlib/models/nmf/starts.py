@@ -1,5 +1,7 @@
 """Where a search for weights and activations begins."""
 
+import math
+
 import numpy as np
 
 from synlib.core.arrays import Array
@@ -9,8 +11,10 @@ def random_start(
     shape: tuple[int, ...], rank: int, mean: float, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Return uniform random factors whose product has about the data's mean."""
-    size = 2 * float(np.sqrt(mean / rank))
-    return size * rng.random((shape[0], rank)), size * rng.random((rank, shape[1]), np.float32)
+    size = 2 * math.sqrt(mean / rank)
+    w, h = rng.random((shape[0], rank)), rng.random((rank, shape[1]), np.float32)
+    h *= size
+    return size * w, h
 
 
 def nndsvd(x: Array, rank: int) -> tuple[Array, Array]:

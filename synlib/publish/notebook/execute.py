@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 
 from synlib.core import InputError
 from synlib.processes import raise_if_stopped, shielded
+from synlib.publish.notebook import background
 from synlib.publish.notebook.chapters import Chapter
 from synlib.publish.notebook.kernel import private_kernel
 from synlib.publish.notebook.steps import gather_steps
@@ -45,7 +46,7 @@ def execute(
         for cell in notebook.cells
         if cell.cell_type == "markdown" and (heading := re.match("## (.*)", cell.source))
     }
-    started = []
+    started, is_for_print = [], "SYNLIB_PRINT" in (environment or {})
 
     def on_cell_start(cell: NotebookNode, cell_index: int) -> None:
         started.append(cell)
@@ -58,11 +59,12 @@ def execute(
     with shielded(), private_kernel(environment or {}) as kernel:
         try:
             executed = papermill.execute_notebook(
-                notebook,
+                background.with_last_cell(notebook) if is_for_print else notebook,
                 None,
                 dict(parameters),
                 kernel_name="python3",
                 language="python",
+                extra_arguments=[background.KERNEL_ARGUMENT],
                 progress_bar=False,
                 coalesce_streams=True,
                 request_save_on_cell_execute=False,
@@ -88,7 +90,7 @@ def execute(
     for cell in executed.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.id = "injected-parameters"  # not a random one, so that equal runs give equal files
-    return gather_steps(executed)
+    return gather_steps(background.collect(executed))
 
 
 def _cell_error(
