@@ -27,6 +27,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/nmf.py
 	$(BIN)/python benchmarks/bank.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/long.py
 	$(BIN)/python benchmarks/quality.py
 	$(BIN)/python benchmarks/levels.py
 	$(BIN)/python benchmarks/cohort.py

@@ -298,6 +298,7 @@ def _export(options: argparse.Namespace) -> None:
 
 def _build(options: argparse.Namespace) -> None:
     from synlib.core import InputError
+    from synlib.io.folders import claimed
 
     try:
         from synlib.publish.book.command import build
@@ -311,9 +312,10 @@ def _build(options: argparse.Namespace) -> None:
         ) from None
     out = options.out.resolve()
     browser = find_browser() if options.pdf else ""  # refused now, and not after the long part
-    print(f"Book: {build(out, _parser(), options.require_data)}")
-    if options.pdf:
-        print(f"PDF: {write_pdf(out, out / 'book.pdf', browser)}")
+    with claimed(out):
+        print(f"Book: {build(out, _parser(), options.require_data)}")
+        if options.pdf:
+            print(f"PDF: {write_pdf(out, out / 'book.pdf', browser)}")
 
 
 def _course(options: argparse.Namespace) -> None:

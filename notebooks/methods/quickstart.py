@@ -133,8 +133,11 @@ recipe = analysis.Recipe.from_parameters(globals())
 prepared = analysis.prepare(study.person(participant), recipe)
 
 # %% tags=["hide-input"]
+from dataclasses import replace
+
 import pandas as pd
 
+from synlib import signals
 from synlib.publish import show
 from synlib.publish.exercise import check
 from synlib.publish.show import count, listing
@@ -147,8 +150,9 @@ lines = (
 )
 show.data(prepared)
 show.step(methods=prepared.methods)
+opening = signals.excerpt(example, 0, 60 + (recipe.rms_window_s or 0))  # only the start is drawn
 show.figure(
-    plot.traces(example, recipe.envelopes(example), event=cycle_event),
+    plot.traces(opening, recipe.envelopes(opening), event=cycle_event),
     "emg",
     f"From '{example.name}': each muscle's signal (grey) and its linear envelope (blue), "
     f"each drawn to its own scale.{lines}",
@@ -175,8 +179,13 @@ X = cycles.matrix
 
 # %% tags=["hide-input"]
 part = f" These are the first 5 of its {len(cycles)} {noun}s." if len(cycles) > 5 else ""
+drawn, is_long = cycles, cycles.durations_s[0] > 60
+if is_long:  # a picture of all of it would have several bursts to a pixel
+    n_drawn = max(2, round(10 * cycles.n_points / cycles.durations_s[0]))
+    drawn = synlib.Cycles(cycles.data[:1, :, :n_drawn], cycles.channels, [10], noun=noun)
+    part = f" These are the first {n_drawn}, which cover 10 s."
 show.figure(
-    plot.matrix(cycles),
+    plot.matrix(drawn),
     "matrix",
     f"The matrix has {X.shape[0]} rows and {X.shape[1]} columns.{part}",
     alt="A heat map with one row per muscle, and time running to the right.",
@@ -358,6 +367,13 @@ show.figure(
     alt="Bar charts of muscle weights, each beside the time course of its activation.",
     point="The weights that NMF finds (bars) match the true ones (dots)",
 )
+if is_long:
+    show.figure(
+        plot.synergies(replace(fit, activations=fit.activations[:, :n_drawn]), drawn),
+        "synergies_start",
+        "The same synergies over the first 10 s, in which single bursts can be told apart.",
+        alt="The same bar charts, each beside the first ten seconds of its activation.",
+    )
 headings = {f"synergy_{j}": f"synergy {j}" for j in range(1, k + 1)}
 show.table(
     fit.weights_table(),

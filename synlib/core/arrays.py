@@ -14,11 +14,17 @@ Array = NDArray[np.floating]
 
 def frozen(values: ArrayLike) -> Array:
     """Return a read-only float64 copy, so that neither side can change the other's numbers."""
-    if type(values) is np.ndarray and values.dtype == float:
-        flags = values.flags
-        if flags.owndata and flags.c_contiguous and not flags.writeable:  # it is one already
+    if type(values) is np.ndarray and values.dtype == float and values.flags.c_contiguous:
+        whole = values if values.flags.owndata else values.base
+        is_frozen = type(whole) is np.ndarray and whole.flags.owndata and not whole.flags.writeable
+        # Most of such an array will do too. A small part would keep all the rest in memory.
+        if is_frozen and not values.flags.writeable and values.size >= 0.75 * np.size(whole):
             return values
-    array = np.array(values, dtype=float, order="C")
+    return sealed(np.array(values, dtype=float, order="C"))
+
+
+def sealed(array: Array) -> Array:
+    """Make a new array read-only, so that a container need not copy it."""
     array.flags.writeable = False
     return array
 

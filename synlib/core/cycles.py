@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synlib.core.arrays import Array, channel_names, frozen, require_same_channels, rows_of
+from synlib.core.arrays import Array, channel_names, frozen, require_same_channels, rows_of, sealed
 from synlib.core.errors import InputError
 
 
@@ -97,7 +97,7 @@ class Cycles:
         index = np.arange(len(self))[np.asarray(which)]
         return replace(
             self,
-            data=self.data[index],
+            data=sealed(self.data[index]),
             durations_s=self.durations_s[index],
             conditions=[self.conditions[i] for i in index],
         )
@@ -131,9 +131,8 @@ class Cycles:
             Every cycle, with the channels in the order given.
         """
         rows = rows_of(channels, self.channels, "Cycles")
-        return replace(
-            self, data=self.data[:, rows], channels=channels, divisors=self.divisors[rows]
-        )
+        data = self.data if tuple(channels) == self.channels else sealed(self.data.take(rows, 1))
+        return replace(self, data=data, channels=channels, divisors=self.divisors[rows])
 
     @staticmethod
     def join(parts: Sequence["Cycles"]) -> "Cycles":
@@ -161,7 +160,7 @@ class Cycles:
             )
         return replace(
             first,
-            data=np.concatenate([part.data for part in parts]),
+            data=sealed(np.concatenate([part.data for part in parts])),
             durations_s=np.concatenate([part.durations_s for part in parts]),
             conditions=[condition for part in parts for condition in part.conditions],
         )

@@ -26,6 +26,7 @@ from joblib.externals.loky.process_executor import TerminatedWorkerError
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from synlib.core import memory
 from synlib.core.errors import InputError
 from synlib.processes import end_with
 
@@ -86,7 +87,7 @@ def map_tasks(
             results[number] = json.loads(file.read_text(encoding="utf-8"))
     left = {number: item for number, item in enumerate(items) if number not in results}
     with _progress(label, len(items), len(results)) as bar:
-        for number, result in _results(function, left, local):
+        for number, result in _within_memory(function, left, local):
             results[number] = result
             if files:
                 with suppress(OSError):  # a full disk may cost the resuming, but not the run
@@ -94,6 +95,33 @@ def map_tasks(
                     files[number].write_text(json.dumps(result), encoding="utf-8")
             bar.update()
     return [results[number] for number in range(len(items))]
+
+
+@contextmanager
+def progress(label: str, total: int) -> Iterator[Callable[[int], object]]:
+    """Yield what counts the steps of a plain loop, and shows them as `map_tasks` does."""
+    if getattr(_inside, "busy", False) or total < 2:
+        yield lambda n_steps: None
+    else:
+        with _progress(label, total, 0) as bar:
+            yield bar.update
+
+
+def _within_memory(function: Any, items: dict[int, Any], local: bool) -> Iterator[tuple[int, Any]]:
+    """Yield the `_results`. An item too large for one worker's share of the memory comes last."""
+    n_workers = min(_jobs(), len(items))
+    if n_workers < 2 or (not local and os.environ.get("SYNLIB_SCHEDULER")):
+        yield from _results(function, items, local)
+        return
+    share, too_large = memory.share(n_workers), []
+
+    def attempt(item: Any) -> list[Any]:
+        return memory.attempt(share, lambda: function(item))
+
+    for number, outcome in _results(attempt, items, local):
+        yield from ((number, result) for result in outcome)
+        too_large += [] if outcome else [number]
+    yield from ((number, _alone(function, items[number])) for number in sorted(too_large))
 
 
 def _results(function: Any, items: dict[int, Any], local: bool) -> Iterator[tuple[int, Any]]:

@@ -3,16 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from synlib.core.arrays import Array, channel_names, frozen, rows_of
+from synlib.core.arrays import Array, channel_names, frozen, rows_of, sealed
 from synlib.core.errors import InputError, choose, require_positive
 
 KINDS = ("emg", "envelope", "force", "angle", "ignore")
 MUSCLE_KINDS = ("emg", "envelope")
 ROLES = ("flexor", "extensor")
 SLOWEST_RAW_HZ = 150  # a channel that is sampled more slowly cannot be raw EMG
+# Read-only samples that have passed the check below, which a new name or kind need not repeat.
+_FINITE: "WeakValueDictionary[int, Array]" = WeakValueDictionary()
 
 
 class Event(NamedTuple):
@@ -90,13 +93,9 @@ class Recording:
                 "Give channels × samples, with at least one channel and two samples."
             )
         channels = channel_names(self.channels, len(data), self.name)
-        # No instrument gives 1e100, and a few steps on, its square would overflow.
-        infinite = (np.fmax.reduce(data, axis=1) > 1e100) | (np.fmin.reduce(data, axis=1) < -1e100)
-        if infinite.any():
-            raise InputError(
-                f"{self.name}: channel '{channels[infinite.argmax()]}' holds an infinite or "
-                "absurdly large value. Leave a missing sample empty, or write NaN."
-            )
+        if id(data) not in _FINITE and id(data.base) not in _FINITE:
+            _require_finite(data, channels, self.name)
+            _FINITE[id(data)] = data
         require_positive(f"{self.name}: rate_hz", self.rate_hz)
         checked = {
             "data": data,
@@ -165,7 +164,9 @@ class Recording:
             Those channels in the order given, with all the events.
         """
         rows = rows_of(channels, self.channels, self.name)
-        return replace(self, data=self.data[rows], channels=channels)
+        in_a_run = rows and rows == list(range(rows[0], rows[-1] + 1))
+        data = self.data[rows[0] : rows[-1] + 1] if in_a_run else sealed(self.data[rows])
+        return replace(self, data=data, channels=channels)
 
     def renamed(self, channels: Sequence[str]) -> "Recording":
         """Return the same recording with a new name for each channel.
@@ -187,3 +188,13 @@ class Recording:
             for known in ("kinds", "roles", "units", "sides")
         }
         return replace(self, channels=names, **moved)
+
+
+def _require_finite(data: Array, channels: Sequence[str], name: str) -> None:
+    # No instrument gives 1e100, and a few steps on, its square would overflow.
+    infinite = (np.fmax.reduce(data, axis=1) > 1e100) | (np.fmin.reduce(data, axis=1) < -1e100)
+    if infinite.any():
+        raise InputError(
+            f"{name}: channel '{channels[infinite.argmax()]}' holds an infinite or "
+            "absurdly large value. Leave a missing sample empty, or write NaN."
+        )

@@ -146,7 +146,8 @@ def timed(
     if index[-1] >= len(index):
         require_shape(name, len(signals), index[-1])
         spread = np.full((len(signals), index[-1] + 1), np.nan)
-        spread[:, index] = [values for _, values in signals]
+        for row, (_, values) in zip(spread, signals, strict=True):
+            row[index] = values
         signals = [(label, row) for (label, _), row in zip(signals, spread, strict=True)]
     return [Track(label, values, rate, float(times[0])) for label, values in signals]
 
@@ -163,6 +164,7 @@ def on_own_stamps(
     require_growth(
         name, len(signals), n := float(steps.sum()) / step + 1.001, len(signals) * len(times)
     )
+    require_shape(name, len(signals), n, len(signals) * n)
     even = times[0] + step * np.arange(int(n))
     within = np.searchsorted(times, even - step / 2).clip(1, len(steps)) - 1
     lost = (steps[within] > max(gap_s, 10 * step)) & (times[within + 1] - even > step / 2)

@@ -22,7 +22,7 @@ from typing import IO, Any
 import numpy as np
 from packaging.requirements import Requirement
 
-from synlib.core import InputError
+from synlib.core import InputError, memory
 from synlib.core.resources import PACKAGE
 from synlib.io import limits
 from synlib.io.tracks import SeveralSignals
@@ -50,6 +50,7 @@ _lock = threading.Lock()
 def isolated(module: str, function: str, path: Path, *arguments: Any) -> Any:
     """Return ``synlib.io.binary.MODULE.FUNCTION(path, *arguments)``, as JSON types and arrays."""
     seconds = SECONDS + SECONDS_PER_MB * limits.require_file(path) / 1e6
+    share = memory.share()
     with _lock:
         if (worker := _worker(os.getpid())).poll() is not None:
             _stop(worker)
@@ -60,7 +61,7 @@ def isolated(module: str, function: str, path: Path, *arguments: Any) -> Any:
         timer.daemon = True
         timer.start()
         try:
-            _send([module, function, str(path.absolute()), *arguments], worker.stdin)
+            _send([share, module, function, str(path.absolute()), *arguments], worker.stdin)
             reply = _receive(worker.stdout)
         except BaseException as error:
             cause = "its reader crashed" if timer.is_alive() else "its reader did not finish"
@@ -117,7 +118,9 @@ def serve(owner: int) -> None:
     replies.flush()
     with suppress(EOFError):
         while True:
-            _send(_answer(*_receive(sys.stdin.buffer)), replies)
+            share, *request = _receive(sys.stdin.buffer)
+            with memory.within(share):
+                _send(_answer(*request), replies)
 
 
 def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str, Any]:
@@ -127,7 +130,8 @@ def _answer(module: str, function: str, file: str, *arguments: Any) -> dict[str,
         seconds = SECONDS + SECONDS_PER_MB * path.stat().st_size / 1e6
         faulthandler.dump_traceback_later(seconds + 5, exit=True)
         reader = getattr(import_module(f"synlib.io.binary.{module}"), function)
-        _cap_memory(_SPARE_BYTES + 4 * limits.most_unpacked(path))
+        mapped = memory.budget().limit + path.stat().st_size
+        _cap_memory(_SPARE_BYTES + int(min(4 * limits.most_unpacked(path), mapped)))
         return {"result": reader(path, *arguments)}
     except SeveralSignals as error:
         return {"choices": error.arguments}
@@ -179,12 +183,12 @@ def _send(message: Any, pipe: IO[bytes]) -> None:
 
     def plain(value: Any) -> Any:
         if isinstance(value, np.ndarray):
-            arrays.append(np.ascontiguousarray(value, float))
+            arrays.append(value)
             return {"__floats__": value.size}
         return value.item() if isinstance(value, np.generic) else vars(value)
 
     pipe.write(json.dumps(message, default=plain).encode() + b"\n")
-    pipe.writelines(array.tobytes() for array in arrays)
+    pipe.writelines(np.asarray(array, float).tobytes() for array in arrays)
     pipe.flush()
 
 

@@ -3,19 +3,17 @@
 from pathlib import Path
 
 from synlib.core import InputError
+from synlib.core.memory import require_memory
 
-FILE_BYTES = 8 * 10**9
-UNPACKED_BYTES = 8 * 10**9
 # Signals pack by a factor of 2 to 20. A small file that grows far more than that is not one.
 UNPACKED_RATIO, ALWAYS_UNPACKED_BYTES = 200, 250 * 10**6
 CHANNELS = 2048
-VALUES = 10**9
 # Filling gaps, and bringing slow channels to a fast clock, may multiply the samples so far.
 GROWTH, ALWAYS_VALUES = 100, 10**7
 
 
 def require_file(path: Path) -> int:
-    """Return the size of a file that exists, holds something and is not too large."""
+    """Return the size of a file that exists and holds something."""
     try:
         size, ordinary = path.stat().st_size, path.is_file()
     except FileNotFoundError:
@@ -26,17 +24,12 @@ def require_file(path: Path) -> int:
         raise InputError(f"{path}: it cannot be read, because it is not a file. Give a file.")
     if size == 0:
         raise InputError(f"{path.name}: the file is empty. Export it again.")
-    if size > FILE_BYTES:
-        raise InputError(
-            f"{path.name}: it holds {size / 1e9:.3g} GB, and the limit is {FILE_BYTES / 1e9:g} GB. "
-            "Export one trial to a file."
-        )
     return size
 
 
 def most_unpacked(path: Path) -> int:
     """Return how many bytes a compressed file may unpack to."""
-    return min(UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, UNPACKED_RATIO * path.stat().st_size))
+    return max(ALWAYS_UNPACKED_BYTES, UNPACKED_RATIO * path.stat().st_size)
 
 
 def require_unpacked(path: Path, n_bytes: float) -> None:
@@ -48,18 +41,23 @@ def require_unpacked(path: Path, n_bytes: float) -> None:
         )
 
 
-def require_shape(name: str, n_channels: float, n_samples: float) -> None:
-    """Refuse too many channels, or too many samples in all."""
+def require_room(name: str, n_bytes: float) -> None:
+    """Refuse a file whose reading would take more memory than there is."""
+    remedy = "Export fewer channels or a shorter period to each file"
+    require_memory(name, "reading it", n_bytes, remedy)
+
+
+def require_shape(name: str, n_channels: float, n_samples: float, n_unread: float = 0) -> None:
+    """Refuse too many channels, or a recording that would not fit in memory.
+
+    It is made from the file's own values, of which `n_unread` are not in memory yet.
+    """
     if n_channels > CHANNELS:
         raise InputError(
             f"{name}: it has {n_channels:,.0f} channels, and the limit is {CHANNELS:,}. "
             "Export only those that you need, with one column per channel and one row per sample."
         )
-    if not n_channels * n_samples <= VALUES:
-        raise InputError(
-            f"{name}: it has {n_samples:,.0f} samples in each of {n_channels:,.0f} channels, and "
-            f"the limit is {VALUES:,} in all. If it is not damaged, export one trial to a file."
-        )
+    require_room(name, 8.0 * n_channels * n_samples + 8.0 * n_unread)
 
 
 def require_growth(name: str, n_channels: int, n_samples: float, n_held: int) -> None:

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from synlib.core import InputError, Recording
+from synlib.core.arrays import sealed
 from synlib.core.words import fold, listing
 
 # A unit that no electrode gives settles a channel's kind.
@@ -75,7 +76,7 @@ class SharedUnits:
             f"{recording.name}: converted {how}, as in earlier recordings: {listing(names, 6)}."
             for how, names in changes.items()
         ]
-        data = recording.data * factors[:, None]
+        data = sealed(recording.data * factors[:, None])
         return replace(recording, data=data, units=units, notes=[*recording.notes, *notes])
 
     def _of(self, place: int) -> dict[str, str]:

@@ -18,12 +18,12 @@ _STEP_S, _SHORTEST_S, _LONGEST_S = 0.02, 0.25, 8
 _REPEATS = 0.5  # the autocorrelation above which muscles are said to have a period
 
 
-def burst_sizes(recording: Recording) -> Array | None:
+def burst_sizes(recording: Recording, beside_raw: bool = False) -> Array | None:
     """Return each channel's level in its bursts, and how many times its quiet level that is.
 
     The levels are the 98th and 10th percentile over blocks of about 0.1 s. Steady noise has a
     contrast of about 1.4. The result is 2 × channels, or None for under six blocks, which cannot
-    tell.
+    tell. `beside_raw` says that these channels are to be compared with others of raw EMG.
 
     Examples
     --------
@@ -34,7 +34,7 @@ def burst_sizes(recording: Recording) -> Array | None:
     """
     width = round(_BLOCK_S * recording.rate_hz)
     raw = any(recording.kinds.get(name) != "envelope" for name in recording.channels)
-    levels = _block_levels(recording, max(width, _BLOCK_SAMPLES if raw else 1))
+    levels = _block_levels(recording, max(width, _BLOCK_SAMPLES if raw or beside_raw else 1))
     return _sizes(levels) if levels.shape[1] >= 6 else None
 
 
@@ -42,9 +42,13 @@ def cycle_contrasts(recording: Recording, bounds: Sequence[Sequence[int]]) -> Ar
     """Return raw EMG's contrast in each cycle, as cycles × channels: NaN under four blocks."""
     width = max(round(_BLOCK_S * recording.rate_hz), _BLOCK_SAMPLES)
     levels = _block_levels(recording, width)
-    parts = (levels[:, round(cycle[0] / width) : round(cycle[-1] / width)] for cycle in bounds)
-    unknown = np.full(len(levels), np.nan)
-    return np.array([_sizes(part)[1] if part.shape[1] >= 4 else unknown for part in parts])
+    starts, stops = (np.array([round(cycle[i] / width) for cycle in bounds]) for i in (0, -1))
+    lengths = np.minimum(stops, levels.shape[1]) - starts
+    contrasts = np.full((len(bounds), len(levels)), np.nan)
+    for length in np.unique(lengths[lengths >= 4]):  # cycles of one length are taken together
+        blocks = starts[lengths == length, None] + np.arange(length)
+        contrasts[lengths == length] = _sizes(levels[:, blocks])[1].T
+    return contrasts
 
 
 def cycle_profiles(recording: Recording, bounds: Sequence[Sequence[int]]) -> Array:
@@ -78,25 +82,30 @@ def regularity(cycles: Array) -> Array:
     return ((x.sum(axis=0) ** 2).sum(axis=1) - (x**2).sum(axis=(0, 2))) / (n * (n - 1))
 
 
-def own_period(recording: Recording) -> tuple[float, float] | None:
+def fine_levels(recording: Recording) -> Array:
+    """Return channels × steps of 0.02 s: the levels in which `own_period` looks."""
+    return _block_levels(recording, max(1, round(_STEP_S * recording.rate_hz)))
+
+
+def own_period(recording: Recording, levels: Array) -> tuple[float, float] | None:
     """Return the seconds after which the muscles' pattern repeats, if it clearly does.
 
     The two answers are the first peak of their median autocorrelation that is fairly high, and the
     first that is nearly as high as any. They differ where a pattern half repeats within its cycle.
-    The recording must hold the period three times.
+    The recording must hold the period three times. `levels` are its `fine_levels`.
 
     Examples
     --------
     >>> bursts = np.sin(np.pi * np.arange(800) / 100 / 1.2) ** 8
-    >>> own_period(Recording([bursts], ["TA"], 100, kinds={"TA": "envelope"}))
+    >>> recording = Recording([bursts], ["TA"], 100, kinds={"TA": "envelope"})
+    >>> own_period(recording, fine_levels(recording))
     (1.2, 1.2)
     """
-    width = max(1, round(_STEP_S * recording.rate_hz))
-    step_s = width / recording.rate_hz
+    step_s = max(1, round(_STEP_S * recording.rate_hz)) / recording.rate_hz
     longest = int(min(_LONGEST_S, recording.duration_s / 3) / step_s) + 2
     if longest * step_s < 2 * _SHORTEST_S:
         return None
-    x = ndimage.gaussian_filter1d(_block_levels(recording, width), 0.03 / step_s)
+    x = ndimage.gaussian_filter1d(levels, 0.03 / step_s)
     x = np.minimum(x, np.quantile(x, 0.95, axis=1, keepdims=True))  # one artefact is no pattern
     x -= x.mean(axis=1, keepdims=True)
     x = x[x.any(axis=1)]
@@ -114,7 +123,7 @@ def own_period(recording: Recording) -> tuple[float, float] | None:
 
 
 def _sizes(levels: Array) -> Array:
-    quiet, loud = np.quantile(levels, (0.1, 0.98), axis=1)
+    quiet, loud = np.quantile(levels, (0.1, 0.98), axis=-1)
     contrast = np.divide(loud, quiet, out=np.where(loud > 0, np.inf, 1), where=quiet > 0)
     return np.array([loud, contrast])
 

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from synlib.core import Cycles, InputError, Recording
-from synlib.core.arrays import Array
+from synlib.core.arrays import Array, sealed
 from synlib.core.errors import choose, require_count
+from synlib.core.memory import require_memory
 from synlib.core.words import fold
 from synlib.signals.contacts import checked_contacts, contact_channel
 from synlib.signals.peaks import peak_channel, peak_events
@@ -132,9 +133,18 @@ def stretch(recording: Recording, bounds: Bounds, n_points: int | Sequence[int])
         raise InputError(f"n_points needs one number for each of {len(bounds[0]) - 1} phases.")
     for n in points:
         require_count("n_points", n, least=2)
+    require_points(recording, len(bounds), sum(points), n_copies=2)
     data = [_interpolate(recording.data, cycle, points) for cycle in bounds]
     durations = [(cycle[-1] - cycle[0]) / recording.rate_hz for cycle in bounds]
-    return Cycles(np.array(data), recording.channels, np.array(durations))
+    return Cycles(sealed(np.array(data)), recording.channels, np.array(durations))
+
+
+def require_points(recording: Recording, n_cycles: int, n_points: int, n_copies: float) -> None:
+    """Refuse a time normalisation whose result would not fit in memory so many times over."""
+    n_bytes = 8 * n_copies * n_cycles * len(recording.channels) * n_points
+    work = f"time normalisation to {n_points:,} points"
+    remedy = "Lower n_points, or lowpass_hz if a long trial has raised it"
+    require_memory(recording.name, work, n_bytes, remedy)
 
 
 def _interpolate(data: Array, cycle: list[int], points: list[int]) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synlib.core import Recording
-from synlib.core.arrays import Array
+from synlib.core.arrays import Array, sealed
 from synlib.core.recording import MUSCLE_KINDS
 
 STUCK_S = 1.5  # longer than any muscle's pause within a stride
@@ -34,7 +34,7 @@ def blank_dropouts(recording: Recording) -> Recording:
         if lost.any():
             data = data.copy() if data is recording.data else data
             data[row, lost] = np.nan
-    return recording if data is recording.data else recording.with_data(data)
+    return recording if data is recording.data else recording.with_data(sealed(data))
 
 
 def _suspect(recording: Recording) -> NDArray[np.bool_]:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from synlib.core import InputError, Recording
-from synlib.core.arrays import Array
+from synlib.core.arrays import Array, sealed
 from synlib.core.errors import require_positive
 from synlib.signals.filters import lowpass
 from synlib.signals.gaps import require_complete
@@ -26,7 +26,8 @@ def rectify(recording: Recording) -> Recording:
         Non-negative, of the same shape, rate and units.
     """
     require_complete(recording)
-    return recording.with_data(np.abs(recording.data - recording.data.mean(axis=1, keepdims=True)))
+    centred = recording.data - recording.data.mean(axis=1, keepdims=True)
+    return recording.with_data(sealed(np.abs(centred, out=centred)))
 
 
 def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recording:
@@ -56,7 +57,7 @@ def envelope(recording: Recording, cutoff_hz: float, *, order: int = 4) -> Recor
     0.64
     """
     smooth = lowpass(rectify(recording), cutoff_hz, order=order)
-    return as_envelopes(recording, np.maximum(smooth.data, 0))
+    return as_envelopes(recording, sealed(np.maximum(smooth.data, 0)))
 
 
 def rms_envelope(recording: Recording, window_s: float) -> Recording:
@@ -97,4 +98,4 @@ def as_envelopes(recording: Recording, data: Array) -> Recording:
 
 def clip_at_zero(recording: Recording) -> Recording:
     """Remove the dips below zero that a filter rings into a sharp burst."""
-    return recording.with_data(np.maximum(recording.data, 0))
+    return recording.with_data(sealed(np.maximum(recording.data, 0)))

@@ -13,6 +13,7 @@ from scipy import interpolate, signal
 from synlib.core import InputError, Recording
 from synlib.core.arrays import Array
 from synlib.core.errors import choose, require_count, require_positive
+from synlib.core.memory import require_memory
 from synlib.signals.gaps import require_complete
 
 _PAD_PERIODS = 3  # of a filter's slowest ringing, which has died away by then
@@ -179,6 +180,9 @@ def resample(recording: Recording, rate_hz: float) -> Recording:
     if rate_hz == recording.rate_hz:
         return recording
     require_complete(recording)
+    # The result and its copy, and the new times with theirs.
+    n_bytes = 16 * (len(recording.channels) + 1) * recording.duration_s * rate_hz
+    require_memory(recording.name, f"resampling it to {rate_hz:g} Hz", n_bytes, "Give a lower rate")
     data = recording.data
     if rate_hz < recording.rate_hz:
         data = lowpass(recording, 0.4 * rate_hz, order=8).data

@@ -3,7 +3,7 @@
 import numpy as np
 
 from synlib.core import InputError, Recording
-from synlib.core.arrays import Array
+from synlib.core.arrays import Array, sealed
 
 LONGEST_GAP_S = 0.1  # in a force or an angle, a straight line will do for this long
 
@@ -16,7 +16,7 @@ def bridge_gaps(recording: Recording) -> Recording:
     data, index = recording.data.copy(), np.arange(recording.n_samples)
     for row, gaps in zip(data, missing, strict=True):
         row[gaps] = 0 if gaps.all() else np.interp(index[gaps], index[~gaps], row[~gaps])
-    return recording.with_data(data)
+    return recording.with_data(sealed(data))
 
 
 def longest_gap(values: Array) -> int:

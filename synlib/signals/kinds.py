@@ -8,6 +8,7 @@ import numpy as np
 from synlib.core import Recording, labels
 from synlib.core.arrays import Array
 from synlib.core.recording import MUSCLE_KINDS, SLOWEST_RAW_HZ
+from synlib.signals.batches import batches
 from synlib.signals.gaps import bridge_gaps
 from synlib.signals.spectra import spectrum
 
@@ -48,19 +49,15 @@ def infer_kinds(recording: Recording) -> dict[str, str]:
     n_muscles = sum(kind in MUSCLE_KINDS for kind in recording.kinds.values())
     if n_muscles + len({*unknown} - others - idle) >= 2:  # otherwise 'Pin 1' must be a muscle
         others |= idle
-    recording = bridge_gaps(recording.select(unknown))
-    if any(dips := [_only_dips(x, recording.rate_hz) for x in recording.data]):
-        floors = np.where(dips, 0, -np.inf)[:, None]
-        recording = recording.with_data(np.maximum(recording.data, floors))
-    hz, power = spectrum(recording)
-    looks = [
-        "ignore" if name in others else _looks(x, hz, p, recording.rate_hz)
-        for name, x, p in zip(unknown, recording.data, power, strict=True)
-    ]
+    judged, alone = {*unknown} - others, dict.fromkeys(unknown, ("ignore", False))
+    for batch in batches(recording, "Examining"):
+        if names := [name for name in batch.channels if name in judged]:
+            alone |= _each_alone(batch.select(names))
+    looks = [look for look, _ in alone.values()]
     usual = "emg" if looks.count("emg") >= max(1, looks.count("envelope")) else "envelope"
     kinds = {}
-    for name, look, row in zip(unknown, looks, recording.data, strict=True):
-        noisy_envelope = usual == "envelope" and look == "emg" and row.min() >= 0
+    for name, (look, is_unsigned) in alone.items():
+        noisy_envelope = usual == "envelope" and look == "emg" and is_unsigned
         if look == "constant" or noisy_envelope:
             kinds[name] = usual  # the quality checks name a dead sensor
         elif look == "envelope" and (usual == "emg" or labels.names_a_measure(name)):
@@ -104,6 +101,19 @@ def why_set_aside(x: Array) -> str:
     """Say what in its samples kept a channel from being taken for a muscle."""
     signed = f"is signed (it falls to {np.nanmin(x):.3g}) but does not look like raw EMG"
     return signed if is_signed(x) else "does not look like the EMG beside it"
+
+
+def _each_alone(recording: Recording) -> dict[str, tuple[str, bool]]:
+    """Return what each channel `_looks` like, and whether it stays above zero but for dips."""
+    recording = bridge_gaps(recording)
+    if any(dips := [_only_dips(x, recording.rate_hz) for x in recording.data]):
+        floors = np.where(dips, 0, -np.inf)[:, None]
+        recording = recording.with_data(np.maximum(recording.data, floors))
+    hz, power = spectrum(recording)
+    return {
+        name: (_looks(x, hz, p, recording.rate_hz), x.min() >= 0)
+        for name, x, p in zip(recording.channels, recording.data, power, strict=True)
+    }
 
 
 def _is_volts(unit: str) -> bool:

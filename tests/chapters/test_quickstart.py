@@ -48,6 +48,18 @@ def test_an_affected_leg_has_two_synergies_in_its_own_stride(tmp_path, participa
     assert other["peak_times"] == pytest.approx(PEAKS, abs=0.03)
 
 
+def test_a_long_trial_is_fitted_whole_and_its_first_seconds_are_drawn(tmp_path):
+    times = np.arange(7000) / 100
+    table = pd.DataFrame(
+        {"time": times, "TA": np.sin(3 * times) ** 2, "SOL": np.cos(3 * times) ** 2}
+    )
+    table.to_csv(tmp_path / "walk.csv", index=False)
+    run = run_cells("quickstart", data=str(tmp_path / "walk.csv"), n_restarts=1)
+    assert len(run.table("activations")) == 70 * 32
+    assert "2240 columns. These are the first 320, which cover 10 s." in run.captions
+    assert "The same synergies over the first 10 s" in run.captions
+
+
 def test_rises_from_a_chair_are_cut_at_their_ends_and_scaled_to_a_maximal_contraction(tmp_path):
     out, study = tmp_path / "out", sit_to_stand(tmp_path / "study")
     (study / "exclusions.csv").write_text("file,cycle,reason\nrise.csv,2,used <b>the</b> arms\n")

@@ -118,13 +118,9 @@ def test_an_edf_header_is_not_believed(tmp_path, files):
             read(tmp_path / "x.edf")
 
 
-@pytest.mark.parametrize(
-    ("limit", "cause"),
-    [("FILE_BYTES", "GB"), ("CHANNELS", "channels, and the limit"), ("VALUES", "in all")],
-)
-def test_text_past_a_limit_is_refused(tmp_path, monkeypatch, limit, cause):
-    monkeypatch.setattr(limits, limit, 2)
-    with pytest.raises(InputError, match=cause):
+def test_too_many_channels_of_text_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "CHANNELS", 2)
+    with pytest.raises(InputError, match="channels, and the limit"):
         read(written(tmp_path, "walk.mot"))
 
 

@@ -12,6 +12,7 @@ from synlib.core import Cycles, Recording
 from synlib.core.arrays import Array
 from synlib.core.words import listing
 from synlib.signals.activity import BURSTING, STEADY, cycle_contrasts
+from synlib.signals.batches import batches
 from synlib.signals.gaps import bridge_gaps
 from synlib.signals.interference import (
     Samples,
@@ -36,11 +37,21 @@ INTERFERENCE_SHARE = 0.1
 _WEAK_SHARE = 0.25
 
 
-def interference(recording: Recording, place: int, recipe: Recipe) -> tuple[list[Fault], Recording]:
-    """Find pulses, a heartbeat and hum. Return them, and the signals without those pulses.
+def interference(
+    recording: Recording, place: int, recipe: Recipe
+) -> tuple[list[Fault], dict[str, Samples]]:
+    """Find pulses, a heartbeat and hum. Return them, and the samples of each channel's pulses."""
+    faults, pulses = list[Fault](), dict[str, Samples]()
+    for batch in batches(recording, "Looking for interference in"):
+        batch_faults, batch_pulses = _interference(batch, recipe)
+        faults += [replace(fault, recording=place) for fault in batch_faults]
+        pulses |= zip(batch.channels, batch_pulses, strict=True)
+    order = [Kind.PULSES, Kind.HEARTBEAT, Kind.HUM]
+    return sorted(faults, key=lambda fault: order.index(fault.kind)), pulses
 
-    Pulses can pass for hum or for an amplifier's limit, so they are taken out first.
-    """
+
+def _interference(recording: Recording, recipe: Recipe) -> tuple[list[Fault], list[Samples]]:
+    """Pulses can pass for hum or for an amplifier's limit, so they are taken out first."""
     whole = bridge_gaps(recording)
     pulses = find_pulses(whole)
     # The mains, too, can come as spikes. Unless they dominate, they are left to the check for hum.
@@ -57,7 +68,7 @@ def interference(recording: Recording, place: int, recipe: Recipe) -> tuple[list
     clean = without_pulses(whole, pulses)
     faults += _interfering(Kind.HEARTBEAT, clean, find_heartbeats(clean), without_beats, recipe)
     faults += [Fault(Kind.HUM, name, size=share, norm=hz) for name, hz, share in find_hum(clean)]
-    return [replace(fault, recording=place) for fault in faults], clean
+    return faults, pulses
 
 
 def _interfering(
@@ -89,9 +100,10 @@ def _interfering(
 def floors_below_zero(recording: Recording, place: int) -> list[Fault]:
     """Find the envelopes that rest well below zero, as opposed to ringing or noise about it."""
     names = [name for name in recording.channels if recording.kinds.get(name) == "envelope"]
-    if not names or (data := recording.select(names).data).min() >= 0:
+    if not names or not np.fmin.reduce(recording.data, axis=None) < 0:
         return []
-    floors, peaks = np.quantile(data, 0.2, axis=1), np.ptp(data, axis=1)
+    rows = (bridge_gaps(recording.select([name])).data for name in names)
+    floors, peaks = np.transpose([(np.quantile(x, 0.2), np.ptp(x)) for x in rows])
     return [
         Fault(Kind.BELOW_ZERO, name, place, size=float(-floor / peak))
         for name, floor, peak in zip(names, floors, peaks, strict=True)
@@ -119,6 +131,12 @@ def sample_faults(
                 if share > TOLERATED[Kind(problem)]
             ]
     return faults
+
+
+def in_order(faults: Sequence[Fault]) -> list[Fault]:
+    """Sort the `sample_faults` of several batches as those of one would be."""
+    kinds = list(TOLERATED)
+    return sorted(faults, key=lambda f: (bool(f.cycle), kinds.index(f.kind), f.cycle or 0))
 
 
 def lost_leads(recording: Recording, cycles: Mapping[CycleId, Sequence[int]]) -> list[Fault]:

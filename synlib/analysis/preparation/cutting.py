@@ -11,13 +11,22 @@ import numpy as np
 from synlib.analysis.preparation.ledger import Kind
 from synlib.analysis.preparation.recipe import Recipe, event_labels, has_window, make_envelopes
 from synlib.core import Cycles, InputError, Recording
-from synlib.core.arrays import Array
+from synlib.core.arrays import Array, sealed
 from synlib.core.words import fold, quoted
-from synlib.signals.cutting import Bounds, event_samples, require_events, stretch, with_phases
+from synlib.signals.batches import batches
+from synlib.signals.cutting import (
+    Bounds,
+    event_samples,
+    require_events,
+    require_points,
+    stretch,
+    with_phases,
+)
 from synlib.signals.gaps import bridge_gaps
 
 LONG_S = 3  # what lasts longer than this is a trial, and not a stride
 _FEWEST_SAMPLES = 4
+_CYCLE_COPIES = 5  # of the envelope cycles, at the peak of screening and normalising them
 _TWICE_S, _TWICE_SHARE = (
     0.15,
     0.15,
@@ -147,9 +156,11 @@ class Cutter:
 
     def add(self, place: int, muscles: Recording, bounds: Bounds) -> None:
         """Cut a recording, at the number of points that its own cycles suggest."""
-        self._bounds[place], envelopes = bounds, make_envelopes(bridge_gaps(muscles), self.recipes)
-        for recipe, smooth in zip(self.recipes, envelopes, strict=True):
-            self._parts[recipe][place] = _cut(smooth, bounds, muscles.rate_hz, recipe)
+        self._bounds[place] = bounds
+        for recipe, cycles in zip(
+            self.recipes, _cycles(muscles, bounds, self.recipes), strict=True
+        ):
+            self._parts[recipe][place] = cycles
 
     def join(self, load: Callable[[int], Recording], conditions: Mapping[int, str]) -> list[Cycles]:
         """Bring each recipe's to one length, loading again a recording that suggested another."""
@@ -159,14 +170,33 @@ class Cutter:
             n = _n_points(recipe, np.concatenate([part.durations_s for part in parts.values()]))
             for place, cycles in parts.items():
                 if cycles.n_points != n:
-                    smooth = recipe.envelopes(muscles := bridge_gaps(load(place)))
-                    cycles = _cut(smooth, self._bounds[place], muscles.rate_hz, recipe, n)
+                    [cycles] = _cycles(load(place), self._bounds[place], [recipe], n)
                 parts[place] = replace(cycles, conditions=[conditions[place]] * len(cycles))
             joined.append(Cycles.join(list(parts.values())))
         return joined
 
 
-def _cut(smooth: Recording, bounds: Bounds, rate_hz: float, recipe: Recipe, n: int = 0) -> Cycles:
+def _cycles(
+    muscles: Recording, bounds: Bounds, recipes: Sequence[Recipe], n: int = 0
+) -> list[Cycles]:
+    """Filter and cut a recording under each recipe, at `n` points or as its cycles suggest."""
+    durations_s = np.array([cycle[-1] - cycle[0] for cycle in bounds]) / muscles.rate_hz
+    n_points = n or max(_n_points(recipe, durations_s) for recipe in recipes)
+    require_points(muscles, len(bounds), n_points, _CYCLE_COPIES)
+    by_batch = [
+        [
+            _cut(smooth, bounds, muscles.rate_hz, recipe, n)
+            for recipe, smooth in zip(recipes, make_envelopes(batch, recipes), strict=True)
+        ]
+        for batch in map(bridge_gaps, batches(muscles, "Filtering"))
+    ]
+    return [
+        Cycles(sealed(np.hstack([p.data for p in parts])), muscles.channels, parts[0].durations_s)
+        for parts in zip(*by_batch, strict=True)
+    ]
+
+
+def _cut(smooth: Recording, bounds: Bounds, rate_hz: float, recipe: Recipe, n: int) -> Cycles:
     """Cut envelopes at bounds that count in samples of `rate_hz`."""
     if (factor := smooth.rate_hz / rate_hz) != 1:
         bounds = [[min(round(i * factor), smooth.n_samples) for i in b] for b in bounds]

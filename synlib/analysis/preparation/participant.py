@@ -30,10 +30,12 @@ from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.shell import argument
 from synlib.core.sides import one_side, other_side, plain_names, sided_labels
 from synlib.core.words import fold
-from synlib.signals.activity import burst_sizes, cycle_profiles, own_period
+from synlib.signals.activity import burst_sizes, cycle_profiles, fine_levels, own_period
+from synlib.signals.batches import batches, in_batches
 from synlib.signals.cutting import event_channel, with_channel_events
 from synlib.signals.dropouts import blank_dropouts
 from synlib.signals.gaps import bridge_gaps
+from synlib.signals.interference import without_pulses
 
 _BLIND_S = 0.05  # a gap this long in a channel could hide its peak or its edge
 Change = Callable[[Recording], Recording]
@@ -106,15 +108,24 @@ class Loader:
     recipe: Recipe
     montage: Montage
 
-    def load(self, place: int) -> Recording:
-        """Return a recording with all its channels."""
-        return self.arranged(sided(self.plan.trials[place], self.plan.sides[place], self.recipe))
+    def load(self, place: int, bridged: bool = False) -> Recording:
+        """Return a recording with all its channels, and if asked, with their gaps bridged."""
+        recording = sided(self.plan.trials[place], self.plan.sides[place], self.recipe)
+        return self.arranged(recording, bridged=bridged)
 
-    def arranged(self, recording: Recording, check: bool = False) -> Recording:
+    def arranged(
+        self, recording: Recording, check: bool = False, bridged: bool = False
+    ) -> Recording:
         """Give one side of a recording its kinds, undo the delay, and add the channels' events."""
+
+        def mended(batch: Recording) -> Recording:
+            batch = blank_dropouts(batch) if self.recipe.screen else batch
+            muscles = [name for name in self.montage.muscles if name in batch.channels]
+            batch = undelayed(batch, muscles, self.recipe.delay_s)
+            return bridge_gaps(batch) if bridged else batch
+
         recording = self.montage.fitted(recording, check)
-        recording = blank_dropouts(recording) if self.recipe.screen else recording
-        recording = undelayed(recording, self.montage.muscles, self.recipe.delay_s)
+        recording = in_batches(mended, recording, "Looking for drop-outs in")
         return with_channel_events(recording, event_labels(self.recipe))
 
 
@@ -199,6 +210,7 @@ def read_participant(
             person.rows |= {key: row for row, key in enumerate(whole, len(person.rows))}
             if recipe.screen and inspect:
                 _inspect(person, place, recording, whole, recipe)
+        del recording  # before the next is read
     if person.rows:
         conditions = {place: trial.condition for place, trial in plan.trials.items()}
         [person.envelopes] = cutter.join(lambda place: muscles_of(loader.load(place)), conditions)
@@ -261,24 +273,38 @@ def _inspect(
     recipe: Recipe,
 ) -> None:
     """Run the checks that need the samples, and take the measures that later ones compare."""
-    faults, clean = checks.interference(recording, place, recipe)
-    # Pulses of one height would pass for an amplifier's limit.
-    gaps = np.isnan(recording.data)
-    samples = clean.with_data(np.where(gaps, np.nan, clean.data)) if gaps.any() else clean
-    person.faults += checks.sample_faults(samples, place, cycles) + faults
-    person.faults += checks.floors_below_zero(clean, place)
-    if hum := [fault.norm for fault in faults if fault.kind == Kind.HUM]:
-        raw = [[clean.kinds.get(name) != "envelope"] for name in clean.channels]
-        clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
-    if (sizes := burst_sizes(clean)) is not None:
-        person.bursts[place] = sizes
-        person.profiles |= zip(cycles, cycle_profiles(clean, [*cycles.values()]), strict=True)
-    person.faults += checks.lost_leads(clean, cycles)
+    interfering, pulses = checks.interference(recording, place, recipe)
+    hum = [fault.norm for fault in interfering if fault.kind == Kind.HUM]
+    has_raw = any(recording.kinds.get(name) != "envelope" for name in recording.channels)
+    has_rhythm = not (person.separate or recording.normalised)
+    bad_samples, lost_leads, sizes, profiles, levels = [], [], [], [], []
+    for batch in batches(recording, "Checking"):
+        clean = without_pulses(bridge_gaps(batch), [pulses[name] for name in batch.channels])
+        # Pulses of one height would pass for an amplifier's limit.
+        gaps = np.isnan(batch.data)
+        bad_samples += checks.sample_faults(
+            clean.with_data(np.where(gaps, np.nan, clean.data)) if gaps.any() else clean,
+            place,
+            cycles,
+        )
+        if hum:
+            raw = [[clean.kinds.get(name) != "envelope"] for name in clean.channels]
+            clean = clean.with_data(np.where(raw, signals.notch(clean, hum[0]).data, clean.data))
+        if (batch_sizes := burst_sizes(clean, has_raw)) is not None:
+            sizes.append(batch_sizes)
+            profiles.append(cycle_profiles(clean, [*cycles.values()]))
+        lost_leads += checks.lost_leads(clean, cycles)
+        levels += [fine_levels(clean)] if has_rhythm else []
+    person.faults += checks.in_order(bad_samples) + interfering
+    person.faults += checks.floors_below_zero(recording, place) + lost_leads
+    if sizes:
+        person.bursts[place] = np.hstack(sizes)
+        person.profiles |= zip(cycles, np.concatenate(profiles, axis=1), strict=True)
     at = np.linspace(0, recording.n_samples - 1, 40).astype(int)
     person.sketches[place] = recording.n_samples, np.nan_to_num(recording.data[:, at])
-    if person.separate or recording.normalised:
+    if not has_rhythm:
         return
-    if periods := own_period(clean):
+    if periods := own_period(recording, np.vstack(levels)):
         person.periodic.add(place)
     if person.sources[place].event:
         seconds = {
@@ -391,5 +417,7 @@ def _read_references(person: Participant, references: Mapping[int, Trial], recip
             muscles = person.montage.fitted(recording, check=True).select(person.muscles)
             if recipe.screen and place not in person.sketches:  # it may be its own task's reference
                 person.faults += checks.sample_faults(muscles, place, {})
-            smooth = recipe.envelopes(bridge_gaps(muscles)).data
-            person.levels[place] = np.column_stack([smooth.min(axis=1), smooth.max(axis=1)])
+            parts = (recipe.envelopes(bridge_gaps(x)).data for x in batches(muscles, "Filtering"))
+            person.levels[place] = np.vstack(
+                [np.column_stack([smooth.min(axis=1), smooth.max(axis=1)]) for smooth in parts]
+            )

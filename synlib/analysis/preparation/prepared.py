@@ -17,7 +17,6 @@ from synlib.core import Cycles, Recording, Study, Trial
 from synlib.core.errors import choose
 from synlib.core.study import EVERY
 from synlib.core.words import count
-from synlib.signals.gaps import bridge_gaps
 
 _FOOT_LANDS = r"(?i)(heel|foot|initial)[ _-]?(strike|contact)"
 
@@ -283,7 +282,7 @@ def face(work: Work, earlier: Prepared | None = None) -> Prepared:
     if earlier and next(iter(earlier._work.ledger.kept.values()))[0].recording == first.recording:
         example = earlier.example
     else:
-        example = bridge_gaps(_loader(work, name).load(first.recording).select(ledger.channels))
+        example = _loader(work, name).load(first.recording, bridged=True).select(ledger.channels)
     trials = {
         place % len(work.study.trials): trial
         for plan in work.selection.plans

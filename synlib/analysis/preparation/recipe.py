@@ -9,6 +9,7 @@ from synlib.core import InputError, Recording
 from synlib.core.errors import choose, require_between, require_count, require_positive
 from synlib.core.sides import side_named
 from synlib.core.words import fold
+from synlib.signals.batches import in_batches
 from synlib.signals.envelopes import as_envelopes, clip_at_zero
 from synlib.signals.scaling import SCALINGS
 
@@ -266,7 +267,7 @@ class Recipe:
         Recording
             Non-negative envelopes in the same units, at `resample_hz` if that is set.
         """
-        return next(make_envelopes(recording, [self]))
+        return in_batches(lambda x: next(make_envelopes(x, [self])), recording, "Filtering")
 
 
 def make_envelopes(recording: Recording, recipes: Sequence[Recipe]) -> Iterator[Recording]:
@@ -283,8 +284,10 @@ def make_envelopes(recording: Recording, recipes: Sequence[Recipe]) -> Iterator[
                 smooth = signals.rms_envelope(emg, recipe.rms_window_s)
             else:
                 smooth = signals.envelope(emg, recipe.lowpass_hz)
-            data = recording.data.copy()
-            data[[recording.channels.index(name) for name in raw]] = smooth.data
+            data = smooth.data
+            if len(raw) < len(recording.channels):
+                data = recording.data.copy()
+                data[[recording.channels.index(name) for name in raw]] = smooth.data
             envelopes = as_envelopes(recording, data)
         if recipe.resample_hz and not recording.normalised:
             envelopes = signals.resample(envelopes, recipe.resample_hz)

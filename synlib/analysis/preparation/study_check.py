@@ -181,6 +181,7 @@ def _read(
                 else likely_switches(recording, view["kinds"]),
                 "clocked": event_channel(recording, recipe.cycle_event) is not None,
             }
+        del recording  # before the next is read
     people = grouped((trial for trial in views if trial.side), lambda trial: trial.participant)
     check.two_sided |= any(len({trial.side for trial in trials}) > 1 for trials in people.values())
     return views

@@ -47,7 +47,7 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     frame_hz = file.number("POINT:RATE") or float(file.header_floats(11)[0])
     frames = _frames(file, n, frame_hz)
     n_frames = _n_frames(file, frames, notes)
-    require_shape(path.name, n, n_frames * frames.each)
+    require_shape(path.name, n, n_frames * frames.each, n * n_frames * frames.each)
     data = _samples(file, frames, n_frames, notes)
     stated = file.number("ANALOG:RATE")
     frame_hz = frame_hz or stated / frames.each

@@ -42,7 +42,6 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     width, seconds, notes = 3 if head[0] == 255 else 2, _number(head[244:252]), list[str]()
     sizes = [_count(signal["samples in a record"], path) for signal in signals]
     records = _records(path, head, width * sum(sizes), notes)
-    require_shape(path.name, len(signals), max(sizes) * len(records))
     parts = np.split(records, width * np.cumsum(sizes)[:-1], axis=1)
     is_text = [bool(re.fullmatch("(?i)[EB]DF Annotations?", signal["label"])) for signal in signals]
     kept = [i for i, text in enumerate(is_text) if sizes[i] and not text]
@@ -50,6 +49,8 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
         raise InputError(f"{path.name}: it holds no signals. Give the file with the EMG.")
     if not seconds or not 0 < seconds < np.inf:
         raise _broken(path, "its records have no duration")
+    lengths = [sizes[i] * len(records) for i in kept]
+    require_shape(path.name, len(kept), max(lengths), sum(lengths))
     onsets, events = _annotations([parts[i] for i, text in enumerate(is_text) if text and sizes[i]])
     _require_continuous(path, head, onsets, seconds, seconds / max(sizes[i] for i in kept), notes)
     names = distinct([signals[i]["label"] for i in kept], path.name, notes)

@@ -13,7 +13,7 @@ from synlib.core.words import quoted
 from synlib.io.binary.variables import Variables
 from synlib.io.clock import seconds_per_unit
 from synlib.io.columns import is_time
-from synlib.io.limits import damaged
+from synlib.io.limits import damaged, require_shape
 from synlib.io.text.files import column_key
 from synlib.io.tracks import SeveralSignals, Source, Track, told_apart
 
@@ -157,6 +157,7 @@ def _source(
             f"{name}: it has the layout of {layout.maker}, but its names do not match its "
             "samples in number. Export it again."
         )
+    require_shape(name, len(tracks), max(len(track.values) for track in tracks))
     if passed:
         notes.append(f"{name}: {quoted(passed, 6)}: not one row of samples, and was not read.")
     inside = [

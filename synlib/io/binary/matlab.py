@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from synlib.io.binary import makers
-from synlib.io.binary.variables import Variables, as_source
-from synlib.io.limits import damaged, require_unpacked
+from synlib.io.binary.variables import Variables, as_floats, as_source
+from synlib.io.limits import damaged, require_room, require_unpacked
 from synlib.io.text.files import clean
 from synlib.io.tracks import Source
 
@@ -30,14 +30,17 @@ def _variables(path: Path) -> Variables:
     with path.open("rb") as file:
         header = file.read(128)
     is_hdf5 = header[124:] in (b"\0\2IM", b"\2\0MI")
-    return dict(_hdf5(path) if is_hdf5 else _classic(path, header))
+    return as_floats(dict(_hdf5(path) if is_hdf5 else _classic(path, header)), path.name)
 
 
 def _classic(path: Path, header: bytes) -> Iterator[tuple[str, Any]]:
     from scipy.io import loadmat
 
+    n_bytes = path.stat().st_size
     if header[126:128] in (b"IM", b"MI"):
-        require_unpacked(path, _claimed_bytes(path, "<II" if header[126:] == b"IM" else ">II"))
+        n_bytes = _claimed_bytes(path, "<II" if header[126:] == b"IM" else ">II")
+        require_unpacked(path, n_bytes)
+    require_room(path.name, n_bytes)
     for name, value in loadmat(path, appendmat=False).items():
         if not name.startswith("__"):
             yield from _flatten(name, value, 0)
@@ -74,7 +77,7 @@ def _flatten(key: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
     elif value.dtype.kind == "U":
         yield key, [clean(str(word)) for word in items]
     elif value.dtype.kind in "fiub":
-        yield key, value.squeeze().astype(float)
+        yield key, value.squeeze()
 
 
 def _cells(key: str, cells: list[list[tuple[str, Any]]]) -> Iterator[tuple[str, Any]]:
@@ -100,6 +103,7 @@ def _hdf5(path: Path) -> Iterator[tuple[str, Any]]:
         nonlocal claimed
         claimed += 8 * max(node.size, 100)
         require_unpacked(path, claimed)
+        require_room(path.name, node.dtype.itemsize * node.size)
         if node.external or node.is_virtual:
             raise damaged(path.name, "a MATLAB file", "its data lie in another file")
         return node[()]
@@ -128,7 +132,7 @@ def _hdf5(path: Path) -> Iterator[tuple[str, Any]]:
             rows = np.atleast_2d(values(node).T).astype("<u2")
             yield key, [clean(row.tobytes().decode("utf-16-le", "replace")) for row in rows]
         elif node.dtype.kind in "fiub":
-            yield key, np.asarray(values(node), float).T.squeeze()
+            yield key, np.asarray(values(node)).T.squeeze()
 
     with h5py.File(path, "r", locking=False) as file:
         for name, node in members(file).items():

@@ -9,8 +9,8 @@ import numpy as np
 
 from synlib.core import InputError
 from synlib.core.words import quoted
-from synlib.io.binary.variables import Variables, as_source
-from synlib.io.limits import require_unpacked
+from synlib.io.binary.variables import Variables, as_floats, as_source
+from synlib.io.limits import require_room, require_unpacked
 from synlib.io.text.files import as_words, clean
 from synlib.io.tracks import Source
 
@@ -31,7 +31,7 @@ def read(path: Path, rate_hz: float | None, variable: str | None) -> Source:
     )
     if pickled and not any(np.ndim(x) and not isinstance(x, list) for x in variables.values()):
         raise InputError(said)
-    source = as_source(variables, path.name, rate_hz, variable)
+    source = as_source(as_floats(variables, path.name), path.name, rate_hz, variable)
     if pickled:
         source.notes.append(said)
     return source
@@ -61,12 +61,13 @@ def _array(file: IO[bytes], path: Path) -> Any:
     if dtype.hasobject:
         return None
     require_unpacked(path, np.prod(shape, dtype=float) * max(dtype.itemsize, 8))
+    require_room(path.name, np.prod(shape, dtype=float) * dtype.itemsize)
     file.seek(0)
     return npy.read_array(file, allow_pickle=False)
 
 
 def _flat(key: str, array: Any) -> Iterator[tuple[str, Any]]:
-    """Yield numbers as floats, strings as a list, and a table's fields one by one."""
+    """Yield numbers as they are, strings as a list, and a table's fields one by one."""
     if array.dtype.names:
         for name in array.dtype.names:
             yield from _flat(f"{key}.{clean(name).replace('.', ' ')}", array[name])
@@ -76,4 +77,4 @@ def _flat(key: str, array: Any) -> Iterator[tuple[str, Any]]:
             [as_words(s) if isinstance(s, bytes) else clean(s) for s in array.ravel().tolist()],
         )
     elif array.dtype.kind in "fiub" and array.size:
-        yield key, array.squeeze().astype(float)
+        yield key, array.squeeze()

@@ -14,13 +14,21 @@ import rdata
 
 from synlib.core import InputError
 from synlib.core.errors import choose
+from synlib.core.memory import fits
 from synlib.io.columns import as_tracks
-from synlib.io.limits import most_unpacked, require_file, require_shape, require_unpacked
+from synlib.io.limits import (
+    most_unpacked,
+    require_file,
+    require_room,
+    require_shape,
+    require_unpacked,
+)
 from synlib.io.study.deposit import cycle_times_beside
 from synlib.io.text.files import clean, column_key
 from synlib.io.tracks import SeveralSignals, Source, Track
 
 _PREFIX = r"^(RAW_EMG|FILT_EMG|CYCLE_TIMES|SYNS)_"
+_COPIES = 3  # of the unpacked file, while it is parsed
 _PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZ": bz2, b"\xfd7": lzma}
 
 
@@ -116,11 +124,17 @@ def _is_trial(value: Any) -> bool:
 def _unpacked(path: Path) -> bytearray:
     with path.open("rb") as file:
         packing = _PACKINGS.get(file.read(2))
-    content = bytearray()
+    content, n_bytes = bytearray(), 0
     with packing.open(path) if packing else path.open("rb") as file:
-        while len(content) <= most_unpacked(path) and (chunk := file.read(2**24)):
-            content += chunk
-    require_unpacked(path, len(content))
+        # No packing states its size reliably. Once it is too large, the rest is only counted.
+        while n_bytes <= most_unpacked(path) and (chunk := file.read(2**24)):
+            n_bytes += len(chunk)
+            if len(content) + len(chunk) == n_bytes and fits(_COPIES * n_bytes - len(content)):
+                content += chunk
+    require_unpacked(path, n_bytes)
+    require_room(path.name, _COPIES * n_bytes - len(content))
+    if len(content) < n_bytes:
+        raise MemoryError
     if bytes(content[:2]) in _PACKINGS:
         raise ValueError("it is compressed twice")
     return content
@@ -131,6 +145,7 @@ def _bounded(expand: Any, path: Path) -> Any:
 
     def checked(state: Any) -> Any:
         require_unpacked(path, 64 * state.value[0])
+        require_room(path.name, 8 * state.value[0])
         return expand(state)
 
     return checked

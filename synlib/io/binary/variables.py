@@ -10,7 +10,7 @@ from synlib.core.arrays import Array
 from synlib.core.errors import choose
 from synlib.core.words import listing, quoted
 from synlib.io.columns import Column, as_tracks, is_time
-from synlib.io.limits import require_shape
+from synlib.io.limits import require_room, require_shape
 from synlib.io.text.files import column_key
 from synlib.io.tracks import GIVE_RATE, SeveralSignals, Source, distinct
 
@@ -22,6 +22,13 @@ _NAMES = (
 _FEWEST_SAMPLES = 10
 Variables = dict[str, Any]
 """Each array of numbers or list of strings, by a path such as ``trial(2).emg``."""
+
+
+def as_floats(variables: Variables, name: str) -> Variables:
+    """Return the variables with their numbers as floats, which may take eight times the memory."""
+    arrays = {key: value for key, value in variables.items() if isinstance(value, np.ndarray)}
+    require_room(name, sum(8 * array.size for array in arrays.values() if array.dtype != float))
+    return variables | {key: array.astype(float, copy=False) for key, array in arrays.items()}
 
 
 def as_source(
@@ -40,6 +47,7 @@ def as_source(
     members, notes = candidates[chosen], list[str]()
     if len(members) > 1 or variables[members[0]].ndim == 1:
         names, source = [_leaf(member) for member in members], None
+        require_shape(name, len(members), len(variables[members[0]]))
         data = np.array([variables[member] for member in members])
     else:
         names, data, source = _oriented(variables, chosen, listed, name)

@@ -12,11 +12,12 @@ from python_calamine import CalamineWorkbook
 
 from synlib.core import InputError
 from synlib.core.errors import choose
-from synlib.io.limits import require_unpacked
+from synlib.io.limits import require_room, require_unpacked
 from synlib.io.tracks import SeveralSignals
 
 _FEWEST_SAMPLES = 20
 _HEAD_BYTES = 2**16
+_COPIES = 3  # of the unpacked file: its cells, the same as Python's objects, and their text
 
 
 def as_text(path: Path, sheet: str | None, signals: bool) -> tuple[str, list[str]]:
@@ -24,9 +25,12 @@ def as_text(path: Path, sheet: str | None, signals: bool) -> tuple[str, list[str
 
     Unless `sheet` names it, a table is the first sheet in use, and `signals` are the only long one.
     """
+    n_bytes = path.stat().st_size
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
-            require_unpacked(path, sum(member.file_size for member in archive.infolist()))
+            n_bytes = sum(member.file_size for member in archive.infolist())
+        require_unpacked(path, n_bytes)
+    require_room(path.name, _COPIES * n_bytes)
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
     names = [choose(sheet, book.sheet_names, "sheet", path.name)] if sheet else book.sheet_names

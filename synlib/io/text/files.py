@@ -2,19 +2,20 @@
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
 from unicodedata import normalize
 
+import numpy as np
+
 from synlib.core import InputError
+from synlib.core.parallel import progress
 from synlib.core.words import fold
 from synlib.io.isolation import isolated
-from synlib.io.limits import require_file
+from synlib.io.limits import require_file, require_room
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt")
@@ -29,6 +30,8 @@ UNIT = re.compile(
 )
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _HEAD_BYTES = 2**18
+PIECE_BYTES = 2**21
+_PROBES, _PROBE_BYTES = 64, 2**15
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -63,7 +66,11 @@ class TextFile:
     def whole(self) -> str:
         """Return all the text, with plain line ends."""
         if self._whole is None:
-            self._whole = _decode(self._bytes(0, self.size), self.name, self._notes)
+            require_room(self.name, 2 * self.size)
+            if self._raw_head:
+                self._whole = "".join(self.pieces())
+            else:
+                self._whole = _decode(self._bytes(0, self.size), self.name, self._notes)
         return self._whole
 
     @property
@@ -83,26 +90,50 @@ class TextFile:
         )
         return [lines[1] if len(lines) > 2 else "" for lines in pieces]
 
-    @contextmanager
-    def ascii_from(self, line: int) -> Iterator[Any]:
-        """Open the text from a line of its head on. Anything but ASCII raises ValueError."""
+    def about_n_lines(self) -> float:
+        """Return the number of lines, which in a large file is judged from a few places in it."""
+        if self._whole is not None or self.size < 2 * _PROBES * _PROBE_BYTES:
+            return self.n_lines
+        starts = range(0, self.size - _PROBE_BYTES, self.size // _PROBES)
+        n_ends = sum(_n_ends(self._bytes(start, _PROBE_BYTES)) for start in starts)
+        return self.size * n_ends / (len(starts) * _PROBE_BYTES)
+
+    @cached_property
+    def n_lines(self) -> int:
+        """The most lines that the text can have."""
         if self._whole is not None:
-            yield io.BytesIO(self._whole.split("\n", line)[line].encode("ascii"))
+            return self._whole.count("\n") + 1
+        starts = range(0, self.size, PIECE_BYTES)
+        return sum(_n_ends(self._bytes(start, PIECE_BYTES)) for start in starts) + 1
+
+    def pieces(self, line: int = 0) -> Iterator[str]:
+        """Yield the text from a line of its head on, in whole lines with plain ends."""
+        if self._whole is not None:
+            return pieces_of(self._whole, after_lines(self._whole, line), len(self._whole))
+        raws = (raw.rstrip(b"\0\x1a") for raw in self._raw_pieces(line))
+        return (_as_text(raw, "utf-8-sig", self.name, self._notes) for raw in raws)
+
+    def ascii_pieces(self, line: int) -> Iterator[bytes]:
+        """Yield the same as bytes, with any line ends. Anything but ASCII raises ValueError."""
+        if self._whole is not None:
+            yield from (piece.encode("ascii") for piece in self.pieces(line))
             return
-        with self.path.open("rb") as file:
-            file.seek(self._start_of(line))
-            yield _Ascii(file)
+        for raw in self._raw_pieces(line):
+            if not raw.isascii() or b"\0" in raw:
+                raise ValueError
+            yield raw
 
-    def can_skip(self, lines: int, separator: str) -> bool:
-        """Say whether pandas, given the path, would pass over just these lines of the head.
-
-        It counts lines in its own way if they have odd ends or quotes, and must decode them.
-        """
-        if self._whole is not None:
-            return False
-        above = self._raw_head[: self._start_of(lines)].decode(errors="replace")
-        above = re.sub(rf'"[^"\r\n\t{re.escape(separator)}]*"', "x", above.replace("\r\n", "\n"))
-        return not re.search(r'["\r\ufffd]|^\n|\n\n', above)
+    def _raw_pieces(self, line: int) -> Iterator[bytes]:
+        start, length = self._start_of(line), PIECE_BYTES
+        with progress(f"Reading {self.name}, MB", self.size // 10**6) as advance:
+            while raw := self._bytes(start, length):
+                end = len(raw) if len(raw) < length else raw.rfind(b"\n") + 1 or _after_cr(raw)
+                if not end:  # a line that is longer than a piece
+                    require_room(self.name, 3 * (length := 2 * length))
+                    continue
+                yield raw[:end]
+                advance((start + end) // 10**6 - start // 10**6)
+                start += end
 
     def _start_of(self, line: int) -> int:
         ends = islice(re.finditer(rb"\r+\n?|\n", self._raw_head), line)
@@ -119,20 +150,34 @@ class TextFile:
             ) from None
 
 
-class _Ascii:
-    """A file's bytes, checked as they pass. Given a real file, pandas would first decode them."""
+def after_lines(text: str, n_lines: int, start: int = 0) -> int:
+    """Return the place in a text that lies so many lines after `start`."""
+    for _ in range(n_lines):
+        start = text.find("\n", start) + 1 or len(text)
+    return start
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self.file = file
 
-    def read(self, size: int = -1) -> bytes:
-        chunk = self.file.read(size)
-        if not chunk.isascii() or b"\0" in chunk:
-            raise ValueError
-        return chunk
+def pieces_of(text: str, start: int, stop: int) -> Iterator[str]:
+    """Yield a part of a text in whole lines, a few megabytes at a time."""
+    while start < stop:
+        end = text.find("\n", start + PIECE_BYTES, stop) + 1 or stop
+        yield text[start:end]
+        start = end
 
-    def __iter__(self) -> Iterator[bytes]:
-        return iter(self.file)
+
+def _after_cr(raw: bytes) -> int:
+    """Return the end of the last line that a lone carriage return is known to end."""
+    return raw.rstrip(b"\r").rfind(b"\r") + 1
+
+
+def _n_ends(raw: bytes) -> int:
+    """Count the line feeds, and the carriage returns that end a line without one."""
+    codes = np.frombuffer(raw, np.uint8)
+    n_ends = np.count_nonzero(codes == 10)
+    if b"\r" in raw:
+        following = np.append(codes, np.uint8(0))[np.flatnonzero(codes == 13) + 1]
+        n_ends += np.count_nonzero((following != 10) & (following != 13))
+    return int(n_ends)
 
 
 def read_text(path: Path, notes: list[str]) -> str:
@@ -144,6 +189,12 @@ def _decode(raw: bytes, name: str, notes: list[str]) -> str:
     encoding = next((codec for mark, codec in _MARKS if raw.startswith(mark)), "utf-8")
     if encoding == "utf-8" and len(raw) > 3 and b"\0\0" in (raw[1:4:2], raw[0:4:2]):
         encoding = "utf-16-le" if raw[1] == 0 else "utf-16-be"
+    if not (text := _as_text(raw, encoding, name, notes)) or text.isspace():
+        raise InputError(f"{name}: the file is empty. Export it again.")
+    return text
+
+
+def _as_text(raw: bytes, encoding: str, name: str, notes: list[str]) -> str:
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
@@ -155,12 +206,12 @@ def _decode(raw: bytes, name: str, notes: list[str]) -> str:
             f"{name}: this is not a text file, or it is damaged. Export it as CSV, or if it is "
             "C3D, MATLAB, NumPy, EDF, RData or xlsx, give its name that format's ending."
         )
-    if not text.strip():
-        raise InputError(f"{name}: the file is empty. Export it again.")
     return _plain_ends(text).replace("\u2212", "-").replace("\xa0", " ")
 
 
 def _plain_ends(text: str) -> str:
+    if "\r" in text and "\r\r" not in text:  # which is many times faster
+        return text.replace("\r\n", "\n").replace("\r", "\n")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 

@@ -1,35 +1,27 @@
 """Find the block of numbers in a delimited file, and the names above it."""
 
-import io
 import re
-import warnings
-from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from synlib.core import InputError
 from synlib.core.arrays import Array
-from synlib.io.clock import TIME_LIKE, stamp_seconds
 from synlib.io.columns import Column
 from synlib.io.keyed.roles import role_by_name
-from synlib.io.limits import damaged, require_shape
+from synlib.io.limits import require_shape
 from synlib.io.text.files import (
-    COMMENT,
     MISSING,
     SEPARATORS,
     TextFile,
-    clean,
     column_key,
     number,
     split,
-    unescaped,
 )
 from synlib.io.text.header import counts_up, read_header
 from synlib.io.text.layout import data_rows, leading_gap, past_preamble, without_footer
+from synlib.io.text.rows import has_decimal_commas, parse_rows, plain_rows
 
 _HEAD, _MOST_LINES = 200, 50_000
 _MARKS = re.compile(r"(events?|markers?)(_?(markers?|labels?|names?))?")
@@ -77,19 +69,19 @@ def read_grid(
         above, data = [lines[first - 1]], data[1:]
     names, units = read_header(above, separator, data, file.name, notes) if above else (None, [])
     labels = names or [f"ch{i + 1}" for i in range(max(map(len, data)))]
-    require_shape(file.name, len(labels) - 1, file.size / max(1, len(lines[top + max(rows)])) / 2)
-    commas = _has_decimal_commas(data)
+    n_lines = file.about_n_lines()
+    require_shape(file.name, len(labels) - 1, n_lines, len(labels) * n_lines)
+    commas = has_decimal_commas(data)
     spelt = _to_spell(labels, data, keyed.keys) if keyed else []
     padded = any(re.match(r"0\d", cell) for row in data for i, cell in enumerate(row) if i in spelt)
     marked = [i for i, label in enumerate(labels) if _MARKS.fullmatch(column_key(label))]
-    values = None if padded else _plain(file, first, separator, commas, len(labels))
+    values = None if padded else plain_rows(file, first, separator, commas, len(labels))
     if values is None:
-        body = without_footer(file.whole().split("\n", first)[first], separator, file.name, notes)
+        pieces = without_footer(file.pieces(first), separator, file.name, notes)
         if keyed:  # pasted tables repeat their header
-            body = body.replace(f"\n{keyed.header}\n", "\n\n")
-        values = parse_rows(
-            body, labels, separator, first, file, commas=commas, spelt=spelt + marked
-        )
+            pieces = (f"\n{x}".replace(f"\n{keyed.header}\n", "\n\n")[1:] for x in pieces)
+        options: dict[str, Any] = {"commas": commas, "spelt": spelt + marked}
+        values = parse_rows(pieces, labels, separator, first, file, n_lines=file.n_lines, **options)
     columns: list[Column] = []
     texts, marks = {}, dict[int, str]()
     for i, (label, column) in enumerate(zip(labels, values, strict=True)):
@@ -158,67 +150,6 @@ def _if_numbers(cells: Any) -> Array | None:
     return None if None in numbers else np.array(numbers, float)[places]
 
 
-def parse_rows(
-    body: str,
-    names: Sequence[str],
-    separator: str,
-    first: int,
-    file: TextFile,
-    *,
-    commas: bool | None = None,
-    every: bool = False,
-    spelt: Sequence[int] = (),
-) -> list[Any]:
-    """Return a column of numbers for each name, or None for one of text.
-
-    `first` is the number of lines above `body`. With `every`, a column of text is refused. The
-    columns at the places `spelt` are returned as strings.
-    """
-    width = len(names)
-    require_shape(file.name, width // 2, 2 * body.count("\n"))
-    if commas is None:
-        commas = _has_decimal_commas([split(row, separator) for row in body.split("\n", 30)[:30]])
-    if "#" in body:
-        body = re.sub(rf"(?m)^{COMMENT}.*$", "", body)
-    if every:  # a spreadsheet pads each row to the width of the file's widest block
-        body = "\n".join(row.rstrip(f" {separator}") for row in body.split("\n"))
-    # pandas takes the width from the first row, so that row is ours, with room for stray cells.
-    widest_row = separator.join(["0"] * (2 * width + 16))
-    try:
-        stream = io.BytesIO(f"{widest_row}\n{body}".encode(errors="replace"))
-        as_text = dict.fromkeys(spelt, cache(_bracketed))
-        options = {"skip_blank_lines": False, "low_memory": False, "converters": as_text or None}
-        table = _pandas(stream, separator, commas, **options)[1:]
-    except pd.errors.ParserError:
-        raise InputError(
-            f"{file.name}: a row has far too many cells, or a quote that is never closed. "
-            "Export the file again."
-        ) from None
-    table.index += first
-    if (extra := table.iloc[:, width:].notna().any(axis=1)).any():
-        raise InputError(
-            f"{file.name}, line {extra.idxmax()}: it has more cells than the {width} in the "
-            "header. Name every column, and separate cells by ';' if numbers hold commas."
-        )
-    table = table.iloc[:, :width]
-    if table.isna().all(axis=1).any():  # an empty line is no sample, but empty cells are a gap
-        blank = [not line.strip(" ") for line in body.split("\n")]
-        table = table[~np.array([*blank, *[False] * len(table)][: len(table)], bool)]
-    columns = [
-        table[i].fillna("").str[1:-1].to_numpy(object)
-        if i in spelt
-        else _numbers(table[i], name, commas, every, file.name)
-        for i, name in enumerate(names)
-    ]
-    _require_last_row(file, separator)
-    return columns
-
-
-def _bracketed(cell: str) -> str:
-    """Keep pandas from taking a name such as NA for a missing value."""
-    return f"[{text}]" if (text := unescaped(clean(cell))) else ""
-
-
 def _no_table(lines: list[str], name: str) -> InputError:
     if sum(number(line.strip()) is not None for line in lines[:_HEAD]) > 2:
         return InputError(
@@ -229,48 +160,6 @@ def _no_table(lines: list[str], name: str) -> InputError:
         f"{name}: no rows of numbers were found. It needs a header, then one row per sample and "
         "one column per channel."
     )
-
-
-def _plain(
-    file: TextFile, first: int, separator: str, commas: bool, width: int
-) -> list[Any] | None:
-    """Read a file of nothing but numbers straight from the disk, or else return None."""
-    try:
-        with file.ascii_from(first) as stream, warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            if file.can_skip(first, separator):
-                # pandas 3.1 reads a path on several cores. Every byte still passes our check first.
-                n_padded = sum(b" " in chunk for chunk in iter(lambda: stream.read(2**18), b""))
-                by_path = {"skiprows": first, "compression": None, "skipinitialspace": n_padded > 0}
-                table = _pandas(file.path.absolute(), separator, commas, **by_path)
-            else:
-                table = _pandas(stream, separator, commas)
-    except ValueError:
-        return None
-    numeric = all(dtype.kind in "iuf" for dtype in table.dtypes)
-    if not numeric or table.shape[1] < width or table.iloc[:, width:].notna().any(axis=None):
-        return None
-    columns = [table[i].to_numpy(float) for i in range(width)]
-    if np.isnan(columns[0]).any():  # empty rows, which take more care
-        return None
-    _require_last_row(file, separator)
-    return columns
-
-
-def _pandas(source: IO[bytes] | Path, separator: str, commas: bool, **options: Any) -> pd.DataFrame:
-    sep, decimal = r"\s+" if separator == " " else separator, "," if commas else "."
-    options.setdefault("skipinitialspace", True)
-    return pd.read_csv(source, sep=sep, decimal=decimal, header=None, **options)
-
-
-def _require_last_row(file: TextFile, separator: str) -> None:
-    """Refuse a file that stops in the middle of a row."""
-    *_, before, last = ["", *file.tail.split("\n")]
-    between = " +" if separator == " " else re.escape(separator)
-    cells, usual = (len(re.split(between, row.strip(" "))) for row in (last, before))
-    starts_with_number = re.match(r'[\s"]*[-+\d.]', last)
-    if starts_with_number and cells < min(usual, len(split(before, separator))):
-        raise damaged(file.name, "a whole table", f"its last row has {cells} of {usual} cells")
 
 
 def _refuse_thousands(values: Array, cells: list[str], label: str, name: str) -> None:
@@ -284,33 +173,3 @@ def _refuse_thousands(values: Array, cells: list[str], label: str, name: str) ->
                 f"{name}: column '{label}' seems to have thousands separators, which cannot be "
                 "told from decimal marks. Export it without them."
             )
-
-
-def _has_decimal_commas(rows: list[list[str]]) -> bool:
-    digits = "".join(cell for row in rows for cell in row if number(cell) is not None)
-    return "," in digits and "." not in digits  # beside decimal points, 1,200 is ambiguous
-
-
-def _numbers(cells: pd.Series, label: str, commas: bool, every: bool, name: str) -> Array | None:
-    """Return a column as numbers, or None if it is a column of text."""
-    if pd.api.types.is_numeric_dtype(cells):
-        return cells.to_numpy(dtype=float)
-    text = cells.dropna().astype(str).str.strip()
-    text = text[~text.str.lower().isin(MISSING)]
-    values = pd.to_numeric(text.str.replace(",", ".") if commas else text, errors="coerce")
-    if values.isna().all() and re.fullmatch(TIME_LIKE, column_key(label)):
-        values = pd.Series(stamp_seconds(text), text.index, float)
-    bad = values.isna()
-    if (
-        not every
-        and bad.mean() > 0.5
-        and not text[bad].str.fullmatch(r"[-+\d.,' ]+\w{0,2}%?").all()
-    ):
-        return None
-    if bad.any():
-        line = bad.idxmax()
-        raise InputError(
-            f"{name}, line {line}: '{text[line][:40]}' in column '{label}' is not a number. "
-            "Correct it, leave the cell empty, or remove the line."
-        )
-    return values.reindex(cells.index).to_numpy(dtype=float)

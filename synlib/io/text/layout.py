@@ -1,6 +1,7 @@
 """Tell the rows of samples in a delimited file from the lines before and after them."""
 
 import re
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from synlib.core.words import fold
@@ -44,8 +45,20 @@ def leading_gap(above: list[str], separator: str) -> int:
     return len(gap) if any(gap) or len(gap) > 2 else 0  # a spreadsheet's empty row is no sample
 
 
-def without_footer(body: str, separator: str, name: str, notes: list[str]) -> str:
-    """Drop a last line of words, such as ``End of data``."""
+def without_footer(
+    pieces: Iterable[str], separator: str, name: str, notes: list[str]
+) -> Iterator[str]:
+    """Drop a last line of words, such as ``End of data``, from a text that comes in pieces."""
+    last = ""
+    for piece in pieces:
+        if last and piece.lstrip(f"\n {separator}"):
+            yield last
+            last = ""
+        last += piece
+    yield _without_footer(last, separator, name, notes)
+
+
+def _without_footer(body: str, separator: str, name: str, notes: list[str]) -> str:
     rest, _, last = body.rstrip(f"\n {separator}").rpartition("\n")
     cells = split(last, separator)
     if not re.match(r'[ "]*[^\W\d]', last) or _is_gap(cells) or any(map(_is_number, cells)):

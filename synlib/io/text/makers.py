@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,21 @@ from synlib.core.errors import choose
 from synlib.core.words import count, quoted
 from synlib.io.clock import seconds_per_unit
 from synlib.io.columns import on_own_stamps, skipped_places, timed
-from synlib.io.limits import damaged
-from synlib.io.text.files import COMMENT, SEPARATORS, TextFile, clean, column_key, number, split
-from synlib.io.text.grid import parse_rows
+from synlib.io.limits import damaged, require_shape
+from synlib.io.text.files import (
+    COMMENT,
+    SEPARATORS,
+    TextFile,
+    after_lines,
+    clean,
+    column_key,
+    number,
+    pieces_of,
+    split,
+)
 from synlib.io.text.layout import data_rows
 from synlib.io.text.layouts import LAYOUTS, Layout, Part
+from synlib.io.text.rows import parse_rows
 from synlib.io.tracks import SeveralSignals, Source, Track, told_apart
 
 _HEAD, _PROBES = 800, 30
@@ -43,15 +54,15 @@ def read(
     file: TextFile, layout: Layout, rate_hz: float | None, block: str | None, notes: list[str]
 ) -> Source:
     """Return the channels and events. `rate_hz` serves a file that gives no rate."""
-    text, n_above = _block(file, layout, block)
-    lines = text.split("\n")
-    separator = max(SEPARATORS, key=lambda candidate: len(data_rows(lines[:_HEAD], candidate)))
+    pieces, n_above, n_lines = _block(file, layout, block)
+    lines = (opening := next(pieces)).split("\n", _HEAD)[:_HEAD]
+    separator = max(SEPARATORS, key=lambda candidate: len(data_rows(lines, candidate)))
     if separator == " " and layout.brackets:
         raise InputError(
             f"{file.name}: its cells are separated by spaces, so its names cannot be told apart. "
             "Save it with commas or tabs."
         )
-    top = [_tabbed(line, separator) for line in lines[:_HEAD]]
+    top = [_tabbed(line, separator) for line in lines]
     last = layout.last and re.search(layout.last, "\n".join(top), re.M)
     first = last.string.count("\n", 0, last.end()) + 1 if last else 0
     first = next((i for i in range(first, len(top)) if _is_row(top[i])), -1)
@@ -68,14 +79,18 @@ def read(
         layout, names, top[first : first + _PROBES], channels[0].rate_hz, file.name
     )
     labels = ["time"] * n_leading + names
-    rows, remarks = _without_remarks(lines[first:], len(labels), separator, layout)
+    require_shape(file.name, len(channels), n_lines, len(labels) * n_lines)
+    pieces, remarks = chain([opening[after_lines(opening, first) :]], pieces), dict[int, str]()
+    if layout.marks:
+        pieces = _without_remarks(pieces, len(labels), separator, remarks)
     unread = [i for i, label in enumerate(labels) if _is(layout.unread, label) or i < n_leading - 1]
-    body, line = "\n".join(rows), n_above + first
-    columns = parse_rows(body, labels, separator, line, file, every=True, spelt=unread)
+    columns = parse_rows(
+        pieces, labels, separator, n_above + first, file, n_lines=n_lines, every=True, spelt=unread
+    )
     named = columns[n_leading:]
     clock = columns[n_leading - 1] if n_leading else None
     tracks = _tracks(layout, names, named, channels, clock, rate_hz, file.name, notes)
-    times: Array = tracks[0].start_s + np.arange(len(rows)) / tracks[0].rate_hz
+    times: Array = tracks[0].start_s + np.arange(len(columns[0])) / tracks[0].rate_hz
     if clock is not None and np.isfinite(clock).any():
         times = _in_seconds(clock, tracks[0].rate_hz)
     events = list(_marks(layout, [(np.nan, text_line) for text_line in top[:first]]))
@@ -99,18 +114,20 @@ def carried(cells: list[str], n: int) -> list[str]:
     return titles
 
 
-def _block(file: TextFile, layout: Layout, asked: str | None) -> tuple[str, int]:
-    """Return the text of the only block or the chosen one, and the number of lines above it."""
+def _block(file: TextFile, layout: Layout, asked: str | None) -> tuple[Iterator[str], int, int]:
+    """Return the pieces of the only block or the chosen one, and the lines above it and in it."""
+    if not layout.block:
+        return file.pieces(), 0, file.n_lines
     text = file.whole()
-    starts = (
-        [match.start() for match in re.finditer(layout.block, text, re.M)] if layout.block else []
-    )
+    starts = [match.start() for match in re.finditer(layout.block, text, re.M)]
     edges = [0, *starts[1:], len(text)]
     names = [f"block {k}" for k in range(1, len(edges))]
     if names[1:] and not asked:
         raise SeveralSignals(file.name, "blocks", names)
     k = names.index(choose(asked, names, "variable", file.name))
-    return text[edges[k] : edges[k + 1]], text.count("\n", 0, edges[k])
+    start, stop = edges[k : k + 2]
+    n_above, n_lines = text.count("\n", 0, start), text.count("\n", start, stop) + 1
+    return pieces_of(text, start, stop), n_above, n_lines
 
 
 def _tabbed(line: str, separator: str) -> str:
@@ -213,17 +230,18 @@ def _n_leading(
 
 
 def _without_remarks(
-    lines: list[str], width: int, separator: str, layout: Layout
-) -> tuple[list[str], dict[int, str]]:
-    """Return the rows, and by their places what some have after their `width` cells."""
-    remarks, n_blank = {}, 0
-    for i, line in enumerate(lines if layout.marks else ()):
-        line = line.rstrip(f" {separator}")
-        n_blank += not line
-        if line.count(separator) >= width and (cells := split(line, separator))[width:]:
-            remarks[i - n_blank] = "\t".join(cells[width:])
-            lines[i] = separator.join(f'"{c}"' if separator in c else c for c in cells[:width])
-    return lines, remarks
+    pieces: Iterable[str], width: int, separator: str, remarks: dict[int, str]
+) -> Iterator[str]:
+    """Yield the rows. What some have after their `width` cells goes to `remarks`, by place."""
+    n_rows = 0
+    for piece in pieces:
+        for i, line in enumerate(lines := piece.split("\n")):
+            line = line.rstrip(f" {separator}")
+            if line.count(separator) >= width and (cells := split(line, separator))[width:]:
+                remarks[n_rows] = "\t".join(cells[width:])
+                lines[i] = separator.join(f'"{c}"' if separator in c else c for c in cells[:width])
+            n_rows += bool(line)
+        yield "\n".join(lines)
 
 
 def _marks(layout: Layout, texts: list[tuple[float, str]]) -> Iterator[tuple[float, str]]:

@@ -9,14 +9,15 @@ from synlib.core import InputError
 from synlib.core.labels import names_another_signal, says_emg
 from synlib.core.words import fold, listing
 from synlib.io.columns import timed
-from synlib.io.limits import damaged
+from synlib.io.limits import damaged, require_shape
 from synlib.io.text.events import event_label
-from synlib.io.text.files import TextFile, column_key, number, split
-from synlib.io.text.grid import parse_rows
+from synlib.io.text.files import TextFile, after_lines, column_key, number, pieces_of, split
 from synlib.io.text.makers import carried
+from synlib.io.text.rows import parse_rows
 from synlib.io.tracks import Source, Track, told_apart
 
 _NEXUS_BLOCKS = "events|devices|trajectories|model outputs|joints|segments|gait cycle parameters"
+_TOP = 20  # lines, in which a block's header ends
 _NEXUS_TITLE = re.compile(rf'(?im)^[ "]*({_NEXUS_BLOCKS})[ ",;\t]*$')
 
 
@@ -30,11 +31,13 @@ def read(file: TextFile, notes: list[str]) -> Source:
     text, source, skipped = file.whole(), Source([], [], notes), []
     titles = list(_NEXUS_TITLE.finditer(text))
     for title, stop in zip(titles, [*(t.start() for t in titles[1:]), len(text)], strict=True):
-        lines, line = text[title.start() : stop].split("\n"), text.count("\n", 0, title.start())
+        start = title.start()
+        lines = text[start : min(stop, after_lines(text, _TOP, start))].split("\n")[:_TOP]
         separator = max("\t;,", key="".join(lines[:12]).count)
         if fold(title[1]) == "devices":
-            source.tracks += _devices(lines, separator, line, file, source.kinds)
+            source.tracks += _devices(lines, separator, start, stop, file, source.kinds)
         elif fold(title[1]) == "events":
+            lines = text[start:stop].split("\n")
             source.events += _nexus_events([split(row, separator) for row in lines], file.name)
         else:
             skipped.append(title[1])
@@ -49,10 +52,13 @@ def read(file: TextFile, notes: list[str]) -> Source:
 
 
 def _devices(
-    lines: list[str], separator: str, line: int, file: TextFile, kinds: dict[str, str]
+    lines: list[str], separator: str, start: int, stop: int, file: TextFile, kinds: dict[str, str]
 ) -> list[Track]:
-    """Return a block's channels, and add to `kinds` those of devices that record no EMG."""
-    top = {i: cells for i, row in enumerate(lines[:20]) if (cells := split(row, separator))}
+    """Return a block's channels, and add to `kinds` those of devices that record no EMG.
+
+    The block runs from `start` to `stop` in the file's text, and `lines` are its first.
+    """
+    top = {i: cells for i, row in enumerate(lines) if (cells := split(row, separator))}
     keys = {i: [column_key(cell) for cell in cells[:2]] for i, cells in top.items()}
     at = next((i for i in top if keys[i] in (["frame", "sub_frame"], ["frame", "subframe"])), 0)
     above, below = [top[i] for i in top if i < at], [i for i in top if i > at]
@@ -64,8 +70,12 @@ def _devices(
     has_units = number(top[below[0]][0]) is None
     units, first = (top[below[0]] + blank, below[0] + 1) if has_units else (blank, below[0])
     devices = carried(above[-1] if len(above[-1]) > 2 else [], len(names))
-    body = "\n".join(lines[first:])
-    frame, sub, *columns = parse_rows(body, names, separator, line + first, file, every=True)
+    start = after_lines(text := file.whole(), first, start)
+    line, n_lines = text.count("\n", 0, start), text.count("\n", start, stop) + 1
+    require_shape(file.name, len(names) - 2, n_lines, 2 * n_lines)
+    frame, sub, *columns = parse_rows(
+        pieces_of(text, start, stop), names, separator, line, file, n_lines=n_lines, every=True
+    )
     if not (rows := np.isfinite(frame + sub)).any():
         raise damaged(file.name, "a Nexus export", "its Devices block has no rows")
     samples = (frame - 1) * (sub[rows].max() + 1) + sub

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from synlib.core import InputError
 from synlib.core.arrays import frozen
 from synlib.core.errors import choose, require_count
+from synlib.core.memory import require_memory
+from synlib.core.parallel import progress
 from synlib.core.words import listing
 from synlib.models.convergence import ConvergenceWarning
 from synlib.models.matrix import Data, Matrix, as_matrix, require_non_negative
@@ -211,8 +213,16 @@ def sweep_ranks(
 def _fit_each(matrix: Matrix, ranks: list[int], options: Options) -> dict[int, Fit]:
     require_non_negative(matrix)
     _require_ranks(ranks, matrix.values.shape)
+    ranks, (n_channels, n) = sorted(set(map(int, ranks))), matrix.values.shape
+    # Every rank's activations are kept, beside the search's copies of the data and of the last.
+    n_bytes = 8 * n * (sum(ranks) + 2 * n_channels + 2 * ranks[-1])
+    remedy = "Take fewer ranks, fewer cycles (n_cycles) or fewer points in each (n_points)"
+    require_memory("NMF", f"fitting {n:,} time points", n_bytes, remedy)
     problem = Problem(matrix, options)
-    fits = {int(rank): problem.best(int(rank)) for rank in sorted(set(ranks))}
+    n_starts = len(ranks) * (options.n_restarts or (10 if options.init_is_random else 1))
+    is_long = n * sum(ranks) > 50_000  # for a quick fit, a bar would cost more than it tells
+    with progress("Fitting, start", n_starts if is_long else 0) as advance:
+        fits = {rank: problem.best(rank, advance) for rank in ranks}
     if stopped := [rank for rank, fit in fits.items() if not fit.converged]:
         warnings.warn(
             f"NMF had not converged after {options.max_iter} iterations at rank "

@@ -1,6 +1,6 @@
 """The search at one rank: the data in a standard form, the starts, and the best result."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -115,13 +115,14 @@ class Problem:
             self.mask = self._blocks(np.where(mask, 1, _TETHER))
             self.total += _TETHER * float(np.sum(~mask * means**2))
 
-    def best(self, rank: int) -> Fit:
+    def best(self, rank: int, advance: Callable[[int], object]) -> Fit:
         """Search from every start, and return the best result in the data's own terms."""
         best, weights, vafs = None, [], []
         for w, h in self._starts(rank):
             result = self._hals(w, h) if self.options.solver == "hals" else self._descend(w, h)
             weights.append(result.w)
             vafs.append(result.vaf)
+            advance(1)
             # A later start must win by more than rounding, or rounding would pick the answer.
             if best is None or result.losses[-1] < best.losses[-1] - self.options.tol:
                 best = result
