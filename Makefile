@@ -50,7 +50,7 @@ install: $(READY)
 
 $(READY): pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
-	$(BIN)/python -m compileall -q synlib
+	-$(BIN)/python -m compileall -qq -j 0 -x '[/\\]tests[/\\]' synlib .venv
 	touch $@

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,10 +16,10 @@ Array = NDArray[np.floating]
 def frozen(values: ArrayLike) -> Array:
     """Return a read-only float64 copy, so that neither side can change the other's numbers."""
     if type(values) is np.ndarray and values.dtype == float and values.flags.c_contiguous:
-        whole = values if values.flags.owndata else values.base
+        whole: Any = values if values.flags.owndata else values.base
         is_frozen = type(whole) is np.ndarray and whole.flags.owndata and not whole.flags.writeable
         # Most of such an array will do too. A small part would keep all the rest in memory.
-        if is_frozen and not values.flags.writeable and values.size >= 0.75 * np.size(whole):
+        if is_frozen and not values.flags.writeable and values.size >= 0.75 * whole.size:
             return values
     return sealed(np.array(values, dtype=float, order="C"))
 

@@ -51,8 +51,8 @@ def in_batches(
             data[row : row + len(batch.channels)] = changed.data
         kinds |= changed.kinds
         row += len(batch.channels)
-    data = recording.data if data is None else sealed(data)
-    return replace(recording, data=data, kinds=kinds, rate_hz=changed.rate_hz)
+    samples = recording.data if data is None else sealed(data)
+    return replace(recording, data=samples, kinds=kinds, rate_hz=changed.rate_hz)
 
 
 def _require_room(recording: Recording, n_channels: int) -> None:

@@ -119,7 +119,12 @@ def test_a_refusal_comes_before_the_memory_is_taken(tmp_path, allow, capsys):
         r"0\.002 GB\. Export fewer channels .* more memory\.\n",
         capsys.readouterr().err,
     )
-    assert peak_of(lambda: pytest.raises(InputError, read, path)) < 2e6
+
+    def refused():
+        with pytest.raises(InputError):
+            read(path)
+
+    assert peak_of(refused) < 2e6
 
 
 def test_short_lines_at_the_start_are_no_false_alarm(tmp_path, monkeypatch, allow):

@@ -13,15 +13,18 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 from synlib.core.arrays import Array
 
 # numba lets a sum be reordered unless it has a flag already. This one only equates -0 with 0.
 _IN_ORDER = ("nsz",)
 _INDEX = ir.IntType(32)
+intrinsic: Any = (
+    extending.intrinsic
+)  # its own type does not know that the first argument is numba's
 
 
 class _Lanes(types.Type):

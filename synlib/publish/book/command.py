@@ -18,6 +18,7 @@ from nbformat import NotebookNode
 from synlib.core import InputError
 from synlib.core.resources import IN_CHECKOUT, ROOT, read_yaml
 from synlib.datasets.catalog import data_set
+from synlib.io.folders import writing_to
 from synlib.io.study.folder import find_table
 from synlib.publish.book.cache import executed, site_digest
 from synlib.publish.book.repository import repository_url
@@ -121,11 +122,9 @@ def _claim(out: Path) -> None:
                     f"{out / name}: it is in the way, and no earlier build wrote it. "
                     "Move it, or choose another folder with --out."
                 )
-    try:
+    with writing_to(out):
         out.mkdir(parents=True, exist_ok=True)
         (out / _MARKER).touch()
-    except OSError as error:
-        raise InputError(f"{out}: cannot write there ({error.strerror}). Use another.") from None
 
 
 def _jupyter_book(source: Path, scratch: Path) -> None:

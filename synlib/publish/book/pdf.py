@@ -12,8 +12,8 @@ from pypdf import PdfReader, PdfWriter
 
 from synlib.core import InputError
 from synlib.core.resources import read_yaml
+from synlib.io.folders import writing_to
 from synlib.publish.book.paper import Entry, document
-from synlib.publish.course import writing_to
 from synlib.publish.notebook.execute import ChapterError
 
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome", "microsoft-edge")
