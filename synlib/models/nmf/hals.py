@@ -9,6 +9,8 @@ Within the loop the weights are synergies × channels, padded with zeros, so tha
 updated at once.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -20,11 +22,11 @@ _WIDE, _NARROW = 32, 16  # numbers of lanes; a block's width is a multiple of bo
 _PATIENCE = 5
 _TINY = 1e-12
 # Sums may be reordered, which lets them use vector instructions. NaN keeps its meaning.
-_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+_OPTIONS: Any = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 compiled = njit(cache=True, **_OPTIONS)
 # For the parts of `solve`. They allocate nothing, so they need not count references to arrays,
 # which is slow in an inner loop. Python never calls them, so they need no wrappers.
-_PART = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+_PART: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
 _part, _inlined = njit(**_PART), njit(forceinline=True, **_PART)
 
 

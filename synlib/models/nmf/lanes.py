@@ -22,9 +22,7 @@ from synlib.core.arrays import Array
 # numba lets a sum be reordered unless it has a flag already. This one only equates -0 with 0.
 _IN_ORDER = ("nsz",)
 _INDEX = ir.IntType(32)
-intrinsic: Any = (
-    extending.intrinsic
-)  # its own type does not know that the first argument is numba's
+intrinsic: Any = extending.intrinsic  # its type hints would have callers give the first argument
 
 
 class _Lanes(types.Type):
