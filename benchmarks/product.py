@@ -125,7 +125,7 @@ def commands(folder: Path) -> bool:
 
 def builds(folder: Path) -> None:
     for words in (
-        "A cold build with no downloaded data: {:.0f} s (target about 300)",
+        "A cold build with no downloaded data: {:.0f} s (target 240)",
         "With nothing changed: {:.0f} s (target about 20)",
     ):
         print(words.format(command("build", "--out", folder, SYNLIB_DATA=str(folder / "none"))[0]))
