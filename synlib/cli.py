@@ -30,12 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _status(options: argparse.Namespace) -> int:
     from synlib.core import InputError
+    from synlib.publish.notebook.execute import ChapterError, out_of_memory
 
-    try:
-        from synlib.publish.notebook.execute import ChapterError, out_of_memory
-    except InputError as error:  # numba is absent
-        _complain(error, error)
-        return 2
     try:
         options.command(options)
     except BrokenPipeError:  # its output was piped to a program that has seen enough

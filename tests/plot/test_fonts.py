@@ -130,7 +130,7 @@ def test_a_collection_is_read(installed):
 @pytest.mark.parametrize("truetype", [True, False])
 def test_a_pdf_embeds_as_truetype_only_what_is_truetype(installed, truetype):
     font("Han", CHINESE, truetype).save(installed / "han.otf")
-    pdf = render_for_print(chart(CHINESE))["pdf"]
+    pdf = render_for_print(chart(CHINESE), "pdf")
     assert (b"/FontFile2" in pdf, b"/Type3" in pdf) == (truetype, not truetype)
 
 
@@ -150,7 +150,8 @@ def test_the_picture_of_the_check_has_the_font(installed):
 
 def test_without_a_font_there_is_one_sentence_and_no_warning(caplog):
     assert not solid(chart(CHINESE))
-    render_for_print(chart(CHINESE))
+    for ending in ("png", "pdf"):
+        render_for_print(chart(CHINESE), ending)
     [sentence] = caplog.messages
     assert f"'{CHINESE}'" in sentence
     assert "install Noto Sans CJK" in sentence

@@ -80,10 +80,11 @@ def test_every_package_has_a_wheel_for_every_computer(settings):
     assert faults == []
 
 
-def test_without_numba_a_command_says_which_python_to_take(tmp_path):
-    code = "import sys, synlib.cli; sys.modules['numba'] = None; sys.exit(synlib.cli.main())"
-    arguments = [sys.executable, "-c", code, "run", "quickstart"]
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+@pytest.mark.parametrize("words", [["run", "quickstart"], ["check", ROOT / "data" / "example"]])
+def test_without_numba_a_command_says_which_python_to_take(tmp_path, words):
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['numba'] = None")
+    arguments = [sys.executable, "-m", "synlib", *words]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = subprocess.run(arguments, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 2
     [message] = done.stderr.splitlines()

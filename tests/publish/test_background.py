@@ -42,7 +42,7 @@ def test_workers_draw_the_same_files_and_leave_no_trace(tmp_path):
     notebook = execute(Chapter(path), {}, environment=environment)
     assert len(notebook.cells) == 2
     assert notebook.cells[-1].outputs[-1].text == "[True, True]\n"  # the workers drew both
-    assert not progress.exists()
+    assert progress.read_text() == ""
     for height, output in zip((1, 2), shown(notebook, "figure"), strict=True):
         record = output.metadata.synlib
         assert "pending" not in record

@@ -74,7 +74,7 @@ def test_separate_movements_are_not_blamed_for_their_rests(tmp_path, start, end)
     report = check(rises(tmp_path, start, end))
     assert report["guessed"] == {"cycle_event": start, "end_event": end}
     assert "odd length" not in str(report["warnings"])
-    assert f'-p end_event "{end}"' in str(report["warnings"])
+    assert f"-p end_event {end}," in str(report["warnings"])
     assert "-p end_event END_EVENT" in report["chapters"][0]["command"]
     told = check(str(tmp_path), [("cycle_event", start)])
     assert "odd length" in str(told["warnings"])  # as a run that is told only this would find
@@ -96,7 +96,7 @@ def test_settings_replace_the_guesses_and_reach_the_commands_that_accept_them(tm
     commands = {own["chapter"]: own["command"] for own in report["chapters"]}
     words = shlex.split(commands["quickstart"])
     assert dict(zip(words[6::3], words[7::3], strict=True)) == given
-    assert commands["arm_als"].endswith("'seat off' -p end_event upright -p condition rise")
+    assert commands["arm_als"].endswith('"seat off" -p end_event upright -p condition rise')
 
 
 def test_a_condition_that_was_not_chosen_raises_nothing(tmp_path):

@@ -177,3 +177,16 @@ def test_without_sockets_a_kernel_is_reached_by_encrypted_loopback(tiny, monkeyp
     assert execute(chapter, {}).cells[-1].outputs[0].text == "tcp 127.0.0.1 1\n"
     [warning] = capfd.readouterr().err.splitlines()
     assert warning.endswith("a warning of the kernel")
+
+
+@posix
+def test_a_kernel_that_has_finished_is_not_interrupted(tiny, tmp_path):
+    """An interrupt that met the end of the last cell would put an error under a good run."""
+    chapter = tiny(
+        "signal.set_wakeup_fd(os.open(pathlib.Path(HERE, 'signals'), os.O_CREAT | os.O_WRONLY | "
+        "os.O_NONBLOCK))\n"
+        "signal.signal(signal.SIGINT, lambda *_: None)\n"
+        "get_ipython().kernel.post_handler_hook = lambda: None"
+    )
+    execute(chapter, {})
+    assert signal.SIGINT not in (tmp_path / "signals").read_bytes()

@@ -94,6 +94,8 @@ def test_a_page_is_whole_and_fits_a_phone(tab, address, name):
         CAUTIONS.get(Path(name).stem),
     )
     assert len(cautions) == bool(expected) and all(expected in own for own in cautions)
+    if name in LESSONS:
+        assert_solutions_unfold_and_quizzes_answer(tab)
 
     tab.set_viewport_size({"width": 360, "height": 740})
     tab.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
@@ -104,9 +106,11 @@ def test_a_page_is_whole_and_fits_a_phone(tab, address, name):
     assert tab.faults == []
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_solutions_unfold_and_quizzes_answer(tab, address, name):
-    open_typeset(tab, address + name)
+def test_every_lesson_is_among_the_pages(site):
+    assert set(LESSONS) <= set(PAGES)
+
+
+def assert_solutions_unfold_and_quizzes_answer(tab):
     solutions, answers = (tab.locator(f".synlib-{kind}").all() for kind in ("solution", "answer"))
     assert len(solutions) == 3
     assert len(answers) >= 6

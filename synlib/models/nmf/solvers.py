@@ -60,7 +60,9 @@ def sparse(x: Array, w: Array, h: Array, alpha: float) -> Factors:
 
 
 def _step_half(x: Array, w: Array, h: Array, alpha: float) -> Array:
-    return _clipped(w.T @ w, w.T @ x + alpha * h, alpha)
+    right = w.T @ x
+    right += alpha * h
+    return _clipped(w.T @ w, right, alpha)
 
 
 def _ridge_half(x: Array, w: Array, h: Array, alpha: float) -> Array:
@@ -69,13 +71,15 @@ def _ridge_half(x: Array, w: Array, h: Array, alpha: float) -> Array:
 
 def _clipped(gram: Array, right: Array, alpha: float) -> Array:
     # Clipping can empty a synergy and make the Gram matrix singular, so it gets a faint ridge.
-    faint = _TINY * (1 + np.trace(gram))
-    return np.maximum(np.linalg.inv(gram + (alpha + faint) * np.eye(len(gram))) @ right, 0)
+    gram.flat[:: len(gram) + 1] += alpha + _TINY * (1 + gram.trace())  # its diagonal
+    solution = np.linalg.inv(gram) @ right
+    return np.maximum(solution, 0, out=solution)
 
 
 def squared_error(x: Array, w: Array, h: Array, alpha: float = 0) -> float:
     """Return the sum of squared residuals."""
-    residual = w @ h - x
+    residual = w @ h
+    residual -= x
     return float(np.vdot(residual, residual))
 
 

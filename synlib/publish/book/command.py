@@ -128,7 +128,8 @@ def _claim(out: Path) -> None:
 
 
 def _jupyter_book(source: Path, scratch: Path) -> None:
-    launch = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    code = "import gc; gc.set_threshold(10**5); from jupyter_book.cli.main import main; main()"
+    launch = [sys.executable, "-c", code]  # it makes millions of objects, and frees few
     options = ["--path-output", str(scratch), "--warningiserror", "--keep-going", "--quiet"]
     done = subprocess.run(
         [*launch, "build", str(source), *options],

@@ -65,6 +65,12 @@ def private_kernel(extra: Mapping[str, str]) -> Iterator[Kernel]:
                 await super().start_kernel(stderr=stderr, **options)
                 stack.enter_context(supervised(vars(self.provisioner)["pid"]))
 
+            async def shutdown_kernel(self, **_: Any) -> None:  # type: ignore[override]
+                """Ask and wait. The usual way interrupts first, which can log an error."""
+                self.stop_restarter()
+                await self.request_shutdown()
+                await self.finish_shutdown()
+
         yield Kernel(Manager, scratch)
 
 
