@@ -8,7 +8,8 @@ import numpy as np
 from synlib import signals
 from synlib.analysis.preparation.cutting import Cutter, find_candidates
 from synlib.analysis.preparation.ledger import Action, CycleId, Ledger, Span
-from synlib.analysis.preparation.participant import Loader, Participant
+from synlib.analysis.preparation.loading import Loader
+from synlib.analysis.preparation.participant import Participant
 from synlib.analysis.preparation.recipe import Recipe, without_interference
 from synlib.core import Cycles, InputError, Recording, Trial
 from synlib.core.arrays import Array

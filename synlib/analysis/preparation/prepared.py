@@ -9,7 +9,7 @@ import pandas as pd
 
 from synlib.analysis.preparation import methods, quality
 from synlib.analysis.preparation.kept import Kept, scaled
-from synlib.analysis.preparation.participant import Loader
+from synlib.analysis.preparation.loading import Loader
 from synlib.analysis.preparation.pipeline import Work, again, as_study, examine, require_usable
 from synlib.analysis.preparation.recipe import BOTH, Recipe
 from synlib.analysis.preparation.selection import excluded_whole, has_two_sides

@@ -21,7 +21,7 @@ from synlib.analysis.preparation.guessing import (
     usual_switches,
 )
 from synlib.analysis.preparation.ledger import Action, Ledger
-from synlib.analysis.preparation.participant import sided
+from synlib.analysis.preparation.loading import sided
 from synlib.analysis.preparation.pipeline import Work, examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
 from synlib.analysis.preparation.recipe import BOTH, IGNORE, Recipe, event_labels, has_window

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.ledger import Action, CycleId, Decision, Ledger
-from synlib.analysis.preparation.participant import Loader
+from synlib.analysis.preparation.loading import Loader
 from synlib.analysis.preparation.pipeline import Work, examine
 from synlib.analysis.preparation.study_check import StudyCheck, in_memory
 from synlib.core import InputError, Recording, Study, Trial
