@@ -61,6 +61,7 @@ jobs:
       - run: uv venv
       - run: uv pip install --resolution lowest-direct -e ".[book,cluster,dev,lab]"
       - run: .venv/bin/python -m pytest -n auto "@tests/quick.txt"
+      - run: .venv/bin/synlib build
 
   publish:
     if: github.event_name == 'push'

@@ -548,7 +548,7 @@ errors = for_everyone(errors_of, {person: (tasks[person][1], learnt[person]) for
 # %%
 papers_methods = ["separate PCA", "fused PCA", "fused rICA"]
 panels = {"kinematic": "Error in joint velocity", "muscle": "Error in EMG"}
-rows = errors[papers_methods].stack("method").reset_index()
+rows = errors[papers_methods].stack("method", future_stack=True).reset_index()
 figure = plot.means(rows, "condition", panels, hue="method")
 figure
 
@@ -944,7 +944,7 @@ for step, s in tests.index:
 columns = ["before", "after", "change_percent", "people_better", "p", "verdict", "low", "high"]
 show.table(tests[columns].astype({"people_better": int}), "tests", None)
 show.table(means.loc[list(dict.fromkeys(papers_methods + banks)), SIGNALS], "baselines", None)
-show.table(errors.stack(["method", "signal"]).to_frame("error"), "errors", None)
+show.table(errors.stack(["method", "signal"], future_stack=True).to_frame("error"), "errors", None)
 show.step(fusion=tests.xs("fusion")["verdict"])
 
 # %% [markdown] tags=["lesson"]

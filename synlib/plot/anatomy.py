@@ -52,7 +52,9 @@ def legs(fit: Fit, cycles: Cycles) -> Figure:
         strongest = sorted(weights, key=weights.__getitem__, reverse=True)
         leading = [name for name in strongest if weights[name] >= 0.5]
         names = wrap(" ".join(leading), max(11, 66 // k))
-        below.set_title(names if "\n" in names else f"{names}\n", loc="center", size=9, weight=400)
+        below.set_title(
+            names if "\n" in names else f"{names}\n", loc="center", size=9, weight="normal"
+        )
         below.fill_between(time, means[j], color=colour(j), alpha=0.85, linewidth=0)
         below.set(xlim=(0, time[-1]), ylim=(0, 1.05 * means.max()), yticks=[])
         below.set_xticks(np.round([0, time[-1] / 2, time[-1]], 1))

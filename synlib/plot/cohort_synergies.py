@@ -109,7 +109,7 @@ def _draw(
         n = sum(map(len, view.samples.values()))
         left.set_title(wrap(cohort.names[j], 28))
         left.set_title(
-            f"{n_poor} of {n} match poorly" if n_poor else "", loc="right", size=9, weight=400
+            f"{n_poor} of {n} match poorly" if n_poor else "", loc="right", size=9, weight="normal"
         )
         left.set_ylabel("Change in weight" if view.is_change else "Weight", size=9.5)
         right.set_ylabel("Change" if view.is_change else "Activation", size=9.5)
