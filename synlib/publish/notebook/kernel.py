@@ -42,6 +42,7 @@ def private_kernel(extra: Mapping[str, str]) -> Iterator[Kernel]:
         connection, metadata = _connection(stack)
         environment = {name: os.environ.get(name, value) for name, value in _ONE_THREAD.items()}
         environment |= {"IPYTHONDIR": str(scratch / "ipython"), "SYNLIB_DATA": str(data_folder())}
+        environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or an older debugger gives advice
         environment |= {"SYNLIB_PROGRESS": os.devnull, **extra}
         launch = ["-P", "-m", "synlib.publish.notebook.launcher", str(os.getpid())]
         spec = {
