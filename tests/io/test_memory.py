@@ -15,7 +15,7 @@ from synlib import InputError, read
 from synlib.cli import main
 from synlib.core import memory
 from synlib.io import reading
-from synlib.io.text import files
+from synlib.io.text import files, rows
 
 TEXTS = [name for name in WRITERS if not name.lower().endswith((".xlsx", *reading.BINARY))]
 N_ROWS, N_CHANNELS = 20_000, 16
@@ -27,6 +27,7 @@ NAMES = ",".join(f"m{i}" for i in range(N_CHANNELS))
 def small_pieces(monkeypatch):
     monkeypatch.setattr(files, "_HEAD_BYTES", 2**13)
     monkeypatch.setattr(files, "PIECE_BYTES", 2**13)
+    monkeypatch.setattr(rows, "MOST_BYTES_AT_ONCE", 0)
 
 
 @pytest.fixture

@@ -123,6 +123,17 @@ class TextFile:
                 raise ValueError
             yield raw
 
+    def can_skip(self, lines: int, separator: str) -> bool:
+        """Say whether pandas, given the path, would pass over just these lines of the head.
+
+        It counts lines in its own way if they have odd ends or quotes, and must decode them.
+        """
+        if self._whole is not None:
+            return False
+        above = self._raw_head[: self._start_of(lines)].decode(errors="replace")
+        above = re.sub(rf'"[^"\r\n\t{re.escape(separator)}]*"', "x", above.replace("\r\n", "\n"))
+        return not re.search(r'["\r\ufffd]|^\n|\n\n', above)
+
     def _raw_pieces(self, line: int) -> Iterator[bytes]:
         start, length = self._start_of(line), PIECE_BYTES
         with progress(f"Reading {self.name}, MB", self.size // 10**6) as advance:

@@ -1,4 +1,4 @@
-"""Turn rows of text into columns, a piece at a time, so that the text is never all in memory."""
+"""Turn rows of text into columns, a piece at a time, so that a long text is never all in memory."""
 
 import io
 import os
@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import pandas as pd
 
 from synlib.core import InputError
 from synlib.core.arrays import Array
+from synlib.core.memory import fits
 from synlib.io.clock import TIME_LIKE, stamp_seconds
 from synlib.io.limits import damaged, require_room
 from synlib.io.text.files import (
@@ -29,6 +31,7 @@ from synlib.io.text.files import (
 )
 
 _MOST_THREADS = 4
+MOST_BYTES_AT_ONCE, _COPIES_AT_ONCE = 2 * 10**8, 4  # of samples, where pandas reads a whole file
 
 
 def plain_rows(
@@ -36,29 +39,39 @@ def plain_rows(
 ) -> list[Any] | None:
     """Return the columns of a file that has only numbers below `first` lines, or else None."""
 
-    def parsed(piece: bytes) -> Array:
-        table = _pandas(piece, separator, commas, skipinitialspace=b" " in piece)
+    def parsed(text: bytes | Path, is_padded: bool, **options: Any) -> list[Array]:
+        table = _pandas(text, separator, commas, skipinitialspace=is_padded, **options)
         if table.shape[1] < width or any(dtype.kind not in "iuf" for dtype in table.dtypes):
             raise ValueError
-        values = table.to_numpy(float).T
+        values = [table[i].to_numpy(float) for i in table]
         if np.isnan(values[0]).any() or not np.isnan(values[width:]).all():
             raise ValueError  # empty rows and stray cells take more care
         return values[:width]
 
-    require_room(file.name, 8 * width * file.n_lines)
-    columns, n_rows = np.empty((width, file.n_lines)), 0
+    pieces = (piece for piece in file.ascii_pieces(first) if not piece.isspace())
+    n_bytes = 8 * width * file.about_n_lines()
+    is_modest = n_bytes < MOST_BYTES_AT_ONCE and fits(_COPIES_AT_ONCE * n_bytes)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            for values in _ahead(parsed, (x for x in file.ascii_pieces(first) if not x.isspace())):
-                columns[:, n_rows : n_rows + values.shape[1]] = values
-                n_rows += values.shape[1]
+            if is_modest and file.can_skip(first, separator):
+                # pandas is fastest with a path. Every byte still passes our check first.
+                is_padded = sum(b" " in piece for piece in pieces) > 0
+                columns = parsed(file.path.absolute(), is_padded, skiprows=first, compression=None)
+            else:
+                require_room(file.name, 8 * width * file.n_lines)
+                rows, n_rows = np.empty((width, file.n_lines)), 0
+                for values in _ahead(lambda piece: parsed(piece, b" " in piece), pieces):
+                    for row, part in zip(rows, values, strict=True):
+                        row[n_rows : n_rows + len(part)] = part
+                    n_rows += len(values[0])
+                columns = list(rows[:, :n_rows])
     except InputError:
         raise
     except ValueError:
         return None
     _require_last_row(file, separator)
-    return list(columns[:, :n_rows])
+    return columns
 
 
 def parse_rows(
@@ -121,9 +134,9 @@ def has_decimal_commas(rows: list[list[str]]) -> bool:
     return "," in digits and "." not in digits  # beside decimal points, 1,200 is ambiguous
 
 
-def _ahead(parse: Callable[[bytes], Array], pieces: Iterable[bytes]) -> Iterator[Array]:
+def _ahead(parse: Callable[[bytes], Any], pieces: Iterable[bytes]) -> Iterator[Any]:
     """Yield each piece parsed, while other threads parse the next few."""
-    n_threads, waiting = min(_MOST_THREADS, os.cpu_count() or 1), deque[Future[Array]]()
+    n_threads, waiting = min(_MOST_THREADS, os.cpu_count() or 1), deque[Future[Any]]()
     with ThreadPoolExecutor(n_threads) as pool:
         for piece in pieces:
             waiting.append(pool.submit(parse, piece))
@@ -174,9 +187,11 @@ def _bracketed(cell: str) -> str:
     return f"[{text}]" if (text := unescaped(clean(cell))) else ""
 
 
-def _pandas(text: bytes, separator: str, commas: bool, **options: Any) -> pd.DataFrame:
+def _pandas(text: bytes | Path, separator: str, commas: bool, **options: Any) -> pd.DataFrame:
     options |= {"sep": r"\s+" if separator == " " else separator, "decimal": "," if commas else "."}
-    return pd.read_csv(io.BytesIO(text), header=None, **options)
+    return pd.read_csv(
+        io.BytesIO(text) if isinstance(text, bytes) else text, header=None, **options
+    )
 
 
 def _require_last_row(file: TextFile, separator: str) -> None:

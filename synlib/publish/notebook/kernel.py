@@ -58,7 +58,7 @@ def private_kernel(extra: Mapping[str, str]) -> Iterator[Kernel]:
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
-                specs = KernelSpecManager(kernel_dirs=[str(scratch)])
+                specs = KernelSpecManager(kernel_dirs=[str(scratch)], ensure_native_kernel=False)
                 options |= connection | {"connection_file": str(scratch / "connection.json")}
                 super().__init__(kernel_spec_manager=specs, **options)
 
