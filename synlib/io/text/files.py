@@ -90,8 +90,9 @@ class TextFile:
         )
         return [lines[1] if len(lines) > 2 else "" for lines in pieces]
 
+    @cached_property
     def about_n_lines(self) -> float:
-        """Return the number of lines, which in a large file is judged from a few places in it."""
+        """The number of lines, which in a large file is judged from a few places in it."""
         if self._whole is not None or self.size < 2 * _PROBES * _PROBE_BYTES:
             return self.n_lines
         starts = range(0, self.size - _PROBE_BYTES, self.size // _PROBES)

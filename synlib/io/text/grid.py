@@ -69,7 +69,7 @@ def read_grid(
         above, data = [lines[first - 1]], data[1:]
     names, units = read_header(above, separator, data, file.name, notes) if above else (None, [])
     labels = names or [f"ch{i + 1}" for i in range(max(map(len, data)))]
-    n_lines = file.about_n_lines()
+    n_lines = file.about_n_lines
     require_shape(file.name, len(labels) - 1, n_lines, len(labels) * n_lines)
     commas = has_decimal_commas(data)
     spelt = _to_spell(labels, data, keyed.keys) if keyed else []

@@ -49,7 +49,7 @@ def plain_rows(
         return values[:width]
 
     pieces = (piece for piece in file.ascii_pieces(first) if not piece.isspace())
-    n_bytes = 8 * width * file.about_n_lines()
+    n_bytes = 8 * width * file.about_n_lines
     is_modest = n_bytes < MOST_BYTES_AT_ONCE and fits(_COPIES_AT_ONCE * n_bytes)
     try:
         with warnings.catch_warnings():

@@ -37,12 +37,13 @@ class Kernel:
 @contextmanager
 def private_kernel(extra: Mapping[str, str]) -> Iterator[Kernel]:
     """Yield a kernel without the user's IPython profile, and with `extra` in its environment."""
+    # An older ipykernel gives advice on its debugger, here and in the kernel, as it is imported.
+    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(_scratch()))
         connection, metadata = _connection(stack)
         environment = {name: os.environ.get(name, value) for name, value in _ONE_THREAD.items()}
         environment |= {"IPYTHONDIR": str(scratch / "ipython"), "SYNLIB_DATA": str(data_folder())}
-        environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # or an older debugger gives advice
         environment |= {"SYNLIB_PROGRESS": os.devnull, **extra}
         launch = ["-P", "-m", "synlib.publish.notebook.launcher", str(os.getpid())]
         spec = {
@@ -58,7 +59,7 @@ def private_kernel(extra: Mapping[str, str]) -> Iterator[Kernel]:
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
-                specs = KernelSpecManager(kernel_dirs=[str(scratch)], ensure_native_kernel=False)
+                specs = KernelSpecManager(kernel_dirs=[str(scratch)])
                 options |= connection | {"connection_file": str(scratch / "connection.json")}
                 super().__init__(kernel_spec_manager=specs, **options)
 
