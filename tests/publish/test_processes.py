@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -190,3 +191,28 @@ def test_a_kernel_that_has_finished_is_not_interrupted(tiny, tmp_path):
     )
     execute(chapter, {})
     assert signal.SIGINT not in (tmp_path / "signals").read_bytes()
+
+
+def test_a_kernel_with_workers_ends_by_itself(tiny, tmp_path, capfd):
+    """One that waited for its children to go would be killed, some seconds later."""
+    chapter = tiny(
+        "import atexit\n"
+        "from synlib.analysis import map_tasks\n"
+        "map_tasks(abs, [1, 2])\n"
+        "note_processes()\n"
+        "atexit.register(pathlib.Path(HERE, 'ended').touch)"
+    )
+    execute(chapter, {}, environment={"SYNLIB_JOBS": "2"})
+    assert (tmp_path / "ended").exists() and len(noted(tmp_path)) > 2
+    assert not alive(noted(tmp_path)) and not capfd.readouterr().err
+
+
+def test_a_log_shows_progress_while_it_is_true_and_not_afterwards(capsys):
+    with command._relayed() as relay, Path(relay).open("a", encoding="utf-8", newline="") as file:
+        print("\rFitting: 1 of 3, about 00:02 left", end="", file=file, flush=True)
+        deadline, said = time.monotonic() + 60, ""
+        while not said.endswith("\n") and time.monotonic() < deadline:
+            time.sleep(0.05)
+            said += capsys.readouterr().err
+        print("\rFitting: 3 of 3, about 00:00 left\r   \r", end="", file=file, flush=True)
+    assert said + capsys.readouterr().err == "Fitting: 1 of 3, about 00:02 left\n"

@@ -6,6 +6,7 @@ import shutil
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -127,13 +128,15 @@ def _relayed() -> Iterator[str]:
 
     def relay(path: Path) -> None:
         with path.open(encoding="utf-8", errors="replace", newline="") as file:
-            finished, on_screen = False, sys.stderr.isatty()
+            finished, on_screen, due = False, sys.stderr.isatty(), 0.0
             while not finished:
-                finished, text = done.wait(0.2 if on_screen else 5), file.read()
+                finished, text = done.wait(0.2), file.read()
                 if not on_screen:  # a log wants a line now and then, not a moving bar
-                    bars = re.findall(r"\r(\S[^\r\n]*? left)", text)
+                    bars = re.findall(r"\r(\S[^\r\n]*? left) *$", text)  # if it is still showing
+                    bars = bars if time.monotonic() >= due else []
+                    due = time.monotonic() + 5 if bars else due
                     notices = re.findall(r"(\S[^\r\n]*?) *\r?\n", text)
-                    text = "".join(f"{line}\n" for line in [*bars[-1:], *notices])
+                    text = "".join(f"{line}\n" for line in [*notices, *bars])
                 with suppress(OSError):  # the terminal has been closed
                     print(text, end="", file=sys.stderr, flush=True)
 
