@@ -106,7 +106,8 @@ def commands(folder: Path) -> bool:
         f"The whole command, default grid: {one:.0f} s, and {two:.0f} s on two workers: "
         f"{one / two:.2f} times faster"
     )
-    wide = [command(*run, folder / "20", "-p", "n_restarts", 20, "--jobs", n)[0] for n in (1, 2)]
+    starts = [*run, folder / "20", "-p", "n_restarts", 20, "--jobs"]
+    wide = np.median([[command(*starts, n)[0] for n in (1, 2)] for _ in range(3)], axis=0)
     gain = wide[0] / wide[1]
     print(
         f"With 20 starts: {wide[0]:.0f} s and {wide[1]:.0f} s: {gain:.2f} times faster (target 1.7)"
