@@ -98,12 +98,12 @@ def map_tasks(
 
 
 @contextmanager
-def progress(label: str, total: int) -> Iterator[Callable[[int], object]]:
+def progress(label: str, total: int, delay_s: float = 2) -> Iterator[Callable[[int], object]]:
     """Yield what counts the steps of a plain loop, and shows them as `map_tasks` does."""
     if getattr(_inside, "busy", False) or total < 2:
         yield lambda n_steps: None
     else:
-        with _progress(label, total, 0) as bar:
+        with _progress(label, total, 0, delay_s) as bar:
             yield bar.update
 
 
@@ -205,13 +205,13 @@ def _terminal() -> AbstractContextManager[TextIO]:
 
 
 @contextmanager
-def _progress(label: str, total: int, done: int) -> Iterator[Any]:
-    """Show a bar, once the work has lasted two seconds."""
+def _progress(label: str, total: int, done: int, delay_s: float = 2) -> Iterator[Any]:
+    """Show a bar, once the work has lasted for the delay."""
     with ExitStack() as stack:
         file = stack.enter_context(_terminal())
         if done:
             label += f" ({done} were done before)"
         shape = "{desc}: {n} of {total}, about {remaining} left"
-        options = {"initial": done, "delay": 2, "mininterval": 1, "smoothing": 0, "leave": False}
-        options["disable"] = not label
+        options: dict[str, Any] = {"initial": done, "smoothing": 0, "leave": False}
+        options |= {"delay": delay_s, "mininterval": delay_s / 2, "disable": not label}
         yield stack.enter_context(tqdm(None, label, total, file=file, bar_format=shape, **options))

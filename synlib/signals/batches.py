@@ -17,14 +17,14 @@ _WORKING_COPIES = 7  # of a batch, at the peak of a filter or a check
 def batches(recording: Recording, label: str) -> Iterator[Recording]:
     """Yield the channels in order, in batches of at least one. An ordinary recording is one batch.
 
-    Several show their progress under `label`.
+    Several show their progress under `label`. They show it early, as such passes come in a row.
     """
     channels, size = recording.channels, max(1, BATCH_VALUES // recording.n_samples)
     _require_room(recording, _WORKING_COPIES * min(size, len(channels)))
     if size >= len(channels):
         yield recording
         return
-    with progress(f"{label} {recording.name}, channel", len(channels)) as advance:
+    with progress(f"{label} {recording.name}, channel", len(channels), delay_s=0.5) as advance:
         for start in range(0, len(channels), size):
             yield (batch := recording.select(channels[start : start + size]))
             advance(len(batch.channels))

@@ -1,5 +1,6 @@
 """A long recording is prepared a few channels at a time, with the same result."""
 
+import time
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -97,6 +98,13 @@ def test_each_stage_shows_its_progress(walker, one_by_one, monkeypatch, tmp_path
     for stage in ("Examining", "Filtering", "Looking for interference in", "Checking"):
         assert f"{stage} walk.csv, channel: 0 of 11" in log.read_text()
     assert "Fitting, start: 0 of 4" in log.read_text()
+
+
+def test_a_pass_of_under_two_seconds_shows_its_progress(walker, one_by_one, capsys):
+    """Several follow each other, and together they would be a long silence."""
+    for number, _ in enumerate(batches.batches(walker.recording, "Checking")):
+        time.sleep(0 if number else 0.6)
+    assert "channel: 1 of 11" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
