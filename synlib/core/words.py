@@ -1,5 +1,6 @@
 """Small pieces of English for messages and computed prose."""
 
+import re
 from collections.abc import Iterable
 from unicodedata import normalize
 
@@ -7,6 +8,13 @@ from unicodedata import normalize
 def fold(text: object) -> str:
     """Return a name without the letter case and stray spaces that people vary."""
     return normalize("NFC", " ".join(str(text).split())).casefold()
+
+
+def natural(name: str) -> list[str]:
+    """Sort P2 before P10."""
+    return [
+        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())
+    ]
 
 
 def listing(items: Iterable[object], most: int = 20) -> str:

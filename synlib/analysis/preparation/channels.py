@@ -10,7 +10,7 @@ from synlib.core import InputError, Recording
 from synlib.core.arrays import require_same_channels
 from synlib.core.recording import MUSCLE_KINDS
 from synlib.core.sides import SIDES
-from synlib.core.words import fold, listing, quoted
+from synlib.core.words import fold, listing, natural, quoted
 from synlib.signals.cutting import event_channel
 from synlib.signals.kinds import unclear, why_set_aside
 
@@ -74,14 +74,14 @@ class Montage:
     @property
     def notes(self) -> list[str]:
         """What was inferred of the channels."""
-        notes = []
+        notes, inferred = [], sorted(self.inferred, key=natural)
         for kind, words in (("emg", "raw EMG"), ("envelope", "envelopes")):
-            if names := sorted(name for name in self.inferred if self.inferred[name] == kind):
+            if names := [name for name in inferred if self.inferred[name] == kind]:
                 which = listing(names, most=3 if len(names) > 24 else 20)
                 notes.append(f"From their spectra, {which} were taken to be {words}.")
         if "envelope" in self.inferred.values():
             notes[-1] += " If one is a force or an angle, give its kind in a study's channels.csv."
-        if others := sorted(name for name in self.inferred if self.inferred[name] == "ignore"):
+        if others := [name for name in inferred if self.inferred[name] == "ignore"]:
             notes.append(
                 f"Set aside as not muscles, by their spectra or names: {listing(others)}. "
                 "A kind in channels.csv overrides this."

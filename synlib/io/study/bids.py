@@ -8,10 +8,10 @@ from pathlib import Path
 from synlib.core import InputError
 from synlib.core.errors import Problems
 from synlib.core.grouping import grouped
-from synlib.core.words import fold, listing, quoted
+from synlib.core.words import fold, listing, natural, quoted
 from synlib.io.reading import SUFFIXES
 from synlib.io.study import deposit
-from synlib.io.study.words import UNNAMED, natural
+from synlib.io.study.words import UNNAMED
 from synlib.io.text.files import MISSING, number, read_text
 from synlib.io.text.sidecars import entities, is_bids_table
 from synlib.io.text.tables import Row, read_rows

@@ -6,11 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from synlib.core import InputError
-from synlib.core.words import fold
+from synlib.core.words import fold, natural
 from synlib.io.reading import BINARY, SUFFIXES, read
 from synlib.io.study import bids, deposit
 from synlib.io.study.folder import TABLES
-from synlib.io.study.words import natural
 from synlib.io.text.sidecars import entities
 from synlib.io.text.tables import read_rows
 from synlib.io.tracks import SeveralRecordings

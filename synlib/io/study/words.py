@@ -68,10 +68,3 @@ def words_of(text: str) -> list[str]:
 def is_one(word: str, *kinds: str) -> bool:
     """Tell whether a word is of any of these kinds, each a regular expression."""
     return any(re.fullmatch(kind, word) for kind in kinds)
-
-
-def natural(name: str) -> list[str]:
-    """Sort P2 before P10."""
-    return [
-        part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())
-    ]
