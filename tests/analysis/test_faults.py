@@ -173,6 +173,34 @@ def test_a_heartbeat_is_flagged_and_can_be_subtracted(rate, stride_s, height, bp
     assert warnings(spoilt, remove_heartbeat=True) == ""
 
 
+@pytest.mark.parametrize(("rate", "hz"), [(600, 50), (1926, 60)])
+@pytest.mark.parametrize(("share", "is_loud"), [(0.3, False), (0.65, True), (0.96, True)])
+def test_hum_that_outweighs_the_emg_is_a_warning_until_it_is_notched(rate, hz, share, is_loud):
+    mains = np.sqrt(2 * share / (1 - share)) * np.sin(2 * np.pi * hz * gait(rate).times)
+    spoilt = changed(gait(rate), 5, lambda x: x + x.std() * mains)
+    assert found(spoilt)["hum"] == ["BF"]
+    assert (f"(BF): {hz} Hz hum" in warnings(spoilt)) == is_loud
+    assert (f"(BF): {hz} Hz hum" in warnings(spoilt, notch_hz=110 - hz)) == is_loud
+    assert warnings(spoilt, notch_hz=hz) == ""
+
+
+def test_hum_is_judged_in_each_visit_and_not_where_the_muscle_rests():
+    hum = np.sin(2 * np.pi * 50 * gait().times)
+    spoilt = changed(gait(seed=1, name="b.csv"), 5, lambda x: x + 2 * x.std() * hum)
+    one_visit = study_of(gait(name="a.csv"), spoilt, people=["P", "P"])
+    assert "hum" in found(one_visit, outlier_factor=None)
+    assert "hum" not in warnings(one_visit, outlier_factor=None)
+    trials = [replace(t, visit=v) for t, v in zip(one_visit.trials, ("pre", "post"), strict=True)]
+    cohort = prepare_cohort(replace(one_visit, trials=trials), Recipe(outlier_factor=None))
+    assert "b.csv (BF): 50 Hz hum" in " ".join(cohort.notes)
+
+
+def test_a_note_lists_the_channels_in_their_natural_order():
+    names = [f"EMG {i}" for i in range(7, 7 + len(MUSCLES))]
+    [note, *_] = prepare(Recording(gait().data[::-1], names[::-1], gait().rate_hz), Recipe()).notes
+    assert re.findall(r"EMG \d+", note) == names
+
+
 def test_a_knock_at_every_heel_strike_is_no_heartbeat():
     u = (gait().times % 1 - 0.03) / 0.009
     assert "heartbeat" not in found(

@@ -238,9 +238,10 @@ def test_check_passes_walks_beside_a_condition_that_has_no_cycles(tmp_path, heel
     assert report["warnings"][-1].startswith("P2_walk.csv: not in recordings.csv")
 
 
-def test_check_says_once_that_everyone_has_hum(tmp_path):
-    for size in (1, 2):
-        walk(path := tmp_path / f"P{size}.csv")
+@pytest.mark.parametrize("sizes", [(1, 2), (10, 20)])
+def test_check_says_once_that_everyone_has_hum(tmp_path, sizes):
+    for number, size in enumerate(sizes, 1):
+        walk(path := tmp_path / f"P{number}.csv")
         table = pd.read_csv(path)
         table["TA"] += size * np.sin(2 * np.pi * 50 * table["time"])
         table.to_csv(path, index=False)

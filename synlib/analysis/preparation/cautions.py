@@ -10,19 +10,21 @@ import numpy as np
 
 from synlib.analysis.preparation import quality
 from synlib.analysis.preparation.kept import scaled
-from synlib.analysis.preparation.ledger import Action, Decision, Kind
+from synlib.analysis.preparation.ledger import Action, Decision, Kind, Ledger
 from synlib.analysis.preparation.pipeline import Work
 from synlib.core.grouping import grouped
 from synlib.core.words import fold, listing, span
 
 MOST_OUTLYING = 0.15  # the share of someone's cycles that the outlier rules may drop quietly
-_LOUD_HEART = 0.2  # of the power: a fainter heartbeat is only listed
+_LOUD_HEART, _LOUD_HUM = 0.2, 0.5  # of the power: a fainter one is only listed
 _OVER_REFERENCE = 4  # vigorous movement can pass a maximal contraction, but not by this factor
 _LOOK = "'synlib check --report' draws the signals."
 # For each kind of fault that is flagged and kept: what it does, and what to do about it.
 _ADVICE = {
     Kind.HEARTBEAT: "It can pass for a synergy. To subtract it, set remove_heartbeat to true. If "
     "the channel is an ECG, give it the kind 'ignore' in channels.csv.",
+    Kind.HUM: "It buries the bursts, and can pass for a synergy. To remove it, set notch_hz to "
+    "that frequency.",
     Kind.PULSES: "They can hide the bursts. To blank them, set remove_pulses to true.",
     Kind.OFF_PERIOD: "Events may be missed, extra or of both feet, so that cycles are steps and "
     f"not strides. Correct the events, or choose another cycle_event. {_LOOK}",
@@ -112,14 +114,21 @@ def _is_slip(first: str, second: str) -> bool:
 
 def _flags(work: Work) -> Iterator[str]:
     flags = [flag for flag in work.ledger.taking(Action.FLAG) if flag.kind in _ADVICE]
-    flags = [flag for flag in flags if flag.participant in work.ledger.kept]
-    flags = [
-        d for d in flags if d.kind != Kind.HEARTBEAT or max(f.size for f in d.faults) > _LOUD_HEART
-    ]
+    flags = [d for d in flags if d.participant in work.ledger.kept and _is_grave(d, work.ledger)]
     for kind, decisions in grouped(flags, lambda decision: decision.kind).items():
         cases = [_case(decision, work) for decision in decisions]
         more = f" The quality table lists {len(cases) - 2} more." if cases[2:] else ""
         yield f"{' '.join(cases[:2])}{more} {_ADVICE[kind]}"
+
+
+def _is_grave(flag: Decision, ledger: Ledger) -> bool:
+    """Hum outweighs any resting muscle, so it must do so in all of a visit's recordings."""
+    if flag.kind != Kind.HUM:
+        return flag.kind != Kind.HEARTBEAT or max(f.size for f in flag.faults) > _LOUD_HEART
+    loud = {(fault.channel, fault.recording) for fault in flag.faults if fault.size > _LOUD_HUM}
+    places = {key.recording for key in ledger.kept[flag.participant]}
+    visits = grouped(places, lambda place: ledger.recordings[place].visit).values()
+    return any(all((c, place) in loud for place in own) for c in flag.channels for own in visits)
 
 
 def _case(decision: Decision, work: Work) -> str:

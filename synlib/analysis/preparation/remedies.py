@@ -35,7 +35,7 @@ def with_remedies(ledger: Ledger, side: str) -> list[str]:
             f"{hz:g} Hz hum, {shares} of the power. Run with -p notch_hz {hz:g} to remove it."
         )
     for decision in automatic:
-        if decision.kind not in (Kind.HUM, *CAUTIONED) and decision.action != Action.DROP_CYCLE:
+        if decision.kind not in CAUTIONED and decision.action != Action.DROP_CYCLE:
             remedy = _REMEDIES.get(decision.action) or _REMEDIES.get(decision.kind, "")
             if decision.kind == Kind.NO_WHOLE_CYCLE:
                 remedy += f" {_REMEDIES[decision.kind]}"

@@ -20,7 +20,7 @@ from synlib.analysis.preparation.guessing import (
     says,
     usual_switches,
 )
-from synlib.analysis.preparation.ledger import Action, Ledger
+from synlib.analysis.preparation.ledger import Action, Kind, Ledger
 from synlib.analysis.preparation.loading import sided
 from synlib.analysis.preparation.pipeline import Work, examine, require_usable
 from synlib.analysis.preparation.prepared import Prepared, face
@@ -222,7 +222,8 @@ def _try_a_run(check: StudyCheck, study: Study, recipe: Recipe) -> Work:
     require_usable(work)
     check.prepared = face(work)
     check.warnings += with_remedies(work.ledger, f", {recipe.side}" if check.recipes[1:] else "")
-    return work
+    unsaid = [decision for decision in decisions if decision.kind != Kind.HUM]  # loud or faint
+    return replace(work, ledger=replace(work.ledger, decisions=unsaid))
 
 
 def _described(recording: Recording, trial: Trial) -> Described:
