@@ -128,7 +128,7 @@ def _is_grave(flag: Decision, ledger: Ledger) -> bool:
     loud = {(fault.channel, fault.recording) for fault in flag.faults if fault.size > _LOUD_HUM}
     places = {key.recording for key in ledger.kept[flag.participant]}
     visits = grouped(places, lambda place: ledger.recordings[place].visit).values()
-    return any(all((c, place) in loud for place in own) for c in flag.channels for own in visits)
+    return any({(c, place) for place in visit} <= loud for c in flag.channels for visit in visits)
 
 
 def _case(decision: Decision, work: Work) -> str:
